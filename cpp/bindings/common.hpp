@@ -1,0 +1,54 @@
+// What every binding does: view the arrays, release the GIL, call.
+#pragma once
+
+#include <pybind11/eigen.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <initializer_list>
+#include <string>
+#include <utility>
+
+#include "fastlingam/linalg/matrix.hpp"
+#include "fastlingam/runtime/context.hpp"
+
+namespace fastlingam::bindings {
+
+namespace py = pybind11;
+using namespace pybind11::literals;
+
+using Array = py::array_t<double, py::array::forcecast>;
+
+/// The thread count (0 for the default) and a function for progress reports, or None.
+using Resources = std::pair<int, py::object>;
+
+Table view(const Array& array);
+std::vector<Table> views(const std::vector<Array>& arrays);
+
+/// Checks for Ctrl-C and reports progress, holding the GIL only meanwhile.
+Context::Callback callback_for(const Resources& resources);
+
+/// Returns work(context), run without the GIL.
+template <class Work>
+auto run(const Resources& resources, const Work& work) {
+  Context context(resources.first, callback_for(resources));
+  const py::gil_scoped_release release;
+  return work(context);
+}
+
+/// The value that the name stands for.
+template <class Value>
+Value choice(const py::handle& name, std::initializer_list<std::pair<const char*, Value>> values) {
+  const auto text = py::str(name).cast<std::string>();
+  for (const auto& [key, value] : values) {
+    if (text == key) return value;
+  }
+  throw std::invalid_argument("unknown option '" + text + "'");
+}
+
+void bind_runtime(py::module_& module);
+void bind_models(py::module_& module);
+void bind_independence(py::module_& module);
+
+}  // namespace fastlingam::bindings

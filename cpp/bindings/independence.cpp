@@ -1,0 +1,30 @@
+#include "bindings/common.hpp"
+#include "fastlingam/independence/entropy.hpp"
+#include "fastlingam/order/measure.hpp"
+
+namespace fastlingam::bindings {
+namespace {
+
+/// Bounds from the single-precision screen around the exact harm, for the tests of that bound.
+std::array<double, 3> screened_harm(const Array& pair) {
+  Context context(1);
+  const Sample sample = standardize(view(pair), context);
+  if (sample.cols() != 2) throw std::invalid_argument("expected two columns");
+  Residuals residuals(sample);
+  const auto measure = likelihood_measure(residuals);
+  residuals.start([&](Index j) { measure->refresh(j, context); }, 0, context);
+  const Bounds bounds = measure->screen(0, 1, false, context).to_candidate;
+  return {bounds.low, measure->exact(0, 1, false, context), bounds.high};
+}
+
+}  // namespace
+
+void bind_independence(py::module_& module) {
+  module.def("screened_harm", screened_harm);
+  module.def("likelihood_ratios", [](const Array& array, const Resources& resources) {
+    const Table table = view(array);
+    return run(resources, [&](Context& context) { return likelihood_ratios(table, context); });
+  });
+}
+
+}  // namespace fastlingam::bindings

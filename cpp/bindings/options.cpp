@@ -1,0 +1,37 @@
+#include "bindings/options.hpp"
+
+namespace fastlingam::bindings {
+namespace {
+
+template <class Value>
+void read(const py::dict& options, const char* key, Value& value) {
+  if (options.contains(key) && !options[key].is_none()) value = options[key].cast<Value>();
+}
+
+DirectOptions direct_from(const py::dict& options) {
+  DirectOptions direct;
+  read(options, "n_ordered", direct.n_ordered);
+  return direct;
+}
+
+}  // namespace
+
+PruneOptions pruning_from(const py::dict& options) {
+  PruneOptions pruning;
+  pruning.method = choice<Pruning>(
+      options["pruning"], {{"None", Pruning::kNone}, {"adaptive_lasso", Pruning::kAdaptiveLasso}});
+  return pruning;
+}
+
+Model model_from(const py::dict& options) {
+  Model model;
+  model.method = direct_from(options);
+  model.settings.pruning = pruning_from(options);
+  read(options, "seed", model.settings.seed);
+  read(options, "paths", model.settings.knowledge.paths);
+  read(options, "edges", model.settings.knowledge.edges);
+  read(options, "soft", model.settings.knowledge.soft);
+  return model;
+}
+
+}  // namespace fastlingam::bindings

@@ -1,0 +1,138 @@
+// The two sums behind the entropy approximation, for a column and for a pair's residuals.
+#pragma once
+
+#include "fastlingam/kernels/simd.hpp"
+
+namespace fastlingam {
+namespace {
+
+template <class T>
+inline constexpr double kStoredScale = sizeof(T) == sizeof(float) ? kScreenScale : 1.0;
+
+/// Accumulates runs of values. It uses log cosh u = |u| + log(1 + e^(-2|u|)) - log 2.
+///
+/// Each sum gets a loop of its own over the run: one loop for both would need more registers than
+/// AVX2 has.
+template <class T>
+class EntropyAccumulator {
+ public:
+  static constexpr int kWays = kRowPadding / kLanes<T> < 4 ? kRowPadding / kLanes<T> : 4;
+  /// Short runs keep the rounding error of a single-precision sum near that of one term.
+  static constexpr Index kRunRows = 16 * kWays * kLanes<T>;
+
+  /// `value(r)` is the vector at row r. There are at most kRunRows rows.
+  template <class Values>
+  FASTLINGAM_INLINE void add_run(const Values& value, Index begin, Index end) {
+    // Beyond the cap both exponentials are far below the rounding error.
+    constexpr T kCap = sizeof(T) == sizeof(float) ? 8 : 24;
+    Vec<T> values[kRunRows / kLanes<T>];
+    Vec<T> capped[kRunRows / kLanes<T>];
+    Vec<T> sizes[kWays] = {};
+    Index count = 0;
+    for (Index r = begin; r < end; r += kWays * kLanes<T>, count += kWays) {
+      FASTLINGAM_UNROLL
+      for (int i = 0; i < kWays; ++i) {
+        const Vec<T> u = value(r + i * kLanes<T>);
+        sizes[i] += magnitude<T>(u);
+        values[count + i] = u;
+        capped[count + i] = at_most(magnitude<T>(u), kCap);
+      }
+    }
+    size_ += fold(sizes);
+    add_tails(capped, count);
+    add_gaussians(values, capped, count);
+  }
+
+  FASTLINGAM_INLINE EntropySums sums(Index rows) const {
+    return {total(size_) / kStoredScale<T> + tails_.log(rows), total(gaussian_) / kStoredScale<T>};
+  }
+
+ private:
+  static FASTLINGAM_INLINE Vec<double> fold(const Vec<T> (&parts)[kWays]) {
+    Vec<double> sum = widen(parts[0]);
+    FASTLINGAM_UNROLL
+    for (int i = 1; i < kWays; ++i) sum += widen(parts[i]);
+    return sum;
+  }
+
+  FASTLINGAM_INLINE void add_tails(const Vec<T>* capped, Index count) {
+    constexpr auto kDecay = static_cast<T>(-2 / kLog2 / kStoredScale<T>);
+    Vec<T> products[kWays];
+    Vec<T> decay[kWays];
+    FASTLINGAM_UNROLL
+    for (int i = 0; i < kWays; ++i) {
+      products[i] = splat(T{1});
+      decay[i] = splat(kDecay);
+    }
+    for (Index k = 0; k < count; k += kWays) {
+      Vec<T> powers[kWays];
+      exp2_of_products<T, kWays>(capped + k, decay, powers);
+      FASTLINGAM_UNROLL
+      for (int i = 0; i < kWays; ++i) products[i] += products[i] * powers[i];
+    }
+    FASTLINGAM_UNROLL
+    for (int i = 0; i < kWays; ++i) tails_.product *= products[i];
+    tails_.rescale();
+  }
+
+  FASTLINGAM_INLINE void add_gaussians(const Vec<T>* values, const Vec<T>* capped, Index count) {
+    constexpr auto kWidth = static_cast<T>(sizeof(T) == sizeof(float) ? -1 : -0.5 / kLog2);
+    Vec<T> sums[kWays] = {};
+    for (Index k = 0; k < count; k += kWays) {
+      Vec<T> scaled[kWays];
+      Vec<T> powers[kWays];
+      FASTLINGAM_UNROLL
+      for (int i = 0; i < kWays; ++i) scaled[i] = capped[k + i] * kWidth;
+      exp2_of_products<T, kWays>(capped + k, scaled, powers);
+      FASTLINGAM_UNROLL
+      for (int i = 0; i < kWays; ++i) sums[i] += values[k + i] * powers[i];
+    }
+    gaussian_ += fold(sums);
+  }
+
+  Vec<double> size_ = {};
+  Vec<double> gaussian_ = {};
+  LogProduct<T> tails_;
+};
+
+template <class T, class Values>
+FASTLINGAM_INLINE EntropySums entropy_of(const Values& value, Index rows) {
+  constexpr Index kRunRows = EntropyAccumulator<T>::kRunRows;
+  EntropyAccumulator<T> accumulator;
+  for (Index begin = 0; begin < rows; begin += kRunRows) {
+    accumulator.add_run(value, begin, begin + kRunRows < rows ? begin + kRunRows : rows);
+  }
+  return accumulator.sums(rows);
+}
+
+template <class T>
+EntropySums entropy(const T* x, Index rows) {
+  return entropy_of<T>([x](Index r) { return load(x + r); }, rows);
+}
+
+template <class T>
+void pair_entropy(const T* x, const T* y, double correlation, Index rows, EntropySums* out) {
+  const double gain = 1 / __builtin_sqrt((1 - correlation) * (1 + correlation));
+  // A residual is formed as x plus a correction. Rounding the gain itself would scale every row
+  // the same way, and that error would not average out.
+  const auto stretch = static_cast<T>(gain - 1);
+  const auto slope = static_cast<T>(gain * correlation);
+  for (int side = 0; side < 2; ++side) {
+    const T* a = side == 0 ? x : y;
+    const T* b = side == 0 ? y : x;
+    out[side] = entropy_of<T>(
+        [=](Index r) { return load(a + r) + (stretch * load(a + r) - slope * load(b + r)); }, rows);
+  }
+}
+
+inline void eliminate(double* x, const double* z, double slope, double gain, Index rows,
+                      float* screen) {
+  for (Index r = 0; r < rows; r += kLanes<double>) {
+    const Vec<double> residual = (load(x + r) - slope * load(z + r)) * gain;
+    store(x + r, residual);
+    store(screen + r, __builtin_convertvector(residual * kScreenScale, HalfFloats));
+  }
+}
+
+}  // namespace
+}  // namespace fastlingam

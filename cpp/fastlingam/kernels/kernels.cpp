@@ -1,0 +1,21 @@
+// Compiled once per instruction set; the build sets the table's name and the vector width.
+#include "fastlingam/kernels/kernels.hpp"
+
+#include "fastlingam/kernels/entropy.hpp"
+#include "fastlingam/kernels/products.hpp"
+
+namespace fastlingam {
+namespace {
+
+template <class T>
+constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>};
+
+constexpr Kernels kTable = {
+    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, dot, axpy,
+};
+
+}  // namespace
+
+const Kernels& FASTLINGAM_KERNELS_GETTER() { return kTable; }
+
+}  // namespace fastlingam

@@ -1,0 +1,58 @@
+// The hot loops, as a table of plain functions that is compiled once per instruction set.
+#pragma once
+
+#include <cstddef>
+
+namespace fastlingam {
+
+using Index = std::ptrdiff_t;
+
+/// Columns are padded with zeros to a multiple of this many rows, so no kernel has a tail loop.
+inline constexpr Index kRowPadding = 32;
+
+/// Single-precision columns hold u * sqrt(log2(e) / 2), which turns exp(-u^2/2) into 2^(-v^2).
+inline constexpr double kScreenScale = 0.84932180028801904272;
+
+/// Sums over rows of log cosh u and of u exp(-u^2/2).
+struct EntropySums {
+  double log_cosh;
+  double gaussian;
+};
+
+/// A column-major block whose row count is a multiple of kRowPadding.
+template <class T>
+struct Panel {
+  T* data;
+  Index stride;
+  Index cols;
+};
+
+template <class T>
+struct TypedKernels {
+  /// out(i, j) += a_i . b_j. With `upper`, entries below the diagonal are unspecified.
+  void (*cross)(Panel<const T> a, Panel<const T> b, Index rows, bool upper, double* out,
+                Index out_stride);
+  /// out = x w, or out += x w. The column-major w is x.cols by out.cols.
+  void (*combine)(Panel<const T> x, const T* w, Index w_stride, Index rows, bool add, Panel<T> out);
+  EntropySums (*entropy)(const T* x, Index rows);
+  /// The sums for the standardised residuals of x on y (out[0]) and of y on x (out[1]).
+  void (*pair_entropy)(const T* x, const T* y, double correlation, Index rows, EntropySums* out);
+};
+
+struct Kernels {
+  const char* name;
+  TypedKernels<float> f32;
+  TypedKernels<double> f64;
+  /// x = gain (x - slope z); `screen` receives the single-precision copy.
+  void (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
+                    float* screen);
+  /// These two take any length.
+  double (*dot)(const double* x, const double* y, Index size);
+  void (*axpy)(double a, const double* x, double* y, Index size);
+};
+
+const Kernels& baseline_kernels();
+const Kernels& avx2_kernels();
+const Kernels& avx512_kernels();
+
+}  // namespace fastlingam

@@ -1,0 +1,87 @@
+// Tall matrices in the layout that the kernels need, and their products.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "fastlingam/linalg/matrix.hpp"
+#include "fastlingam/runtime/context.hpp"
+
+namespace fastlingam {
+
+struct AlignedDelete {
+  void operator()(void* memory) const;
+  std::size_t alignment = 0;
+};
+
+std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes);
+
+inline Index padded(Index rows) { return (rows + kRowPadding - 1) / kRowPadding * kRowPadding; }
+
+/// Column-major and aligned. The padding starts as zero and must stay so; the rest starts unset.
+template <class T>
+class Columns {
+ public:
+  Columns() = default;
+  Columns(Index rows, Index cols)
+      : rows_(rows),
+        cols_(cols),
+        // Columns a multiple of 1 KiB apart would compete for the same cache sets.
+        stride_(padded(rows) + (padded(rows) * sizeof(T) % 1024 == 0 ? 64 / sizeof(T) : 0)),
+        memory_(allocate_aligned(sizeof(T) * stride_ * cols)) {
+    for (Index j = 0; j < cols; ++j) std::fill(col(j) + rows, col(j) + stride_, T{0});
+  }
+
+  Index rows() const { return rows_; }
+  Index padded_rows() const { return padded(rows_); }
+  Index cols() const { return cols_; }
+
+  T* col(Index j) { return static_cast<T*>(memory_.get()) + j * stride_; }
+  const T* col(Index j) const { return static_cast<const T*>(memory_.get()) + j * stride_; }
+
+  auto vector(Index j) { return Eigen::Map<Eigen::Matrix<T, Eigen::Dynamic, 1>>(col(j), rows_); }
+  auto vector(Index j) const {
+    return Eigen::Map<const Eigen::Matrix<T, Eigen::Dynamic, 1>>(col(j), rows_);
+  }
+
+  /// The columns from `first` on, starting at `row`.
+  Panel<const T> panel(Index row, Index first, Index count) const {
+    return {col(first) + row, stride_, count};
+  }
+  Panel<const T> panel(Index row = 0) const { return panel(row, 0, cols_); }
+  Panel<T> target(Index row, Index first, Index count) {
+    return {col(first) + row, stride_, count};
+  }
+  Panel<T> target(Index row = 0) { return target(row, 0, cols_); }
+
+  Table table() const { return {col(0), rows_, cols_, 1, stride_}; }
+
+ private:
+  Index rows_ = 0;
+  Index cols_ = 0;
+  Index stride_ = 0;
+  std::unique_ptr<void, AlignedDelete> memory_;
+};
+
+/// A split of padded rows into parts. It depends on the shape alone, so that sums taken part by
+/// part have the same bits on any number of threads.
+struct RowSplit {
+  RowSplit(Index padded_rows, Index least_rows, Index most_parts)
+      : rows(padded_rows), parts(std::clamp(padded_rows / least_rows, Index{1}, most_parts)) {}
+
+  Index begin(Index part) const { return rows / kRowPadding * part / parts * kRowPadding; }
+  Index size(Index part) const { return begin(part + 1) - begin(part); }
+
+  Index rows;
+  Index parts;
+};
+
+Columns<double> copy_columns(const Table& table, Context& context);
+
+/// a' b. Passing one object twice halves the work.
+Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context);
+
+/// x w.
+Columns<double> product(const Columns<double>& x, const Matrix& w, Context& context);
+
+}  // namespace fastlingam

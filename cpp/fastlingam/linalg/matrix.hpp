@@ -1,0 +1,52 @@
+// The small types that the whole core shares.
+#pragma once
+
+#include <Eigen/Core>
+#include <numeric>
+#include <vector>
+
+#include "fastlingam/kernels/kernels.hpp"
+
+namespace fastlingam {
+
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
+using Mask = Eigen::Matrix<bool, Eigen::Dynamic, Eigen::Dynamic>;
+using Indices = std::vector<Index>;
+
+template <class Container>
+Index length(const Container& container) {
+  return static_cast<Index>(container.size());
+}
+
+inline double real(Index count) { return static_cast<double>(count); }
+
+inline double square(double x) { return x * x; }
+
+/// 0, ..., count - 1.
+inline Indices first_indices(Index count) {
+  Indices indices(count);
+  std::iota(indices.begin(), indices.end(), Index{0});
+  return indices;
+}
+
+/// A view of the caller's data, with one row per observation. Strides count elements.
+struct Table {
+  const double* data = nullptr;
+  Index rows = 0;
+  Index cols = 0;
+  Index row_stride = 0;
+  Index col_stride = 0;
+  /// If set, row r of the table is row picked[r] of the data.
+  const Index* picked = nullptr;
+
+  double operator()(Index row, Index col) const {
+    return data[(picked != nullptr ? picked[row] : row) * row_stride + col * col_stride];
+  }
+};
+
+inline Table table_of(const Matrix& matrix) {
+  return {matrix.data(), matrix.rows(), matrix.cols(), 1, matrix.rows()};
+}
+
+}  // namespace fastlingam

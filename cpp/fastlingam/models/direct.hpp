@@ -1,0 +1,16 @@
+#pragma once
+
+#include "fastlingam/models/fit.hpp"
+
+namespace fastlingam {
+
+struct DirectOptions {
+  /// Order only this many variables; 0 means all.
+  Index n_ordered = 0;
+};
+
+/// DirectLiNGAM (Shimizu et al. 2011). Several tables share one order (Shimizu 2012).
+Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
+               const Settings& settings, Context& context);
+
+}  // namespace fastlingam

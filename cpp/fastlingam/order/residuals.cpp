@@ -1,0 +1,92 @@
+#include "fastlingam/order/residuals.hpp"
+
+#include <cmath>
+
+#include "fastlingam/linalg/regression.hpp"
+#include "fastlingam/runtime/dispatch.hpp"
+
+namespace fastlingam {
+namespace {
+
+// Updating a correlation by formula multiplies its error by the two columns' gains.
+constexpr double kLargestUncheckedGain = 30;
+// A column that has shrunk this much may have nothing left but rounding.
+constexpr double kSuspectGain = 1e5;
+
+}  // namespace
+
+Residuals::Residuals(const Sample& sample)
+    : sample_(sample),
+      values_(sample.rows(), sample.cols()),
+      screen_(sample.rows(), sample.cols()),
+      correlation_(sample.correlation),
+      total_gain_(Vector::Ones(sample.cols())),
+      unchecked_gain_(Vector::Ones(sample.cols())) {}
+
+void Residuals::start(const Visitor& visit, double visit_cost, Context& context) {
+  context.parallel_for(values_.cols(), real(rows()) + visit_cost, [&](Index j) {
+    values_.vector(j) = sample_.values.vector(j);
+    screen_.vector(j) = (values_.vector(j) * kScreenScale).cast<float>();
+    visit(j);
+  });
+}
+
+void Residuals::remove(Index chosen, const Indices& remaining, const Visitor& visit,
+                       double visit_cost, Context& context) {
+  chosen_.push_back(chosen);
+  Vector slopes = Vector::Zero(values_.cols());
+  Vector gains = Vector::Zero(values_.cols());
+  Indices drifted;
+  for (const Index j : remaining) {
+    slopes[j] = correlation_(j, chosen);
+    gains[j] = 1 / std::sqrt(std::max((1 - slopes[j]) * (1 + slopes[j]), 1e-16));
+    total_gain_[j] *= gains[j];
+    unchecked_gain_[j] *= gains[j];
+    if (unchecked_gain_[j] > kLargestUncheckedGain) drifted.push_back(j);
+  }
+  const double cost = 0.3 * real(rows() + values_.cols()) + visit_cost;
+  context.parallel_for(length(remaining), cost, [&](Index k) {
+    const Index j = remaining[k];
+    kernels().eliminate(values_.col(j), values_.col(chosen), slopes[j], gains[j],
+                        values_.padded_rows(), screen_.col(j));
+    correlation_.col(j) = (correlation_.col(j) - slopes[j] * slopes).cwiseProduct(gains[j] * gains);
+    if (unchecked_gain_[j] > kLargestUncheckedGain) renormalize(j, context);
+    visit(j);
+  });
+  recompute_correlations(drifted, remaining, context);
+}
+
+void Residuals::renormalize(Index j, Context& context) {
+  const Kernels& kernel = kernels();
+  double* column = values_.col(j);
+  const double* last = values_.col(chosen_.back());
+  // The slope's own error, scaled up, has left a trace of the chosen column.
+  kernel.axpy(-kernel.dot(column, last, rows()) / real(rows()), last, column, rows());
+  values_.vector(j).array() -= values_.vector(j).mean();
+  const double gain = std::sqrt(real(rows()) / kernel.dot(column, column, rows()));
+  total_gain_[j] *= gain;
+  unchecked_gain_[j] = 1;
+  // A table with enough rows was checked for dependent columns as a whole.
+  if (total_gain_[j] > kSuspectGain && rows() <= values_.cols()) {
+    Indices involved = chosen_;
+    involved.push_back(j);
+    factor_columns(sample_, involved, context);
+  }
+  kernel.eliminate(column, last, 0, gain, values_.padded_rows(), screen_.col(j));
+}
+
+void Residuals::recompute_correlations(const Indices& columns, const Indices& remaining,
+                                       Context& context) {
+  if (columns.empty()) return;
+  context.parallel_for(length(remaining), 0.2 * real(rows() * length(columns)), [&](Index k) {
+    for (const Index j : columns) {
+      correlation_(j, remaining[k]) =
+          kernels().dot(values_.col(j), values_.col(remaining[k]), rows()) / real(rows());
+    }
+  });
+  for (const Index j : columns) {
+    for (const Index i : remaining) correlation_(i, j) = correlation_(j, i);
+  }
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "fastlingam/linalg/sample.hpp"
+
+namespace fastlingam {
+
+/// The standardised residuals of a sample's columns on the variables ordered so far.
+class Residuals {
+ public:
+  /// Called for each column just after it changed, while it is still in the cache.
+  using Visitor = std::function<void(Index)>;
+
+  explicit Residuals(const Sample& sample);
+
+  /// Fills in the columns as they are before any regression.
+  void start(const Visitor& visit, double visit_cost, Context& context);
+
+  /// Regresses `chosen` out of each remaining column.
+  void remove(Index chosen, const Indices& remaining, const Visitor& visit, double visit_cost,
+              Context& context);
+
+  Index rows() const { return values_.rows(); }
+  const Columns<double>& values() const { return values_; }
+  /// The values times kScreenScale, in single precision.
+  const Columns<float>& screen() const { return screen_; }
+  double correlation(Index i, Index j) const { return correlation_(i, j); }
+
+ private:
+  void renormalize(Index j, Context& context);
+  void recompute_correlations(const Indices& columns, const Indices& remaining, Context& context);
+
+  const Sample& sample_;
+  Columns<double> values_;
+  Columns<float> screen_;
+  Matrix correlation_;
+  /// How much each column has been scaled up: in all, and since it was last measured on the data.
+  Vector total_gain_;
+  Vector unchecked_gain_;
+  Indices chosen_;
+};
+
+}  // namespace fastlingam

@@ -1,0 +1,184 @@
+#include "fastlingam/order/root_finder.hpp"
+
+#include <limits>
+#include <utility>
+
+namespace fastlingam {
+namespace {
+
+// Covers the rounding of sums taken in different orders.
+constexpr double kSummingSlack = 1 + 1e-9;
+
+}  // namespace
+
+RootFinder::RootFinder(PooledMeasure& measure, Index variables, Context& context)
+    : measure_(measure),
+      context_(context),
+      expected_(variables, variables),
+      scored_in_step_(Eigen::MatrixXi::Zero(variables, variables)),
+      expected_total_(variables),
+      tallies_(variables) {
+  context.parallel_for(variables, 5 * real(variables), [&](Index i) {
+    for (Index j = 0; j < variables; ++j) {
+      expected_(j, i) = i == j ? 0 : static_cast<float>(measure.guess(j, i));
+    }
+    expected_total_[i] = expected_.col(i).cast<double>().sum();
+  });
+}
+
+Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
+  if (candidates.eligible.size() == 1) return candidates.eligible.front();
+  ++step_;
+  for (const Index i : remaining) {
+    Tally& tally = tallies_[i];
+    tally.harm = {};
+    tally.pending = expected_total_[i];
+    tally.scored = 0;
+    tally.least_batch = 1;
+    scored_in_step_(i, i) = step_;
+  }
+  partners_ = length(remaining) - 1;
+  const auto by_forecast = [&](Index a, Index b) {
+    return tallies_[a].forecast() < tallies_[b].forecast();
+  };
+  Indices contenders;
+  Indices rivals;
+  while (true) {
+    const Index leader =
+        *std::min_element(candidates.eligible.begin(), candidates.eligible.end(), by_forecast);
+    const double bar = tallies_[leader].forecast() * kSummingSlack;
+    contenders.clear();
+    rivals.clear();
+    for (const Index i : candidates.eligible) {
+      if (tallies_[i].harm.low > bar) continue;
+      contenders.push_back(i);
+      if (i != leader && tallies_[i].scored < partners_) rivals.push_back(i);
+    }
+    if (!rivals.empty()) {
+      context_.parallel_for(length(rivals), 2 * real(partners_), [&](Index k) {
+        plan_partners(rivals[k], remaining, bar, 2 + 2 * tallies_[rivals[k]].scored);
+      });
+      score_plans(rivals, candidates);
+    } else if (tallies_[leader].scored < partners_) {
+      // In stages, because a leader whose forecast rests on guesses may soon fall behind.
+      plan_partners(leader, remaining, std::numeric_limits<double>::infinity(),
+                    8 + 3 * tallies_[leader].scored);
+      score_plans({leader}, candidates);
+    } else {
+      return contenders.size() == 1 ? leader : settle(contenders, candidates, remaining);
+    }
+  }
+}
+
+/// Plans the most harmful unscored partners, until they are expected to take the sum past `goal`.
+void RootFinder::plan_partners(Index candidate, const Indices& remaining, double goal, Index most) {
+  Tally& tally = tallies_[candidate];
+  const float* expected = expected_.col(candidate).data();
+  const int* scored_in_step = scored_in_step_.col(candidate).data();
+  Indices& plan = tally.plan;
+  plan.clear();
+
+  // Usually the worst partner is enough, and finding it needs no sorting.
+  Index worst = -1;
+  float worst_harm = -1;
+  for (const Index j : remaining) {
+    if (expected[j] > worst_harm && scored_in_step[j] != step_) {
+      worst = j;
+      worst_harm = expected[j];
+    }
+  }
+  const Index least = std::exchange(tally.least_batch, 1 + tally.least_batch * 3 / 2);
+  if (least == 1 && tally.harm.low + worst_harm > goal) {
+    plan.push_back(worst);
+    return;
+  }
+
+  for (const Index j : remaining) {
+    if (scored_in_step[j] != step_) plan.push_back(j);
+  }
+  const auto worse = [&](Index a, Index b) { return expected[a] > expected[b]; };
+  const Index count = std::min(length(plan), std::max(least, most));
+  std::nth_element(plan.begin(), plan.begin() + count - 1, plan.end(), worse);
+  plan.resize(count);
+  if (std::isinf(goal)) return;
+  std::sort(plan.begin(), plan.end(), worse);
+  Index taken = 0;
+  for (double sum = tally.harm.low; taken < count && (taken < least || sum <= goal); ++taken) {
+    sum += expected[plan[taken]];
+  }
+  plan.resize(taken);
+}
+
+void RootFinder::score_plans(const Indices& planners, const Candidates& candidates) {
+  const bool both = measure_.scores_both();
+  pairs_.clear();
+  for (const Index i : planners) {
+    for (const Index j : tallies_[i].plan) {
+      if (scored_in_step_(j, i) == step_) continue;
+      scored_in_step_(j, i) = step_;
+      if (both) scored_in_step_(i, j) = step_;
+      pairs_.push_back({i, j, {}});
+    }
+  }
+  context_.parallel_for(length(pairs_), measure_.pair_cost(), [&](Index k) {
+    Pair& pair = pairs_[k];
+    pair.harm = measure_.screen(pair.candidate, pair.partner, candidates.unaffected[pair.partner]);
+  });
+  for (const Pair& pair : pairs_) {
+    record(pair.candidate, pair.partner, pair.harm.to_candidate);
+    if (both) record(pair.partner, pair.candidate, pair.harm.to_partner);
+  }
+}
+
+void RootFinder::record(Index candidate, Index partner, Bounds harm) {
+  Tally& tally = tallies_[candidate];
+  tally.harm.low += harm.low;
+  tally.harm.high += harm.high;
+  tally.pending -= expected_(partner, candidate);
+  if (++tally.scored == partners_) tally.pending = 0;
+  // settle() reads an expectation of zero as proof that the pair is harmless.
+  expect(candidate, partner, harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), 1e-30) : 0);
+}
+
+void RootFinder::expect(Index candidate, Index partner, double harm) {
+  const auto stored = static_cast<float>(harm);
+  expected_total_[candidate] += double{stored} - expected_(partner, candidate);
+  expected_(partner, candidate) = stored;
+}
+
+/// Decides in double precision among fully scored candidates whose bounds overlap.
+Index RootFinder::settle(const Indices& contenders, const Candidates& candidates,
+                         const Indices& remaining) {
+  Matrix harms = Matrix::Zero(length(remaining), length(contenders));
+  context_.parallel_for(harms.size(), 2 * measure_.pair_cost(), [&](Index k) {
+    const Index i = contenders[k / harms.rows()];
+    const Index j = remaining[k % harms.rows()];
+    if (expected_(j, i) > 0) harms(k) = measure_.exact(i, j, candidates.unaffected[j]);
+  });
+  std::vector<double> totals(contenders.size());
+  for (Index c = 0; c < harms.cols(); ++c) {
+    totals[c] = std::accumulate(harms.col(c).begin(), harms.col(c).end(), 0.0);
+  }
+  return contenders[std::min_element(totals.begin(), totals.end()) - totals.begin()];
+}
+
+void RootFinder::remove(Index chosen, const Indices& remaining) {
+  // A smaller correlation than this is sampling noise, or too weak to change a column's harms.
+  const double negligible = std::max(0.01, 16 / measure_.mean_rows());
+  Indices changed;
+  for (const Index j : remaining) {
+    expect(j, chosen, 0);
+    if (measure_.squared_correlation(j, chosen) > negligible) changed.push_back(j);
+  }
+  measure_.remove(chosen, remaining);
+  for (const Index i : changed) {
+    for (const Index j : remaining) {
+      if (i == j) continue;
+      const double guess = measure_.guess(j, i);
+      expect(i, j, guess);
+      expect(j, i, guess);
+    }
+  }
+}
+
+}  // namespace fastlingam

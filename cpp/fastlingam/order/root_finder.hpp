@@ -1,0 +1,58 @@
+#pragma once
+
+#include "fastlingam/order/knowledge.hpp"
+#include "fastlingam/order/pooled_measure.hpp"
+
+namespace fastlingam {
+
+/// Finds the candidate with the least total harm, without scoring most pairs.
+///
+/// Harms are non-negative, so a partial sum is a lower bound. Only the leader needs all its
+/// partners; a rival needs just enough of them to pass the leader. A pair's harm changes little
+/// from one step to the next, so its last value tells which partners to try first.
+class RootFinder {
+ public:
+  RootFinder(PooledMeasure& measure, Index variables, Context& context);
+
+  /// Ties go to the lowest index.
+  Index find(const Candidates& candidates, const Indices& remaining);
+
+  /// Regresses `chosen` out of the others, and drops the expectations that this outdates.
+  void remove(Index chosen, const Indices& remaining);
+
+ private:
+  struct Tally {
+    Bounds harm;         // over the partners scored in this step
+    double pending = 0;  // the expected harm of the others
+    Index scored = 0;
+    Index least_batch = 1;
+    Indices plan;
+
+    double forecast() const { return harm.high + std::max(0.0, pending); }
+  };
+
+  struct Pair {
+    Index candidate;
+    Index partner;
+    PairHarm harm;
+  };
+
+  void plan_partners(Index candidate, const Indices& remaining, double goal, Index most);
+  void score_plans(const Indices& planners, const Candidates& candidates);
+  void record(Index candidate, Index partner, Bounds harm);
+  void expect(Index candidate, Index partner, double harm);
+  Index settle(const Indices& contenders, const Candidates& candidates, const Indices& remaining);
+
+  PooledMeasure& measure_;
+  Context& context_;
+  int step_ = 0;
+  Index partners_ = 0;  // of each candidate, in this step
+  // Both are indexed (partner, candidate).
+  Eigen::MatrixXf expected_;
+  Eigen::MatrixXi scored_in_step_;
+  Vector expected_total_;
+  std::vector<Tally> tallies_;
+  std::vector<Pair> pairs_;
+};
+
+}  // namespace fastlingam

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "fastlingam/linalg/regression.hpp"
+
+namespace fastlingam {
+
+/// The adaptive lasso (Zou 2006): weights each predictor by the size of its least-squares
+/// coefficient, follows the lasso path (Efron et al. 2004) and keeps the knot with the best BIC.
+/// Returns the predictors kept, in their given order.
+Indices adaptive_lasso(const OrderedFactor& factor, Index target, const Indices& predictors,
+                       Context& context);
+
+}  // namespace fastlingam

@@ -1,0 +1,15 @@
+"""Type aliases that the package shares."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+FloatArray: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
+IntArray: TypeAlias = "np.ndarray[Any, np.dtype[np.integer[Any]]]"
+BoolArray: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
+Names: TypeAlias = tuple[str, ...] | None
+#: A column's position or, after a fit to a data frame, its name.
+Variable: TypeAlias = int | str
+RandomState: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
+Progress: TypeAlias = bool | Callable[[int, int], object] | None

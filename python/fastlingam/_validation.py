@@ -1,0 +1,197 @@
+"""The one place where tables of data are checked, and where faults in them get their names."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._types import FloatArray, Names, Variable
+
+_MOST_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A finite float64 table. It may be a view of the caller's array, so it is never written to."""
+
+    values: FloatArray
+    names: Names = None
+
+    @property
+    def n_rows(self) -> int:
+        return self.values.shape[0]
+
+    @property
+    def n_columns(self) -> int:
+        return self.values.shape[1]
+
+
+def column_label(names: Names, index: int) -> str:
+    """A column as messages show it: its quoted name, or its number."""
+    return str(index) if names is None else repr(names[index])
+
+
+def listing(items: Sequence[str]) -> str:
+    """The first few items, and how many more there are."""
+    hidden = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + (f" and {hidden} more" if hidden > 0 else "")
+
+
+def as_dataset(X: Any) -> Dataset:
+    """Checks an array or data frame, copying it only if it is not aligned float64."""
+    if isinstance(X, Dataset):
+        return X
+    if hasattr(X, "toarray"):
+        raise ValueError("sparse matrices are not supported; pass X.toarray()")
+    dataset = _from_frame(X) if hasattr(X, "columns") and hasattr(X, "shape") else _from_array(X)
+    if dataset.values.size == 0:
+        raise ValueError(f"the table is empty: its shape is {dataset.values.shape}")
+    _require_finite(dataset)
+    return dataset
+
+
+def _from_array(X: Any) -> Dataset:
+    try:
+        array = np.asarray(X)
+    except ValueError as error:
+        raise ValueError("the rows of the table differ in length") from error
+    if array.dtype.names and array.ndim == 1:
+        fields = array.dtype.names
+        return _from_columns([array[name] for name in fields], fields, len(array))
+    if array.ndim != 2:
+        hint = "; for a single variable pass X.reshape(-1, 1)" if array.ndim == 1 else ""
+        got = f"shape {array.shape}" if array.ndim else f"a {type(X).__name__}"
+        raise ValueError(f"expected a 2-D table with one row per observation, got {got}{hint}")
+    if array.dtype.kind in "biuf":
+        values = np.require(array, np.float64, "A")
+    else:
+        # NumPy turns a whole list into text if one cell is, which would hide the guilty column.
+        cells = array if isinstance(X, np.ndarray) else np.array(X, dtype=object)
+        values = _from_columns(list(cells.T), None, len(cells)).values
+    mask = getattr(X, "mask", False) if isinstance(X, np.ndarray) else False
+    return Dataset(np.where(mask, np.nan, values) if np.any(mask) else values)
+
+
+def _from_frame(frame: Any) -> Dataset:
+    labels = list(getattr(frame, "column_names", frame.columns))
+    named = any(not isinstance(label, numbers.Number) for label in labels)
+    names = tuple(map(str, labels)) if named else None
+    repeated = [repr(name) for name, count in Counter(names or ()).items() if count > 1]
+    if repeated:
+        raise ValueError(f"column names must be unique, but these repeat: {listing(repeated)}")
+    if not hasattr(frame, "iloc"):
+        return _from_columns([np.asarray(frame[label]) for label in labels], names, frame.shape[0])
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
+        return Dataset(np.require(frame.to_numpy(dtype=np.float64), requirements="A"), names)
+    return _from_columns([np.asarray(column) for _, column in frame.items()], names, len(frame))
+
+
+def _from_columns(columns: Sequence[Any], names: Names, n_rows: int) -> Dataset:
+    values = np.empty((n_rows, len(columns)), order="F")
+    for j, column in enumerate(columns):
+        if column.dtype.kind in "biuf" and column.ndim == 1:
+            values[:, j] = column
+            continue
+        for row, cell in enumerate(column):
+            number = _as_number(cell)
+            if number is None:
+                shown = repr(str(cell)) if isinstance(cell, str) else str(cell)
+                raise ValueError(
+                    f"column {column_label(names, j)} is not numeric: row {row} holds {shown}; "
+                    "convert the column to real numbers or leave it out"
+                )
+            values[row, j] = number
+    return Dataset(values, names)
+
+
+def _as_number(cell: Any) -> float | None:
+    if cell is None or type(cell).__name__ == "NAType":
+        return np.nan
+    if isinstance(cell, str | bytes | np.complexfloating | np.datetime64 | np.timedelta64):
+        return None
+    try:
+        return float(cell)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _require_finite(dataset: Dataset) -> None:
+    values = dataset.values
+    with np.errstate(all="ignore"):
+        if np.isfinite(values.sum()):
+            return
+    faults = []
+    for j in range(dataset.n_columns):
+        rows = np.flatnonzero(~np.isfinite(values[:, j]))
+        if rows.size:
+            faults.append(
+                f"column {column_label(dataset.names, j)} has {rows.size} NaN or infinite "
+                f"value{'s' * (rows.size > 1)} (the first in row {rows[0]})"
+            )
+    if faults:
+        raise ValueError(f"{listing(faults)}; drop those rows or fill them in")
+
+
+def require_more_rows(dataset: Dataset, advice: str = "") -> None:
+    """Regressions on all the other columns need more rows than there are columns."""
+    if dataset.n_rows <= dataset.n_columns:
+        raise ValueError(
+            f"the table has {dataset.n_rows} rows and {dataset.n_columns} columns, but needs more "
+            f"rows than columns{advice}"
+        )
+
+
+def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
+    """The dataset with the given columns: matched by name if both have names, else by position."""
+    if names is None or dataset.names is None:
+        if dataset.n_columns != n_columns:
+            raise ValueError(f"the table has {dataset.n_columns} columns instead of {n_columns}")
+        return Dataset(dataset.values, names or dataset.names)
+    if dataset.names == names:
+        return dataset
+    missing = [repr(name) for name in names if name not in dataset.names]
+    extra = [repr(name) for name in dataset.names if name not in names]
+    if missing or extra:
+        faults = [f"lacks {listing(missing)}"] * bool(missing)
+        faults += [f"has the unexpected {listing(extra)}"] * bool(extra)
+        raise ValueError(f"the columns do not match: the table {' and '.join(faults)}")
+    return Dataset(dataset.values[:, [dataset.names.index(name) for name in names]], names)
+
+
+def variable_index(variable: Variable, names: Names, n_variables: int) -> int:
+    """The position of a variable that is given by position or by name."""
+    if isinstance(variable, str):
+        if names is None:
+            raise ValueError(f"cannot find {variable!r}: the data had no column names")
+        if variable not in names:
+            known = listing([repr(name) for name in names])
+            raise ValueError(f"there is no column {variable!r}; the columns are {known}")
+        return names.index(variable)
+    if not isinstance(variable, numbers.Integral) or not 0 <= variable < n_variables:
+        raise ValueError(f"{variable!r} is not a column number from 0 to {n_variables - 1}")
+    return int(variable)
+
+
+@contextmanager
+def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterator[None]:
+    """Rewrites the core's complaints about numbered columns with the given labels."""
+    try:
+        yield
+    except _core.DataError as error:
+        pattern, columns, group = error.args
+        shown = [labels[j] for j in columns]
+        slots = {"{first}": shown[0], "{rest}": listing(shown[1:])}
+        message = re.sub(r"\{first\}|\{rest\}", lambda slot: slots[slot[0]], pattern)
+        raise ValueError(f"{groups[group]}: {message}" if group >= 0 else message) from None
+
+
+def column_labels(dataset: Dataset) -> list[str]:
+    return [column_label(dataset.names, j) for j in range(dataset.n_columns)]
