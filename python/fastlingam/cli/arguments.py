@@ -1,0 +1,76 @@
+"""The command's flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import NoReturn
+
+from .. import __version__
+from .._options import PRUNINGS
+from ..datasets import NOISES
+from .demo import run_demo
+from .fit import run_fit
+from .messages import tell
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        tell("error", f"{message} (see '{self.prog} --help')")
+        self.exit(2)
+
+
+def _whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
+        return int(text)
+
+    return parse
+
+
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run_fit)
+    parser.add_argument("file", metavar="FILE", help="a table with one column per variable")
+
+    model = parser.add_argument_group("the model")
+    model.add_argument(
+        "--pruning",
+        choices=[pruning or "none" for pruning in PRUNINGS],
+        help="how to drop weak edges",
+    )
+    model.add_argument(
+        "--n-ordered",
+        type=_whole_number(1),
+        metavar="Q",
+        help="find only the first Q variables, for tables with more columns than rows",
+    )
+    model.add_argument("--threads", type=_whole_number(1), metavar="N", help="default: all cores")
+
+    output = parser.add_argument_group("output")
+    output.add_argument("--format", choices=["table", "json"], default="table")
+
+
+def _add_demo(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run_demo)
+    parser.add_argument("--variables", type=_whole_number(1), default=6, metavar="M")
+    parser.add_argument("--rows", type=_whole_number(2), default=2000, metavar="N")
+    parser.add_argument("--noise", choices=NOISES, default="power")
+    parser.add_argument("--seed", type=_whole_number(0), default=0)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # No abbreviations: a later flag would make one that worked ambiguous.
+    parser = _Parser(
+        prog="fastlingam", description="Find cause and effect in a table.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"fastlingam {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="{fit,demo}")
+    for name, purpose, add_arguments in (
+        ("fit", "find the causal graph of a file", _add_fit),
+        ("demo", "simulate a graph, recover it, and show both", _add_demo),
+    ):
+        add_arguments(
+            commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        )
+    return parser

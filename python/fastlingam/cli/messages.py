@@ -1,0 +1,13 @@
+"""Notices, warnings and errors. They go to standard error, so that results can be piped."""
+
+import re
+import sys
+
+# The library's advice names Python arguments; at the command line they are flags.
+_FLAGS = {r"set n_ordered=q": "use --n-ordered q", r"\bn_ordered\b": "--n-ordered"}
+
+
+def tell(kind: str, message: str) -> None:
+    for pattern, flag in _FLAGS.items():
+        message = re.sub(pattern, flag, message)
+    print(f"fastlingam: {kind}: {' '.join(message.splitlines())}", file=sys.stderr)
