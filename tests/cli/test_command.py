@@ -1,0 +1,58 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+
+@pytest.fixture
+def weather(tmp_path):
+    rng = np.random.default_rng(0)
+    rain = rng.uniform(size=1000)
+    path = tmp_path / "weather.csv"
+    pd.DataFrame({"mud": 2 * rain + rng.uniform(size=1000), "rain": rain}).to_csv(path, index=False)
+    return path
+
+
+def test_table_and_json(command, weather):
+    assert "rain   mud" in command("fit", weather).out
+    result = command("fit", weather, "--format", "json").json
+    assert result["variables"] == ["mud", "rain"]
+    assert result["n_samples"] == 1000
+    assert result["causal_order"] == ["rain", "mud"]
+    (edge,) = result["edges"]
+    assert (edge["cause"], edge["effect"]) == ("rain", "mud")
+    assert edge["weight"] == pytest.approx(2, abs=0.1)
+
+
+def test_demo_runs_as_a_program():
+    done = subprocess.run([sys.executable, "-m", "fastlingam", "demo"], capture_output=True)
+    assert done.returncode == 0
+    assert b"true weight" in done.stdout
+    assert b"agrees with the true graph" in done.stdout
+
+
+def test_mistakes_get_one_line(command, weather, tmp_path):
+    assert "No such file" in command("fit", tmp_path / "absent.csv").error
+    assert "directory" in command("fit", tmp_path).error
+    assert "--threads" in command("fit", weather, "--threads", "0").error
+    assert "--format" in command("fit", weather, "--format", "xml").error
+    assert "required" in command().error
+    frame = pd.read_csv(weather)
+    frame.assign(twice=2 * frame.rain).to_csv(weather, index=False)
+    assert "'twice' is an exact linear function of column 'rain'" in command("fit", weather).error
+
+
+def test_452_stocks(command, data_dir):
+    result = command("fit", data_dir / "highdim/sp500_logreturns.csv", "--format", "json").json
+    assert len(set(result["causal_order"])) == 452
+    assert len(result["edges"]) > 452
+    assert np.isfinite([edge["weight"] for edge in result["edges"]]).all()
+
+
+def test_800_genes_need_n_ordered(command, data_dir):
+    genes = data_dir / "highdim/arth800.csv"
+    assert "use --n-ordered q, with q at most 20" in command("fit", genes).error
+    result = command("fit", genes, "--n-ordered", 10, "--format", "json").json
+    assert len(result["causal_order"]) == 10

@@ -1,0 +1,1 @@
+"""Slow, obvious NumPy versions that judge the fast code."""

@@ -1,0 +1,23 @@
+"""Helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+FIVE_NOISES = ("power", "uniform", "laplace", "exponential", "student_t")
+
+
+def python_command(code):
+    return [sys.executable, "-c", textwrap.dedent(code)]
+
+
+def run_python(code, **environment):
+    """The output of a fresh interpreter, which can import from this folder."""
+    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parent), **environment}
+    done = subprocess.run(
+        python_command(code), env=environment, capture_output=True, text=True, timeout=300
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
