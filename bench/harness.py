@@ -1,0 +1,119 @@
+"""Timing, and the record of one measured figure."""
+
+from __future__ import annotations
+
+import os
+import statistics
+import subprocess
+import sys
+import textwrap
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+FIVE_NOISES = ("power", "uniform", "laplace", "exponential", "student_t")
+
+
+@dataclass
+class Figure:
+    work: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+    #: The times behind a ratio, and how the results compare.
+    detail: str = ""
+    numbers: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Timed:
+    seconds: float
+    result: Any
+
+
+def timed(work: Callable[[], Any], budget: float = 1.5) -> Timed:
+    """The median time of as many runs as start within the budget. Every library gets this rule."""
+    time.sleep(0.3)  # lets the last library's threads stop spinning
+    times: list[float] = []
+    while sum(times) < budget:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return Timed(statistics.median(times), result)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def speedup(work: str, ours: Timed, peer: Timed, target: float | None, agreement: str) -> Figure:
+    ratio = peer.seconds / ours.seconds
+    return Figure(
+        work,
+        f"{ratio:.0f}x" if ratio >= 100 else f"{ratio:.3g}x",
+        "" if target is None else f"{target:g}x",
+        None if target is None else ratio >= target,
+        f"{duration(ours.seconds)} against {duration(peer.seconds)}; {agreement}",
+        {"ratio": ratio, "seconds": ours.seconds, "peer_seconds": peer.seconds},
+    )
+
+
+def sooner(work: str, ours: Timed, peer: Timed, peer_work: str, quality: str) -> Figure:
+    return Figure(
+        work,
+        duration(ours.seconds),
+        f"under {duration(peer.seconds)} ({peer_work})",
+        ours.seconds < peer.seconds,
+        quality,
+        {"seconds": ours.seconds, "peer_seconds": peer.seconds},
+    )
+
+
+def at_most(work: str, value: float, limit: float, detail: str = "", unit: str = "x") -> Figure:
+    measured, target = f"{value:.3g}{unit}", f"at most {limit:g}{unit}"
+    return Figure(work, measured, target, value <= limit, detail, {"value": value})
+
+
+def agreement(ours: Any, peer: Any) -> str:
+    """How two fitted models' orders and weights compare."""
+    name = "adjacency_matrices_" if hasattr(ours, "adjacency_matrices_") else "adjacency_matrix_"
+    gap = np.abs(np.asarray(getattr(ours, name)) - getattr(peer, name)).max()
+    same = list(ours.causal_order_) == list(peer.causal_order_)
+    return f"{'same order' if same else 'ANOTHER order'}, weights within {gap:.0e}"
+
+
+def in_child(code: str, **environment: str) -> str:
+    """The output of a fresh interpreter."""
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    return subprocess.check_output(command, env={**os.environ, **environment}, text=True)
+
+
+def extra_memory(estimator: str, size: int, rows: int) -> int:
+    """The peak resident bytes that a fit adds to those of its input (Linux only)."""
+    code = f"""
+        import re, fastlingam as fl
+        def resident(kind):
+            return 1024 * int(re.search(kind + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+        fl.{estimator}.fit(fl.datasets.make_lingam(3, 100, random_state=0).X)
+        simulation = fl.datasets.make_lingam({size}, {rows}, random_state=0)
+        with open("/proc/self/clear_refs", "w") as file:
+            file.write("5")
+        before = resident("VmRSS")
+        fl.{estimator}.fit(simulation.X)
+        print(resident("VmHWM") - before)
+    """
+    # A fixed threshold makes freed arrays go back to the system, so none is reused unseen.
+    return int(in_child(code, MALLOC_MMAP_THRESHOLD_="65536"))
+
+
+def public_data(name: str) -> pd.DataFrame | None:
+    folder = os.environ.get("FASTLINGAM_DATA")
+    if not folder:
+        print(f"skipping {name}: set FASTLINGAM_DATA to the public data sets", file=sys.stderr)
+        return None
+    return pd.read_csv(Path(folder) / name) if (Path(folder) / name).exists() else None

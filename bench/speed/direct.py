@@ -1,0 +1,52 @@
+"""DirectLiNGAM."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+import lingam
+
+import fastlingam as fl
+from bench.harness import Figure, Timed, agreement, at_most, extra_memory, sooner, speedup, timed
+
+
+@cache
+def simulation(size: int, rows: int) -> fl.datasets.Simulation:
+    return fl.datasets.make_lingam(size, rows, random_state=0)
+
+
+@cache
+def peer_fit(size: int, rows: int) -> Timed:
+    X = simulation(size, rows).X
+    return timed(lambda: lingam.DirectLiNGAM().fit(X))
+
+
+@cache
+def our_fit(size: int, rows: int) -> Timed:
+    X = simulation(size, rows).X
+    return timed(lambda: fl.DirectLiNGAM().fit(X))
+
+
+def wrong_edges(model: fl.DirectLiNGAM, truth: fl.datasets.Simulation) -> str:
+    wrong = fl.metrics.structural_hamming_distance(truth.adjacency_matrix, model.adjacency_matrix_)
+    return f"{wrong} wrong edges, of {(truth.adjacency_matrix != 0).sum()} true ones"
+
+
+def run(full: bool) -> Iterator[Figure]:
+    cases = [(10, 1000, 300), (20, 2000, None)]
+    if full:
+        cases += [(40, 5000, None), (50, 2000, 1000), (60, 5000, None), (100, 5000, 5000)]
+    for size, rows, target in cases:
+        ours, peer = our_fit(size, rows), peer_fit(size, rows)
+        work = f"DirectLiNGAM, {size} x {rows}"
+        yield speedup(work, ours, peer, target, agreement(ours.result, peer.result))
+    if not full:
+        return
+    ours = our_fit(1000, 10000)
+    quality = wrong_edges(ours.result, simulation(1000, 10000))
+    yield sooner(
+        "DirectLiNGAM, 1000 x 10000", ours, peer_fit(40, 5000), "lingam, 40 x 5000", quality
+    )
+    ratio = extra_memory("DirectLiNGAM()", 150, 300000) / (8 * 150 * 300000)
+    yield at_most("DirectLiNGAM, 150 x 300000, memory beyond the input", ratio, 3)
