@@ -18,10 +18,11 @@ from typing import Any
 import fastlingam
 
 GROUPS = {
-    "speed": ["direct"],
+    "speed": ["direct", "ica"],
+    "accuracy": ["published"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
-PACKAGES = ["numpy", "scipy", "scikit-learn", "lingam"]
+PACKAGES = ["numpy", "scipy", "scikit-learn", "lingam", "python-picard"]
 
 
 def environment() -> dict[str, Any]:

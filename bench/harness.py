@@ -79,6 +79,17 @@ def at_most(work: str, value: float, limit: float, detail: str = "", unit: str =
     return Figure(work, measured, target, value <= limit, detail, {"value": value})
 
 
+def error_ratio(work: str, ours: int, peer: int, limit: float | None) -> Figure:
+    return Figure(
+        work,
+        f"{ours / peer:.0%}" if peer else "-",
+        "" if limit is None else f"at most {limit:.0%}",
+        None if limit is None else ours <= limit * peer,
+        f"{ours} wrong edges against {peer}",
+        {"wrong": ours, "peer_wrong": peer},
+    )
+
+
 def agreement(ours: Any, peer: Any) -> str:
     """How two fitted models' orders and weights compare."""
     name = "adjacency_matrices_" if hasattr(ours, "adjacency_matrices_") else "adjacency_matrix_"

@@ -14,7 +14,14 @@ py::dict to_python(Equations&& equations) {
 py::dict to_python(Fit&& fit) {
   py::list groups;
   for (Equations& equations : fit.groups) groups.append(to_python(std::move(equations)));
-  const py::dict details;
+  const py::dict details("converged"_a = fit.converged);
+  if (fit.ica) {
+    details["unconstrained"] = std::move(fit.ica->weights);
+    details["ica_errors"] = std::move(fit.ica->standard_errors);
+    details["non_gaussianity"] = std::move(fit.ica->non_gaussianity);
+    details["feedback_score"] = fit.ica->feedback_score;
+    details["iterations"] = fit.ica->iterations;
+  }
   return py::dict("order"_a = fit.order, "groups"_a = groups, "details"_a = details);
 }
 

@@ -32,5 +32,6 @@ PYBIND11_MODULE(_core, module) {
   using namespace fastlingam::bindings;
   bind_runtime(module);
   bind_models(module);
+  bind_ica(module);
   bind_independence(module);
 }

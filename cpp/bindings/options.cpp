@@ -14,6 +14,17 @@ DirectOptions direct_from(const py::dict& options) {
   return direct;
 }
 
+IcaOptions ica_from(const py::dict& options) {
+  IcaOptions ica;
+  read(options, "max_iter", ica.max_iterations);
+  ica.ordering = choice<IcaOrdering>(options["ordering"], {{"auto", IcaOrdering::kAuto},
+                                                           {"exact", IcaOrdering::kExact},
+                                                           {"threshold", IcaOrdering::kThreshold},
+                                                           {"unmixing", IcaOrdering::kUnmixing},
+                                                           {"mixing", IcaOrdering::kMixing}});
+  return ica;
+}
+
 }  // namespace
 
 PruneOptions pruning_from(const py::dict& options) {
@@ -25,7 +36,12 @@ PruneOptions pruning_from(const py::dict& options) {
 
 Model model_from(const py::dict& options) {
   Model model;
-  model.method = direct_from(options);
+  const auto method = options["method"].cast<std::string>();
+  if (method == "ica") {
+    model.method = ica_from(options);
+  } else {
+    model.method = direct_from(options);
+  }
   model.settings.pruning = pruning_from(options);
   read(options, "seed", model.settings.seed);
   read(options, "paths", model.settings.knowledge.paths);

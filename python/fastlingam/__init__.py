@@ -1,10 +1,13 @@
 """Causal discovery with LiNGAM. Everywhere, ``B[i, j]`` is the effect of ``j`` on ``i``."""
 
 from . import datasets, metrics
+from ._assignment import linear_sum_assignment
 from ._config import show_config
 from ._core import __version__
 from ._direct import DirectLiNGAM
+from ._fastica import FastICA
 from ._fitted import Edge
+from ._ica import ICALiNGAM, StabilityResult
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
 
 __all__ = [
@@ -12,10 +15,14 @@ __all__ = [
     "ConvergenceWarning",
     "DirectLiNGAM",
     "Edge",
+    "FastICA",
+    "ICALiNGAM",
     "LiNGAMWarning",
     "NotFittedError",
+    "StabilityResult",
     "__version__",
     "datasets",
+    "linear_sum_assignment",
     "metrics",
     "show_config",
 ]

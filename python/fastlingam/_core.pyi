@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from ._types import FloatArray
+from ._types import FloatArray, IntArray
 
 #: The thread count (0 for the default) and the function that receives progress reports.
 Resources: TypeAlias = tuple[int, Callable[[int, int], object] | None]
@@ -16,3 +16,16 @@ def fit(tables: list[FloatArray], options: Options, resources: Resources, /) -> 
 def regress_first(table: FloatArray, options: Options, resources: Resources, /) -> FloatArray: ...
 def likelihood_ratios(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def screened_harm(pair: FloatArray, /) -> list[float]: ...
+
+MOST_FOR_EXACT_ORDER: int
+
+def fast_ica(
+    table: FloatArray, start: FloatArray, options: Options, resources: Resources, /
+) -> dict[str, Any]: ...
+def ica_stability(
+    table: FloatArray, starts: int, options: Options, resources: Resources, /
+) -> tuple[list[list[int]], IntArray, int]: ...
+def triangular_orders(cost: FloatArray, /) -> dict[str, list[int]]: ...
+def solve_assignment(
+    costs: FloatArray, maximize: bool, resources: Resources, /
+) -> tuple[list[int], list[int]]: ...

@@ -67,6 +67,9 @@ class Estimator(Parameterized):
         """The order and the edges, as text to print."""
         return summarize(type(self).__name__, self._fitted)
 
+    def _warn_about(self, fitted: Fitted) -> None:
+        """Raises the warnings that a finished fit deserves."""
+
     def _resources(self) -> _core.Resources:
         return thread_count(self.n_threads), None
 
@@ -129,6 +132,7 @@ class SingleTableEstimator(Estimator):
         with naming_columns(column_labels(data)):
             result = _core.fit([data.values], self._model_options(data), self._resources())
         self._state = Fitted.from_core(result, data.names)
+        self._warn_about(self._state)
         return self
 
     @property

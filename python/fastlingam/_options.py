@@ -31,6 +31,13 @@ def check_count(name: str, value: Any, least: int = 1) -> int:
     return int(value)
 
 
+def check_number(name: str, value: Any, low: float, high: float = np.inf) -> float:
+    if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        limits = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
+        raise ValueError(f"{name} must be a number {limits}; got {value!r}")
+    return float(value)
+
+
 def check_flag(name: str, value: Any) -> bool:
     if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False; got {value!r}")

@@ -9,7 +9,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 import fastlingam as fl
 from fastlingam.datasets import make_lingam
 
+pytestmark = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
+
 FITS = {
+    "ica": lambda X: fl.ICALiNGAM(0).fit(X).adjacency_matrix_,
     "direct": lambda X: fl.DirectLiNGAM().fit(X).adjacency_matrix_,
 }
 

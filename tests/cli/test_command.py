@@ -15,9 +15,10 @@ def weather(tmp_path):
     return path
 
 
-def test_table_and_json(command, weather):
+@pytest.mark.parametrize("method", ["direct", "ica"])
+def test_table_and_json(command, weather, method):
     assert "rain   mud" in command("fit", weather).out
-    result = command("fit", weather, "--format", "json").json
+    result = command("fit", weather, "--method", method, "--format", "json").json
     assert result["variables"] == ["mud", "rain"]
     assert result["n_samples"] == 1000
     assert result["causal_order"] == ["rain", "mud"]

@@ -16,9 +16,8 @@ inline constexpr double kStoredScale = sizeof(T) == sizeof(float) ? kScreenScale
 template <class T>
 class EntropyAccumulator {
  public:
-  static constexpr int kWays = kRowPadding / kLanes<T> < 4 ? kRowPadding / kLanes<T> : 4;
   /// Short runs keep the rounding error of a single-precision sum near that of one term.
-  static constexpr Index kRunRows = 16 * kWays * kLanes<T>;
+  static constexpr Index kRunRows = 16 * kWays<T> * kLanes<T>;
 
   /// `value(r)` is the vector at row r. There are at most kRunRows rows.
   template <class Values>
@@ -27,11 +26,11 @@ class EntropyAccumulator {
     constexpr T kCap = sizeof(T) == sizeof(float) ? 8 : 24;
     Vec<T> values[kRunRows / kLanes<T>];
     Vec<T> capped[kRunRows / kLanes<T>];
-    Vec<T> sizes[kWays] = {};
+    Vec<T> sizes[kWays<T>] = {};
     Index count = 0;
-    for (Index r = begin; r < end; r += kWays * kLanes<T>, count += kWays) {
+    for (Index r = begin; r < end; r += kWays<T> * kLanes<T>, count += kWays<T>) {
       FASTLINGAM_UNROLL
-      for (int i = 0; i < kWays; ++i) {
+      for (int i = 0; i < kWays<T>; ++i) {
         const Vec<T> u = value(r + i * kLanes<T>);
         sizes[i] += magnitude<T>(u);
         values[count + i] = u;
@@ -48,44 +47,44 @@ class EntropyAccumulator {
   }
 
  private:
-  static FASTLINGAM_INLINE Vec<double> fold(const Vec<T> (&parts)[kWays]) {
+  static FASTLINGAM_INLINE Vec<double> fold(const Vec<T> (&parts)[kWays<T>]) {
     Vec<double> sum = widen(parts[0]);
     FASTLINGAM_UNROLL
-    for (int i = 1; i < kWays; ++i) sum += widen(parts[i]);
+    for (int i = 1; i < kWays<T>; ++i) sum += widen(parts[i]);
     return sum;
   }
 
   FASTLINGAM_INLINE void add_tails(const Vec<T>* capped, Index count) {
     constexpr auto kDecay = static_cast<T>(-2 / kLog2 / kStoredScale<T>);
-    Vec<T> products[kWays];
-    Vec<T> decay[kWays];
+    Vec<T> products[kWays<T>];
+    Vec<T> decay[kWays<T>];
     FASTLINGAM_UNROLL
-    for (int i = 0; i < kWays; ++i) {
+    for (int i = 0; i < kWays<T>; ++i) {
       products[i] = splat(T{1});
       decay[i] = splat(kDecay);
     }
-    for (Index k = 0; k < count; k += kWays) {
-      Vec<T> powers[kWays];
-      exp2_of_products<T, kWays>(capped + k, decay, powers);
+    for (Index k = 0; k < count; k += kWays<T>) {
+      Vec<T> powers[kWays<T>];
+      exp2_of_products<T, kWays<T>>(capped + k, decay, powers);
       FASTLINGAM_UNROLL
-      for (int i = 0; i < kWays; ++i) products[i] += products[i] * powers[i];
+      for (int i = 0; i < kWays<T>; ++i) products[i] += products[i] * powers[i];
     }
     FASTLINGAM_UNROLL
-    for (int i = 0; i < kWays; ++i) tails_.product *= products[i];
+    for (int i = 0; i < kWays<T>; ++i) tails_.product *= products[i];
     tails_.rescale();
   }
 
   FASTLINGAM_INLINE void add_gaussians(const Vec<T>* values, const Vec<T>* capped, Index count) {
     constexpr auto kWidth = static_cast<T>(sizeof(T) == sizeof(float) ? -1 : -0.5 / kLog2);
-    Vec<T> sums[kWays] = {};
-    for (Index k = 0; k < count; k += kWays) {
-      Vec<T> scaled[kWays];
-      Vec<T> powers[kWays];
+    Vec<T> sums[kWays<T>] = {};
+    for (Index k = 0; k < count; k += kWays<T>) {
+      Vec<T> scaled[kWays<T>];
+      Vec<T> powers[kWays<T>];
       FASTLINGAM_UNROLL
-      for (int i = 0; i < kWays; ++i) scaled[i] = capped[k + i] * kWidth;
-      exp2_of_products<T, kWays>(capped + k, scaled, powers);
+      for (int i = 0; i < kWays<T>; ++i) scaled[i] = capped[k + i] * kWidth;
+      exp2_of_products<T, kWays<T>>(capped + k, scaled, powers);
       FASTLINGAM_UNROLL
-      for (int i = 0; i < kWays; ++i) sums[i] += values[k + i] * powers[i];
+      for (int i = 0; i < kWays<T>; ++i) sums[i] += values[k + i] * powers[i];
     }
     gaussian_ += fold(sums);
   }

@@ -1,17 +1,19 @@
 // Compiled once per instruction set; the build sets the table's name and the vector width.
 #include "fastlingam/kernels/kernels.hpp"
 
+#include "fastlingam/kernels/contrast.hpp"
 #include "fastlingam/kernels/entropy.hpp"
 #include "fastlingam/kernels/products.hpp"
+#include "fastlingam/kernels/shortest_path.hpp"
 
 namespace fastlingam {
 namespace {
 
 template <class T>
-constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>};
+constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>, contrast<T>};
 
 constexpr Kernels kTable = {
-    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, dot, axpy,
+    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, dot, axpy, relax,
 };
 
 }  // namespace

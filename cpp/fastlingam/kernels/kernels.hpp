@@ -19,6 +19,8 @@ struct EntropySums {
   double gaussian;
 };
 
+enum class Contrast : char { kLogCosh, kExp, kCube };
+
 /// A column-major block whose row count is a multiple of kRowPadding.
 template <class T>
 struct Panel {
@@ -37,6 +39,8 @@ struct TypedKernels {
   EntropySums (*entropy)(const T* x, Index rows);
   /// The sums for the standardised residuals of x on y (out[0]) and of y on x (out[1]).
   void (*pair_entropy)(const T* x, const T* y, double correlation, Index rows, EntropySums* out);
+  /// Replaces y by g(y), and returns the sum of g'(y) - g'(0).
+  double (*contrast)(Contrast kind, double alpha, T* y, Index rows);
 };
 
 struct Kernels {
@@ -46,9 +50,13 @@ struct Kernels {
   /// x = gain (x - slope z); `screen` receives the single-precision copy.
   void (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
                     float* screen);
-  /// These two take any length.
+  /// These take any length.
   double (*dot)(const double* x, const double* y, Index size);
   void (*axpy)(double a, const double* x, double* y, Index size);
+  /// Lowers each distance to cost - price + offset, noting `row` as the source of those it lowers.
+  /// Returns the first place of the least distance.
+  Index (*relax)(const double* cost, const double* price, double offset, double row, Index size,
+                 double* distance, double* source);
 };
 
 const Kernels& baseline_kernels();

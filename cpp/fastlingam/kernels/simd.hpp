@@ -55,6 +55,9 @@ template <class T>
 using Bits = typename Simd<T>::Bits;
 template <class T>
 inline constexpr Index kLanes = kVectorBytes / sizeof(T);
+/// How many vectors a loop handles at once: up to four, within one unit of padding.
+template <class T>
+inline constexpr int kWays = kRowPadding / kLanes<T> < 4 ? kRowPadding / kLanes<T> : 4;
 
 using HalfFloats = float __attribute__((vector_size(kVectorBytes / 2)));
 
@@ -146,6 +149,19 @@ FASTLINGAM_INLINE void exp2_of_products(const Vec<T>* a, const Vec<T>* b, Vec<T>
     out[i] = reinterpret<Vec<T>>(reinterpret<Bits<T>>(mantissa) +
                                  (reinterpret<Bits<T>>(rounded[i]) << S::kMantissaBits));
   }
+}
+
+/// out[i] = exp(-u[i]^2 / 2), for kWays vectors. Far tails give a tiny value instead of zero.
+template <class T>
+FASTLINGAM_INLINE void gaussians(const Vec<T>* u, Vec<T>* out) {
+  Vec<T> size[kWays<T>];
+  Vec<T> scaled[kWays<T>];
+  FASTLINGAM_UNROLL
+  for (int i = 0; i < kWays<T>; ++i) {
+    size[i] = at_most(magnitude<T>(u[i]), T{sizeof(T) == sizeof(float) ? 8 : 14});
+    scaled[i] = size[i] * static_cast<T>(-0.5 / kLog2);
+  }
+  exp2_of_products<T, kWays<T>>(size, scaled, out);
 }
 
 /// The logarithm of a long product of positive numbers, at the price of one call to log.

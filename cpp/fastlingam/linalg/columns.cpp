@@ -43,6 +43,12 @@ Columns<double> copy_columns(const Table& table, Context& context) {
   return columns;
 }
 
+Matrix to_matrix(const Columns<double>& columns) {
+  Matrix matrix(columns.rows(), columns.cols());
+  for (Index j = 0; j < columns.cols(); ++j) matrix.col(j) = columns.vector(j);
+  return matrix;
+}
+
 Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context) {
   constexpr Index kTile = 60;
   const bool symmetric = &a == &b;

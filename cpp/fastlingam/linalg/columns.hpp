@@ -78,6 +78,8 @@ struct RowSplit {
 
 Columns<double> copy_columns(const Table& table, Context& context);
 
+Matrix to_matrix(const Columns<double>& columns);
+
 /// a' b. Passing one object twice halves the work.
 Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context);
 

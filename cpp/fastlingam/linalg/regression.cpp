@@ -12,23 +12,6 @@ namespace {
 // Normal equations lose about as many digits as a variance shrinks; beyond five, use the data.
 constexpr double kLeastPivot = 1e-5;
 
-/// QR of a few thousand rows at a time, so that the data is not copied whole.
-Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context) {
-  const Index size = length(columns);
-  const Index block = std::max(Index{2048}, 8 * size);
-  Matrix upper(0, size);
-  for (Index begin = 0; begin < sample.rows(); begin += block) {
-    const Index rows = std::min(block, sample.rows() - begin);
-    Matrix stacked(upper.rows() + rows, size);
-    stacked.topRows(upper.rows()) = upper;
-    for (Index j = 0; j < size; ++j) {
-      stacked.col(j).tail(rows) = sample.values.vector(columns[j]).segment(begin, rows);
-    }
-    upper = qr_triangle(std::move(stacked), context);
-  }
-  return upper / std::sqrt(real(sample.rows()));
-}
-
 /// A residual no larger than the rounding of the terms that formed it is no residual.
 void require_residuals(const Matrix& upper, const Sample& sample, const Indices& columns,
                        Context& context) {
@@ -66,6 +49,22 @@ Matrix triangle_of_places(const OrderedFactor& factor, const Indices& places, Co
 }
 
 }  // namespace
+
+Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context) {
+  const Index size = length(columns);
+  const Index block = std::max(Index{2048}, 8 * size);
+  Matrix upper(0, size);
+  for (Index begin = 0; begin < sample.rows(); begin += block) {
+    const Index rows = std::min(block, sample.rows() - begin);
+    Matrix stacked(upper.rows() + rows, size);
+    stacked.topRows(upper.rows()) = upper;
+    for (Index j = 0; j < size; ++j) {
+      stacked.col(j).tail(rows) = sample.values.vector(columns[j]).segment(begin, rows);
+    }
+    upper = qr_triangle(std::move(stacked), context);
+  }
+  return upper / std::sqrt(real(sample.rows()));
+}
 
 OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context) {
   if (sample.rows() <= length(columns)) {

@@ -17,6 +17,9 @@ struct OrderedFactor {
   Index size() const { return upper.cols(); }
 };
 
+/// The factor by QR, with no check of rank. It takes a few thousand rows at a time, to save memory.
+Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context);
+
 /// Uses Cholesky where that is accurate, and QR on the data otherwise. Throws DataError, naming the
 /// columns involved, if one is a linear function of the others to within rounding.
 OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context);

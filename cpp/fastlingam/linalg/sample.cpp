@@ -5,6 +5,7 @@
 
 #include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
 namespace {
@@ -71,6 +72,24 @@ Sample standardize(const Table& table, Context& context) {
   sample.correlation /= real(table.rows);
   sample.correlation.diagonal().setOnes();
   return sample;
+}
+
+CanonicalColumns canonical_columns(const Sample& sample, Context& context) {
+  CanonicalColumns result{first_indices(sample.cols()), Vector(sample.cols())};
+  Vector keys(sample.cols());
+  // Columns with the same moments, such as ranks, are told apart by an arbitrary projection.
+  Vector probe(std::min(sample.rows(), Index{64}));
+  Random random(0, 0);
+  for (double& weight : probe) weight = 1e-8 * random.uniform();
+  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index j) {
+    const auto column = sample.values.vector(j);
+    const double projection = column.head(probe.size()).dot(probe);
+    keys[j] = column.array().square().square().mean() + std::abs(projection);
+    result.signs[j] = std::copysign(1.0, column.array().cube().mean() + projection);
+  });
+  std::stable_sort(result.order.begin(), result.order.end(),
+                   [&](Index i, Index j) { return keys[i] > keys[j]; });
+  return result;
 }
 
 }  // namespace fastlingam

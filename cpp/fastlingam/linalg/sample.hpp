@@ -23,4 +23,13 @@ Sample standardize(const Table& table, Context& context);
 /// The same without the correlations.
 Sample standardize_columns(const Table& table, Context& context);
 
+/// An order of the columns, and a sign for each, that depend on their values alone: not on their
+/// positions or units. A search that starts from these gives one answer for any layout of a table.
+struct CanonicalColumns {
+  Indices order;
+  Vector signs;
+};
+
+CanonicalColumns canonical_columns(const Sample& sample, Context& context);
+
 }  // namespace fastlingam

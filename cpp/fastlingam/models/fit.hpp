@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "fastlingam/models/equations.hpp"
 
@@ -13,10 +14,23 @@ struct Settings {
   std::uint64_t seed = 0;
 };
 
+/// The ICA estimate before any order is imposed on it.
+struct IcaDetails {
+  Matrix weights;
+  Matrix standard_errors;
+  /// By variable: how far its noise is from Gaussian, in standard errors.
+  Vector non_gaussianity;
+  /// From 0, if the weights are triangular to within sampling error, to 1.
+  double feedback_score = 0;
+  Index iterations = 0;
+};
+
 struct Fit {
   Indices order;
   /// One per table.
   std::vector<Equations> groups;
+  bool converged = true;
+  std::optional<IcaDetails> ica;
 };
 
 }  // namespace fastlingam

@@ -4,11 +4,12 @@
 #include <variant>
 
 #include "fastlingam/models/direct.hpp"
+#include "fastlingam/models/ica.hpp"
 
 namespace fastlingam {
 
 struct Model {
-  std::variant<DirectOptions> method;
+  std::variant<DirectOptions, IcaOptions> method;
   Settings settings;
 };
 

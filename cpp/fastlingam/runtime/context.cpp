@@ -105,6 +105,14 @@ void Context::parallel_for(Index count, double cost, const std::function<void(In
   }
 }
 
+void Context::run_tasks(Index count, const std::function<void(Index)>& task) {
+  Progress progress(*this, count);
+  parallel_for(count, count < threads() ? 0 : kCostPerPoll, [&](Index i) {
+    task(i);
+    progress.advance();
+  });
+}
+
 void Context::run_team([[maybe_unused]] int team, Index count, Index chunk,
                        const std::function<void(Index)>& body) {
   alignas(64) std::atomic<Index> next{0};

@@ -36,6 +36,10 @@ class Context {
   /// and loops in a forked child run on the calling thread.
   void parallel_for(Index count, double cost, const std::function<void(Index)>& body);
 
+  /// Runs large tasks, counting them as progress: one per thread, or in turn with all threads each
+  /// if there are fewer tasks than threads.
+  void run_tasks(Index count, const std::function<void(Index)>& task);
+
  private:
   friend class Progress;
 

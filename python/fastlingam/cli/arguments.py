@@ -10,7 +10,7 @@ from .. import __version__
 from .._options import PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
-from .fit import run_fit
+from .fit import METHODS, run_fit
 from .messages import tell
 
 
@@ -34,6 +34,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table with one column per variable")
 
     model = parser.add_argument_group("the model")
+    model.add_argument("--method", choices=METHODS, default="direct")
+    model.add_argument("--seed", type=_whole_number(0), default=0, help="default: 0")
     model.add_argument(
         "--pruning",
         choices=[pruning or "none" for pruning in PRUNINGS],

@@ -7,17 +7,21 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from .. import DirectLiNGAM
+from .. import DirectLiNGAM, ICALiNGAM
+
+METHODS = {"direct": DirectLiNGAM, "ica": ICALiNGAM}
 
 
 def run_fit(args: Namespace) -> None:
     import pandas as pd
 
     table = pd.read_csv(args.file)
-    options: dict[str, Any] = {"n_threads": args.threads, "n_ordered": args.n_ordered}
+    options: dict[str, Any] = {"n_threads": args.threads, "random_state": args.seed}
+    if args.n_ordered:
+        options["n_ordered"] = args.n_ordered
     if args.pruning:
         options["pruning"] = None if args.pruning == "none" else args.pruning
-    model = DirectLiNGAM(**options).fit(table)
+    model = METHODS[args.method](**options).fit(table)
     if args.format == "table":
         print(model.summary())
         return

@@ -1,0 +1,1 @@
+"""Wrong edges and error rates. These do not depend on the machine."""

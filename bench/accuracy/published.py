@@ -1,0 +1,21 @@
+"""The published estimators whose answers may differ from the peer's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import lingam
+
+import fastlingam as fl
+from bench.harness import FIVE_NOISES, Figure, error_ratio
+from fastlingam.metrics import structural_hamming_distance as wrong_edges
+
+
+def run(full: bool) -> Iterator[Figure]:
+    ours = theirs = 0
+    for seed in range(40):
+        truth = fl.datasets.make_lingam(10, 1000, noise=FIVE_NOISES[seed % 5], random_state=seed)
+        weights = truth.adjacency_matrix
+        ours += wrong_edges(weights, fl.ICALiNGAM(seed).fit(truth.X).adjacency_matrix_)
+        theirs += wrong_edges(weights, lingam.ICALiNGAM(seed).fit(truth.X).adjacency_matrix_)
+    yield error_ratio("ICALiNGAM, 40 simulations of 10 x 1000", ours, theirs, 1)

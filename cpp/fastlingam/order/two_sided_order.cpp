@@ -1,0 +1,102 @@
+#include "fastlingam/order/two_sided_order.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <queue>
+#include <tuple>
+#include <unordered_set>
+
+#include "fastlingam/runtime/random.hpp"
+
+namespace fastlingam {
+namespace {
+
+constexpr Index kBeamWidth = 100;
+constexpr Index kMostForExactSearch = 15;
+constexpr Index kMostExactStates = 100000;
+
+/// The first `depth` rows and columns are placed. The key identifies those two sets.
+struct State {
+  TwoSidedOrder order;
+  std::uint64_t key = 0;
+};
+
+struct Move {
+  double price;
+  Index state;
+  Index row_place;
+  Index column_place;
+
+  bool operator<(const Move& other) const {
+    return std::tie(price, state, row_place, column_place) <
+           std::tie(other.price, other.state, other.row_place, other.column_place);
+  }
+};
+
+/// The cheapest moves from one state. Placing a row pays for its entries in all later columns.
+std::vector<Move> moves_from(const Matrix& cost, const TwoSidedOrder& order, Index state,
+                             Index depth, Index most, double limit) {
+  std::priority_queue<Move> cheapest;
+  for (Index r = depth; r < cost.rows(); ++r) {
+    double whole_row = 0;
+    for (Index c = depth; c < cost.cols(); ++c) whole_row += cost(order.rows[r], order.columns[c]);
+    for (Index c = depth; c < cost.cols(); ++c) {
+      const double price = order.price + (whole_row - cost(order.rows[r], order.columns[c]));
+      if (price > limit) continue;
+      cheapest.push({price, state, r, c});
+      if (length(cheapest) <= most) continue;
+      cheapest.pop();
+      limit = cheapest.top().price;
+    }
+  }
+  std::vector<Move> moves;
+  for (; !cheapest.empty(); cheapest.pop()) moves.push_back(cheapest.top());
+  return moves;
+}
+
+/// Keeps the `width` cheapest distinct states of each depth, among those no dearer than `limit`.
+std::vector<State> search(const Matrix& cost, Index width, double limit, Context& context) {
+  const Index size = cost.rows();
+  const auto key_of = [](Index row, Index column) {
+    return Random(0, row).bits() + Random(1, column).bits();
+  };
+  std::vector<State> states{{{first_indices(size), first_indices(size), 0}, 0}};
+  for (Index depth = 0; depth < size; ++depth) {
+    std::vector<std::vector<Move>> by_state(states.size());
+    context.parallel_for(length(states), 3 * square(real(size - depth)), [&](Index s) {
+      by_state[s] = moves_from(cost, states[s].order, s, depth, width, limit);
+    });
+    std::vector<Move> moves;
+    for (const auto& some : by_state) moves.insert(moves.end(), some.begin(), some.end());
+    std::sort(moves.begin(), moves.end());
+
+    std::vector<State> next;
+    std::unordered_set<std::uint64_t> seen;
+    for (auto move = moves.begin(); move != moves.end() && length(next) < width; ++move) {
+      const State& from = states[move->state];
+      const std::uint64_t key = from.key + key_of(from.order.rows[move->row_place],
+                                                  from.order.columns[move->column_place]);
+      if (!seen.insert(key).second) continue;
+      TwoSidedOrder& order = next.emplace_back(State{from.order, key}).order;
+      std::swap(order.rows[depth], order.rows[move->row_place]);
+      std::swap(order.columns[depth], order.columns[move->column_place]);
+      order.price = move->price;
+    }
+    states = std::move(next);
+  }
+  return states;
+}
+
+}  // namespace
+
+TwoSidedOrder two_sided_order(const Matrix& cost, Context& context) {
+  TwoSidedOrder best =
+      search(cost, kBeamWidth, std::numeric_limits<double>::infinity(), context).at(0).order;
+  if (cost.rows() <= kMostForExactSearch) {
+    const std::vector<State> exact = search(cost, kMostExactStates, best.price, context);
+    if (!exact.empty()) best = exact.front().order;
+  }
+  return best;
+}
+
+}  // namespace fastlingam
