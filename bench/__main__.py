@@ -18,7 +18,8 @@ from typing import Any
 import fastlingam
 
 GROUPS = {
-    "speed": ["direct", "ica"],
+    "speed": ["direct", "ica", "kernel"],
+    "papers": ["multi_group"],
     "accuracy": ["published"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]

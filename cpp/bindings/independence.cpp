@@ -1,5 +1,7 @@
 #include "bindings/common.hpp"
 #include "fastlingam/independence/entropy.hpp"
+#include "fastlingam/independence/hsic.hpp"
+#include "fastlingam/independence/kgv.hpp"
 #include "fastlingam/order/measure.hpp"
 
 namespace fastlingam::bindings {
@@ -21,6 +23,16 @@ std::array<double, 3> screened_harm(const Array& pair) {
 
 void bind_independence(py::module_& module) {
   module.def("screened_harm", screened_harm);
+  module.def("pairwise_kgv", [](const Array& array, const Resources& resources) {
+    const Table table = view(array);
+    return run(resources, [&](Context& context) { return pairwise_kgv(table, context); });
+  });
+  module.def("pairwise_hsic", [](const Array& array, bool exact, const Resources& resources) {
+    const Table table = view(array);
+    const HsicMoments moments =
+        run(resources, [&](Context& context) { return pairwise_hsic(table, exact, context); });
+    return py::make_tuple(moments.statistic, moments.mean, moments.variance);
+  });
   module.def("likelihood_ratios", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
     return run(resources, [&](Context& context) { return likelihood_ratios(table, context); });

@@ -1,4 +1,5 @@
 #include "bindings/options.hpp"
+#include "fastlingam/linalg/total_effects.hpp"
 
 namespace fastlingam::bindings {
 namespace {
@@ -49,6 +50,8 @@ Vector regress_first(const Array& array, const py::dict& options, const Resource
 
 void bind_models(py::module_& module) {
   module.def("fit", fit);
+  module.def("total_effects", total_effects);
+  module.def("topological_order", topological_order);
   module.def("regress_first", regress_first);
 }
 

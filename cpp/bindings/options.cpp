@@ -10,6 +10,7 @@ void read(const py::dict& options, const char* key, Value& value) {
 
 DirectOptions direct_from(const py::dict& options) {
   DirectOptions direct;
+  read(options, "kernel", direct.kernel);
   read(options, "n_ordered", direct.n_ordered);
   return direct;
 }

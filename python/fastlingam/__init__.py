@@ -1,6 +1,6 @@
 """Causal discovery with LiNGAM. Everywhere, ``B[i, j]`` is the effect of ``j`` on ``i``."""
 
-from . import datasets, metrics
+from . import datasets, independence, metrics
 from ._assignment import linear_sum_assignment
 from ._config import show_config
 from ._core import __version__
@@ -8,6 +8,7 @@ from ._direct import DirectLiNGAM
 from ._fastica import FastICA
 from ._fitted import Edge
 from ._ica import ICALiNGAM, StabilityResult
+from ._multi_group import MultiGroupDirectLiNGAM
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
 
 __all__ = [
@@ -18,10 +19,12 @@ __all__ = [
     "FastICA",
     "ICALiNGAM",
     "LiNGAMWarning",
+    "MultiGroupDirectLiNGAM",
     "NotFittedError",
     "StabilityResult",
     "__version__",
     "datasets",
+    "independence",
     "linear_sum_assignment",
     "metrics",
     "show_config",

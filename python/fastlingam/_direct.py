@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._estimator import SingleTableEstimator
+from ._estimator import Estimator, SingleTableEstimator
 from ._knowledge import knowledge_options
-from ._options import check_choice, check_count, check_flag
+from ._options import check_choice, check_count, check_flag, check_memory
 from ._types import RandomState
 from ._validation import Dataset, require_more_rows
 
-MEASURES = ("pwling", "pwling_fast")
+MEASURES = ("pwling", "pwling_fast", "kernel")
 
 
 def ordered_count(n_ordered: int | None, data: Dataset) -> int:
@@ -25,7 +25,34 @@ def ordered_count(n_ordered: int | None, data: Dataset) -> int:
     return count
 
 
-class DirectLiNGAM(SingleTableEstimator):
+class DirectSearch(Estimator):
+    """The options of the direct search, which one table and many have in common."""
+
+    prior_knowledge: Any
+    apply_prior_knowledge_softly: bool
+    measure: str
+    n_ordered: int | None
+
+    def _direct_options(self, tables: list[Dataset]) -> dict[str, Any]:
+        shortest = min(tables, key=lambda table: table.n_rows)
+        size = shortest.n_columns
+        count = ordered_count(self.n_ordered, shortest)
+        check_memory(f"comparing {size} columns", 24 * size**2 * len(tables), "use fewer columns")
+        kernel = check_choice("measure", self.measure, MEASURES) == "kernel"
+        if kernel:
+            cells = sum(table.values.size for table in tables)
+            check_memory("measure='kernel'", 400 * cells, "use fewer rows, or measure='pwling'")
+        soft = check_flag("apply_prior_knowledge_softly", self.apply_prior_knowledge_softly)
+        return {
+            "method": "direct",
+            "kernel": kernel,
+            "n_ordered": count,
+            **knowledge_options(self.prior_knowledge, soft, shortest.names, size),
+            **self._shared_options(),
+        }
+
+
+class DirectLiNGAM(DirectSearch, SingleTableEstimator):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 
     Args:
@@ -35,6 +62,7 @@ class DirectLiNGAM(SingleTableEstimator):
         apply_prior_knowledge_softly: Use the knowledge to narrow each step's candidates, instead
             of as a constraint on the order. A forbidden edge is left out either way.
         measure: ``"pwling"``, the pairwise likelihood ratio; ``"pwling_fast"`` is the same.
+            ``"kernel"`` is the kernel generalised variance, which is slower and sees more.
         pruning: How to drop weak edges: ``"adaptive_lasso"``, or None to keep them all.
         n_ordered: Find only the first so many variables, and the edges among them. This works with
             more columns than rows.
@@ -61,11 +89,4 @@ class DirectLiNGAM(SingleTableEstimator):
         self.n_threads = n_threads
 
     def _model_options(self, data: Dataset) -> dict[str, Any]:
-        soft = check_flag("apply_prior_knowledge_softly", self.apply_prior_knowledge_softly)
-        return {
-            "method": "direct",
-            "measure": check_choice("measure", self.measure, MEASURES),
-            "n_ordered": ordered_count(self.n_ordered, data),
-            **knowledge_options(self.prior_knowledge, soft, data.names, data.n_columns),
-            **self._shared_options(),
-        }
+        return self._direct_options([data])

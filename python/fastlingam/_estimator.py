@@ -22,6 +22,7 @@ from ._validation import (
     naming_columns,
 )
 from .exceptions import LiNGAMWarning, NotFittedError
+from .independence import pairwise_hsic
 
 T = TypeVar("T", bound="SingleTableEstimator")
 
@@ -109,6 +110,10 @@ class Estimator(Parameterized):
             slopes = _core.regress_first(values[:, columns], {"pruning": None}, self._resources())
         return float(slopes[0])
 
+    def _independence_p_values(self, data: Dataset, equations: Equations) -> FloatArray:
+        noise = Dataset(equations.residuals(data.values), self._fitted.names)
+        return pairwise_hsic(noise, n_threads=self.n_threads).p_value
+
     def _total_effect(self, data: Dataset, equations: Equations, cause: int, effect: int) -> float:
         parents = np.flatnonzero(equations.weights[cause])
         return self._adjusted_effect(data.values, column_labels(data), cause, effect, parents)
@@ -158,3 +163,10 @@ class SingleTableEstimator(Estimator):
         data = self._like_training_data(X)
         cause, effect = self._cause_and_effect(from_index, to_index)
         return self._total_effect(data, self._fitted.groups[0], cause, effect)
+
+    def get_error_independence_p_values(self, X: Any) -> FloatArray:
+        """HSIC p-values for each pair of disturbances, with zeros on the diagonal.
+
+        A small one suggests a hidden common cause, a curved relation or a wrong order.
+        """
+        return self._independence_p_values(self._like_training_data(X), self._fitted.groups[0])

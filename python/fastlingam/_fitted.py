@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +22,10 @@ class Edge:
     cause: Variable
     effect: Variable
     weight: float
+    #: How many time steps the cause comes before the effect.
+    lag: int = 0
+    #: Which table the edge is from, in a fit to several groups.
+    group: Variable | None = None
 
 
 @dataclass
@@ -36,6 +41,9 @@ class Equations:
     triangle: FloatArray
     scale: FloatArray
 
+    def residuals(self, values: FloatArray) -> FloatArray:
+        return values[:, : len(self.weights)] - values @ self.weights.T - self.intercept
+
 
 @dataclass
 class Fitted:
@@ -44,6 +52,7 @@ class Fitted:
     groups: list[Equations]
     #: Whatever only one method reports.
     details: dict[str, Any] = field(default_factory=dict)
+    group_labels: list[Variable] | None = None
 
     @classmethod
     def from_core(cls, result: dict[str, Any], names: Names) -> Fitted:
@@ -60,10 +69,23 @@ class Fitted:
     def index(self, variable: Variable) -> int:
         return variable_index(variable, self.names, self.n_variables)
 
+    @property
+    def lags(self) -> int:
+        return self.groups[0].weights.shape[1] // self.n_variables - 1
+
+    def edge_places(self) -> Iterator[tuple[int, int, int]]:
+        """The group, row and column of each edge: by group, then lag, then causal order."""
+        rows = np.array(self.order)
+        columns = np.concatenate([rows + lag * self.n_variables for lag in range(self.lags + 1)])
+        for group, equations in enumerate(self.groups):
+            for j, i in np.argwhere(equations.weights[np.ix_(rows, columns)].T):
+                yield group, int(rows[i]), int(columns[j])
+
+    def edge_at(self, group: int, row: int, column: int) -> Edge:
+        lag, cause = divmod(column, self.n_variables)
+        weight = float(self.groups[group].weights[row, column])
+        label = None if self.group_labels is None else self.group_labels[group]
+        return Edge(self.label(cause), self.label(row), weight, lag, label)
+
     def edges(self) -> list[Edge]:
-        weights = self.groups[0].weights
-        ordered = weights[np.ix_(self.order, self.order)]
-        return [
-            Edge(self.label(self.order[j]), self.label(self.order[i]), float(ordered[i, j]))
-            for j, i in np.argwhere(ordered.T)
-        ]
+        return [self.edge_at(*place) for place in self.edge_places()]

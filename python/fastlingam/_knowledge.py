@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._types import BoolArray, IntArray, Names
-from ._validation import as_dataset, column_label
+from ._validation import as_dataset, column_label, prefixed
 
 
 def knowledge_options(knowledge: Any, soft: bool, names: Names, size: int) -> dict[str, Any]:
@@ -20,10 +20,8 @@ def knowledge_options(knowledge: Any, soft: bool, names: Names, size: int) -> di
 
 
 def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
-    try:
+    with prefixed("prior_knowledge"):
         table = as_dataset(knowledge)
-    except ValueError as error:
-        raise ValueError(f"prior_knowledge: {error}") from None
     matrix = table.values
     if matrix.shape != (size, size):
         raise ValueError(

@@ -14,6 +14,7 @@ from ._types import RandomState
 T = TypeVar("T")
 
 PRUNINGS = ("adaptive_lasso", None)
+MEMORY_LIMIT = 8e9
 _MOST_THREADS = 1024
 
 
@@ -42,6 +43,15 @@ def check_flag(name: str, value: Any) -> bool:
     if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False; got {value!r}")
     return bool(value)
+
+
+def check_memory(work: str, n_bytes: float, alternative: str) -> None:
+    """Refuses work that would not fit, before any of it is allocated."""
+    if n_bytes > MEMORY_LIMIT:
+        raise ValueError(
+            f"{work} would need about {n_bytes / 1e9:.0f} GB, and the limit is "
+            f"{MEMORY_LIMIT / 1e9:.0f} GB; {alternative}"
+        )
 
 
 def thread_count(n_threads: int | None) -> int:

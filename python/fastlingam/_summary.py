@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 
-from ._fitted import Fitted
+from ._fitted import Edge, Fitted
 from ._text import counted, display_name, text_table
 
 
@@ -15,11 +16,24 @@ class Summary(str):
         return str(self)
 
 
+def edge_columns(edges: Sequence[Edge]) -> dict[str, list[str]]:
+    """The columns that say which edge each row is about."""
+    columns = {}
+    if any(edge.group is not None for edge in edges):
+        columns["group"] = [display_name(str(edge.group)) for edge in edges]
+    columns["cause"] = [display_name(edge.cause) for edge in edges]
+    columns["effect"] = [display_name(edge.effect) for edge in edges]
+    if any(edge.lag for edge in edges):
+        columns["lag"] = [str(edge.lag) for edge in edges]
+    return columns
+
+
 def summarize(title: str, fitted: Fitted) -> str:
     edges = fitted.edges()
     sizes = [
         counted(fitted.n_variables, "variable"),
-        counted(fitted.groups[0].n_samples, "row"),
+        counted(sum(group.n_samples for group in fitted.groups), "row"),
+        *[counted(len(fitted.groups), "group")] * (fitted.group_labels is not None),
         counted(len(edges), "edge"),
     ]
     order = ", ".join(display_name(fitted.label(v)) for v in fitted.order)
@@ -29,6 +43,6 @@ def summarize(title: str, fitted: Fitted) -> str:
         textwrap.fill(f"Causal order{partial}: {order}", 100, subsequent_indent="  "),
     ]
     if edges:
-        rows = [(display_name(e.cause), display_name(e.effect), f"{e.weight:.4g}") for e in edges]
-        parts.append(text_table(("cause", "effect", "weight"), rows, 2))
+        columns = edge_columns(edges)
+        parts.append(text_table(columns, {"weight": [f"{e.weight:.4g}" for e in edges]}))
     return Summary("\n\n".join(parts))

@@ -22,15 +22,17 @@ def _width(text: str) -> int:
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
 
 
-def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], n_left: int) -> str:
-    """Aligns the first `n_left` columns to the left and the rest to the right."""
-    widths = [max(map(_width, column)) for column in zip(header, *rows, strict=True)]
+def text_table(words: dict[str, list[str]], numbers: dict[str, list[str]]) -> str:
+    """Columns by heading: first the words, aligned left, then the numbers, aligned right."""
+    columns = [[heading, *cells] for heading, cells in (words | numbers).items()]
+    header, *rows = zip(*columns, strict=True)
+    widths = [max(map(_width, column)) for column in columns]
 
     def line(cells: Sequence[str]) -> str:
         padded = []
         for k, cell in enumerate(cells):
             gap = " " * (widths[k] - _width(cell))
-            padded.append(cell + gap if k < n_left else gap + cell)
+            padded.append(cell + gap if k < len(words) else gap + cell)
         return "  ".join(padded).rstrip()
 
     return "\n".join([line(header), line(["-" * width for width in widths]), *map(line, rows)])

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numbers
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -56,6 +56,52 @@ def as_dataset(X: Any) -> Dataset:
         raise ValueError(f"the table is empty: its shape is {dataset.values.shape}")
     _require_finite(dataset)
     return dataset
+
+
+def as_pair(x: Any, y: Any) -> Dataset:
+    """Two variables, each a sequence or a single column, as the columns "x" and "y"."""
+    columns = [np.asarray(values) for values in (x, y)]
+    columns = [column[:, 0] if column.shape[1:] == (1,) else column for column in columns]
+    if columns[0].ndim != 1 or columns[0].shape != columns[1].shape or not columns[0].size:
+        shapes = " and ".join(str(column.shape) for column in columns)
+        raise ValueError(f"x and y must be 1-D and equally long, not of shapes {shapes}")
+    dataset = _from_columns(columns, ("x", "y"), len(columns[0]))
+    _require_finite(dataset)
+    return dataset
+
+
+def as_datasets(
+    tables: Any, noun: str, names: Names = None, n_columns: int | None = None
+) -> dict[Variable, Dataset]:
+    """Checks a list or dictionary of tables, and lines their columns up with each other."""
+    if (
+        getattr(tables, "ndim", 3) != 3
+        or hasattr(tables, "columns")
+        or not isinstance(tables, Sized)
+    ):
+        raise ValueError(
+            f"expected a list of tables, one per {noun}, not a {type(tables).__name__}"
+        )
+    if not len(tables):
+        raise ValueError(f"expected at least one {noun}, but the list is empty")
+    keyed = tables.items() if isinstance(tables, Mapping) else enumerate(cast(Any, tables))
+    datasets = {}
+    for key, table in keyed:
+        label = int(key) if isinstance(key, numbers.Integral) else str(key)
+        with prefixed(f"{noun} {label!r}"):
+            dataset = as_dataset(table)
+            datasets[label] = dataset = matching(dataset, names, n_columns or dataset.n_columns)
+        names, n_columns = dataset.names, dataset.n_columns
+    return {label: Dataset(dataset.values, names) for label, dataset in datasets.items()}
+
+
+@contextmanager
+def prefixed(subject: str) -> Iterator[None]:
+    """Says which of several inputs an error is about."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{subject}: {error}") from None
 
 
 def _from_array(X: Any) -> Dataset:

@@ -12,6 +12,8 @@ from fastlingam.datasets import make_lingam
 pytestmark = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 
 FITS = {
+    "kernel": lambda X: fl.DirectLiNGAM(measure="kernel").fit(X).adjacency_matrix_,
+    "groups": lambda X: fl.MultiGroupDirectLiNGAM().fit([X, X]).adjacency_matrices_[1],
     "ica": lambda X: fl.ICALiNGAM(0).fit(X).adjacency_matrix_,
     "direct": lambda X: fl.DirectLiNGAM().fit(X).adjacency_matrix_,
 }

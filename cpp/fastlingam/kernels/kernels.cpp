@@ -3,6 +3,7 @@
 
 #include "fastlingam/kernels/contrast.hpp"
 #include "fastlingam/kernels/entropy.hpp"
+#include "fastlingam/kernels/gaussian.hpp"
 #include "fastlingam/kernels/products.hpp"
 #include "fastlingam/kernels/shortest_path.hpp"
 
@@ -13,7 +14,8 @@ template <class T>
 constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>, contrast<T>};
 
 constexpr Kernels kTable = {
-    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, dot, axpy, relax,
+    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate,
+    gaussian_column,         dot,           axpy,           relax,
 };
 
 }  // namespace

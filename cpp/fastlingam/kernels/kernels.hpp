@@ -50,6 +50,9 @@ struct Kernels {
   /// x = gain (x - slope z); `screen` receives the single-precision copy.
   void (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
                     float* screen);
+  /// out = exp(-((x - centre) inverse_width)^2 / 2).
+  void (*gaussian_column)(const double* x, double centre, double inverse_width, Index rows,
+                          double* out);
   /// These take any length.
   double (*dot)(const double* x, const double* y, Index size);
   void (*axpy)(double a, const double* x, double* y, Index size);

@@ -47,7 +47,8 @@ Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
     samples[g] = checked_sample(tables[g], count, context);
   });
   Fit fit;
-  fit.order = direct_order(samples, likelihood_measure, settings.knowledge, count, context);
+  fit.order = direct_order(samples, options.kernel ? kernel_measure : likelihood_measure,
+                           settings.knowledge, count, context);
   fit.groups.resize(groups);
   for_each_group([&](Index g) {
     fit.groups[g] = estimate_equations(samples[g], variables, fit.order, settings.knowledge,

@@ -5,6 +5,8 @@
 namespace fastlingam {
 
 struct DirectOptions {
+  /// Use the kernel generalised variance instead of the likelihood ratio.
+  bool kernel = false;
   /// Order only this many variables; 0 means all.
   Index n_ordered = 0;
 };

@@ -44,4 +44,7 @@ class Measure {
 /// min(0, likelihood ratio)^2, after Hyvärinen and Smith (2013).
 std::unique_ptr<Measure> likelihood_measure(const Residuals& residuals);
 
+/// The KGV of the candidate and the partner's residual on it (Shimizu 2012, eq. 5).
+std::unique_ptr<Measure> kernel_measure(const Residuals& residuals);
+
 }  // namespace fastlingam

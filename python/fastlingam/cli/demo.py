@@ -40,7 +40,9 @@ def run_demo(args: Namespace) -> None:
         f"Simulated {counted(args.variables, 'variable')} and {args.rows} rows "
         f"with {args.noise} noise. The fit took {milliseconds:.1f} ms.\n"
     )
-    print(text_table(["cause", "effect", "result", "true weight", "estimate"], rows, 3))
+    headings = ["cause", "effect", "result", "true weight", "estimate"]
+    columns = [(heading, [row[k] for row in rows]) for k, heading in enumerate(headings)]
+    print(text_table(dict(columns[:3]), dict(columns[3:])))
     valid = metrics.is_valid_order(truth, model.causal_order_)
     order = ", ".join(map(display_name, model.causal_order_))
     print(f"\nCausal order: {order} ({'agrees' if valid else 'disagrees'} with the true graph)")

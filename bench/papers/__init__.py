@@ -1,0 +1,1 @@
+"""The simulations of the four papers, beside their published figures."""

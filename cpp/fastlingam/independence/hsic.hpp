@@ -1,0 +1,21 @@
+// The Hilbert-Schmidt independence criterion, and the moments of its gamma test (Gretton et al.
+// 2008).
+#pragma once
+
+#include "fastlingam/linalg/columns.hpp"
+
+namespace fastlingam {
+
+/// Each entry is for one pair of columns. The diagonals have no meaning.
+struct HsicMoments {
+  Matrix statistic;
+  /// The statistic's mean and variance under independence.
+  Matrix mean;
+  Matrix variance;
+};
+
+/// `exact` takes time quadratic in the rows, and the low-rank form linear. Neither stores a kernel
+/// matrix. Needs at least six rows.
+HsicMoments pairwise_hsic(const Table& table, bool exact, Context& context);
+
+}  // namespace fastlingam

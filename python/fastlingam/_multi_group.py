@@ -1,0 +1,117 @@
+"""One causal order from several groups."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._direct import DirectSearch, ordered_count
+from ._fitted import Fitted
+from ._paths import path_sum
+from ._types import FloatArray, RandomState, Variable
+from ._validation import Dataset, as_datasets, column_labels, naming_columns, prefixed
+
+
+def _subject(label: Variable) -> str:
+    return f"group {label!r}"
+
+
+class MultiGroupDirectLiNGAM(DirectSearch):
+    """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
+
+    Each group has its own weights and noise, and counts in proportion to its rows. The arguments
+    are those of `DirectLiNGAM`; ``measure="kernel"`` is the paper's measure.
+    """
+
+    def __init__(
+        self,
+        random_state: RandomState = None,
+        prior_knowledge: Any = None,
+        apply_prior_knowledge_softly: bool = False,
+        *,
+        measure: str = "pwling",
+        pruning: str | None = "adaptive_lasso",
+        n_ordered: int | None = None,
+        n_threads: int | None = None,
+    ) -> None:
+        self.random_state = random_state
+        self.prior_knowledge = prior_knowledge
+        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
+        self.measure = measure
+        self.pruning = pruning
+        self.n_ordered = n_ordered
+        self.n_threads = n_threads
+
+    def _group_options(self, groups: dict[Variable, Dataset]) -> dict[str, Any]:
+        shortest = min(groups, key=lambda label: groups[label].n_rows)
+        with prefixed(_subject(shortest)):
+            ordered_count(self.n_ordered, groups[shortest])
+        return self._direct_options(list(groups.values()))
+
+    def fit(self, X_list: Any, y: None = None) -> MultiGroupDirectLiNGAM:
+        """Finds the shared order and each group's graph. Returns the estimator.
+
+        Args:
+            X_list: A list of tables, or a dictionary of them by group name. Data frames are matched
+                by column name, and the first sets the order of the columns.
+            y: Ignored.
+        """
+        groups = as_datasets(X_list, "group")
+        first = next(iter(groups.values()))
+        tables = [data.values for data in groups.values()]
+        with naming_columns(column_labels(first), list(map(_subject, groups))):
+            result = _core.fit(tables, self._group_options(groups), self._resources())
+        self._state = Fitted.from_core(result, first.names)
+        self._state.group_labels = list(groups)
+        return self
+
+    @property
+    def adjacency_matrices_(self) -> list[FloatArray]:
+        """Each group's ``B``, where ``B[i, j]`` is the direct effect of ``j`` on ``i``."""
+        return [group.weights for group in self._fitted.groups]
+
+    @property
+    def adjacency_matrix_(self) -> FloatArray:
+        """The last group's ``B``, as in the lingam package."""
+        return self._fitted.groups[-1].weights
+
+    @property
+    def intercept_(self) -> FloatArray:
+        """The constant in each equation, with one row per group."""
+        return np.array([group.intercept for group in self._fitted.groups])
+
+    @property
+    def noise_variance_(self) -> FloatArray:
+        """The mean squared residual of each equation, with one row per group."""
+        return np.array([group.noise_variance for group in self._fitted.groups])
+
+    def _like_training_tables(self, X: Any) -> list[Dataset]:
+        fitted = self._fitted
+        groups = as_datasets(X, "group", fitted.names, fitted.n_variables)
+        if len(groups) != len(fitted.groups):
+            raise ValueError(f"expected {len(fitted.groups)} groups, got {len(groups)}")
+        same_labels = set(groups) == set(fitted.group_labels or ())
+        return [groups[label] for label in (same_labels and fitted.group_labels) or groups]
+
+    def estimate_total_effect(
+        self, X_list: Any, from_index: Variable, to_index: Variable
+    ) -> list[float]:
+        """Each group's total effect, by regression as in `DirectLiNGAM.estimate_total_effect`."""
+        tables = self._like_training_tables(X_list)
+        cause, effect = self._cause_and_effect(from_index, to_index)
+        return [
+            self._total_effect(data, equations, cause, effect)
+            for data, equations in zip(tables, self._fitted.groups, strict=True)
+        ]
+
+    def estimate_total_effect2(self, from_index: Variable, to_index: Variable) -> list[float]:
+        """Each group's total effect, from the fitted weights along all paths."""
+        cause, effect = self._cause_and_effect(from_index, to_index)
+        return [path_sum(weights, cause, effect) for weights in self.adjacency_matrices_]
+
+    def get_error_independence_p_values(self, X_list: Any) -> FloatArray:
+        """Each group's matrix of HSIC p-values between disturbances."""
+        pairs = zip(self._like_training_tables(X_list), self._fitted.groups, strict=True)
+        return np.array([self._independence_p_values(*pair) for pair in pairs])
