@@ -18,7 +18,7 @@ from typing import Any
 import fastlingam
 
 GROUPS = {
-    "speed": ["direct", "ica", "kernel"],
+    "speed": ["direct", "ica", "kernel", "var"],
     "papers": ["multi_group"],
     "accuracy": ["published"],
 }

@@ -19,3 +19,15 @@ def run(full: bool) -> Iterator[Figure]:
         ours += wrong_edges(weights, fl.ICALiNGAM(seed).fit(truth.X).adjacency_matrix_)
         theirs += wrong_edges(weights, lingam.ICALiNGAM(seed).fit(truth.X).adjacency_matrix_)
     yield error_ratio("ICALiNGAM, 40 simulations of 10 x 1000", ours, theirs, 1)
+
+    ours = theirs = 0
+    for seed in range(10):
+        series = fl.datasets.make_var_lingam(
+            8, 1000, noise=FIVE_NOISES[seed % 5], random_state=seed
+        )
+        X = series.X - series.X.mean(axis=0)  # the peer fits no intercept
+        ours += wrong_edges(series.adjacency_matrices, fl.VARLiNGAM().fit(X).adjacency_matrices_)
+        theirs += wrong_edges(
+            series.adjacency_matrices, lingam.VARLiNGAM().fit(X).adjacency_matrices_
+        )
+    yield error_ratio("VARLiNGAM, 10 simulations of 8 x 1000", ours, theirs, 1.1)

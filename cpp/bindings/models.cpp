@@ -23,6 +23,12 @@ py::dict to_python(Fit&& fit) {
     details["feedback_score"] = fit.ica->feedback_score;
     details["iterations"] = fit.ica->iterations;
   }
+  if (fit.var) {
+    details["ar_coefs"] = std::move(fit.var->weights);
+    details["ar_intercept"] = std::move(fit.var->intercept);
+    details["residuals"] = std::move(fit.var->residuals);
+    details["whiteness"] = std::move(fit.var->whiteness);
+  }
   return py::dict("order"_a = fit.order, "groups"_a = groups, "details"_a = details);
 }
 

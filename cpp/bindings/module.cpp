@@ -33,5 +33,6 @@ PYBIND11_MODULE(_core, module) {
   bind_runtime(module);
   bind_models(module);
   bind_ica(module);
+  bind_stats(module);
   bind_independence(module);
 }

@@ -26,6 +26,33 @@ IcaOptions ica_from(const py::dict& options) {
   return ica;
 }
 
+/// Calls a Python function that returns an order and a matrix. The options keep it alive.
+InstantaneousModel external_from(const py::dict& options) {
+  return [function = py::handle(options["function"])](const Table& table, Context& context) {
+    const Matrix values = to_matrix(copy_columns(table, context));
+    const py::gil_scoped_acquire acquire;
+    Fit fit;
+    fit.groups.resize(1);
+    std::tie(fit.order, fit.groups[0].weights) =
+        function(values).cast<std::pair<Indices, Matrix>>();
+    return fit;
+  };
+}
+
+VarOptions var_from(const py::dict& options) {
+  VarOptions var;
+  read(options, "lags", var.lags);
+  read(options, "ar_coefs", var.given_weights);
+  var.criterion = choice<Criterion>(options["criterion"], {{"None", Criterion::kNone},
+                                                           {"aic", Criterion::kAic},
+                                                           {"bic", Criterion::kBic},
+                                                           {"hqic", Criterion::kHqic},
+                                                           {"fpe", Criterion::kFpe}});
+  var.pruning = pruning_from(options);
+  if (!options["prune"].cast<bool>()) var.pruning.reset();
+  return var;
+}
+
 }  // namespace
 
 PruneOptions pruning_from(const py::dict& options) {
@@ -40,6 +67,8 @@ Model model_from(const py::dict& options) {
   const auto method = options["method"].cast<std::string>();
   if (method == "ica") {
     model.method = ica_from(options);
+  } else if (method == "external") {
+    model.method = external_from(options);
   } else {
     model.method = direct_from(options);
   }
@@ -48,6 +77,7 @@ Model model_from(const py::dict& options) {
   read(options, "paths", model.settings.knowledge.paths);
   read(options, "edges", model.settings.knowledge.edges);
   read(options, "soft", model.settings.knowledge.soft);
+  if (options.contains("var")) model.var = var_from(options["var"]);
   return model;
 }
 

@@ -83,14 +83,16 @@ class Estimator(Parameterized):
     def _like_training_data(self, X: Any) -> Dataset:
         return matching(as_dataset(X), self._fitted.names, self._fitted.n_variables)
 
-    def _cause_and_effect(self, from_index: Variable, to_index: Variable) -> tuple[int, int]:
+    def _cause_and_effect(
+        self, from_index: Variable, to_index: Variable, lag: int = 0
+    ) -> tuple[int, int]:
         """Both positions, with a warning if the order says that there can be no such effect."""
         fitted = self._fitted
         cause, effect = fitted.index(from_index), fitted.index(to_index)
         cause_label, effect_label = (column_label(fitted.names, v) for v in (cause, effect))
         if cause not in fitted.order:
             raise ValueError(f"column {cause_label} is not among the first n_ordered variables")
-        if effect in fitted.order[: fitted.order.index(cause)]:
+        if lag == 0 and effect in fitted.order[: fitted.order.index(cause)]:
             warnings.warn(
                 f"column {effect_label} comes before column {cause_label} in the causal order, so "
                 "the model says that there is no effect, and the estimate may mislead",

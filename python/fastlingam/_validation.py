@@ -195,6 +195,21 @@ def require_more_rows(dataset: Dataset, advice: str = "") -> None:
         )
 
 
+def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
+    """One time series, or a list of separate runs of it."""
+    nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
+    if nested or isinstance(X, Mapping) or getattr(X, "ndim", 2) == 3:
+        return as_datasets(X, "series", names, n_columns)
+    dataset = as_dataset(X)
+    return {0: matching(dataset, names, n_columns or dataset.n_columns)}
+
+
+def _is_table(item: Any) -> bool:
+    if isinstance(item, list | tuple):
+        return len(item) > 0 and isinstance(item[0], list | tuple | np.ndarray)
+    return isinstance(item, Dataset) or len(getattr(item, "shape", ())) == 2
+
+
 def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     """The dataset with the given columns: matched by name if both have names, else by position."""
     if names is None or dataset.names is None:
@@ -239,5 +254,7 @@ def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterato
         raise ValueError(f"{groups[group]}: {message}" if group >= 0 else message) from None
 
 
-def column_labels(dataset: Dataset) -> list[str]:
-    return [column_label(dataset.names, j) for j in range(dataset.n_columns)]
+def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:
+    """Labels for the columns, followed by those for their values at each lag."""
+    present = [column_label(dataset.names, j) for j in range(dataset.n_columns)]
+    return present + [f"{label} at lag {lag + 1}" for lag in range(lags) for label in present]

@@ -4,13 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ._lags import spectral_radius
 from ._options import check_choice, check_count, seed_from
 from ._types import FloatArray, RandomState
+from ._validation import as_dataset
 
-__all__ = ["NOISES", "Simulation", "make_lingam"]
+__all__ = [
+    "NOISES",
+    "Simulation",
+    "TimeSeriesSimulation",
+    "make_lingam",
+    "make_var_lingam",
+    "time_windows",
+]
 
 
 def _power(rng: np.random.Generator, size: int) -> FloatArray:
@@ -127,3 +137,70 @@ def make_lingam(
     errors = _draw_noise(rng, noise, check_count("n_samples", n_samples, 2), size)
     values = _propagate(weights, order, errors + intercept)
     return Simulation(values, weights, order, intercept, errors)
+
+
+@dataclass(frozen=True)
+class TimeSeriesSimulation:
+    """``X[t] = sum(adjacency_matrices[lag] @ X[t - lag]) + intercept + noise[t]``, from lag 0."""
+
+    X: FloatArray
+    adjacency_matrices: FloatArray
+    causal_order: list[int]
+    intercept: FloatArray
+    noise: FloatArray
+
+
+def make_var_lingam(
+    n_variables: int = 5,
+    n_samples: int = 1000,
+    *,
+    lags: int = 1,
+    noise: str = "power",
+    density: float | None = None,
+    weight_range: tuple[float, float] = (0.3, 1.0),
+    random_state: RandomState = None,
+) -> TimeSeriesSimulation:
+    """A stationary series with instantaneous and lagged effects (Hyvärinen et al. 2008).
+
+    The instantaneous graph and the other arguments are as in `make_lingam`. At each lag a variable
+    has one cause on average, with a weight of size 0.2 to 0.5. Those weights are then shrunk if
+    that is needed to keep the spectral radius at 0.9.
+    """
+    warm_up = 200
+    rng = np.random.default_rng(seed_from(random_state))
+    lags, total = check_count("lags", lags), check_count("n_samples", n_samples) + warm_up
+    now = make_lingam(
+        n_variables,
+        total,
+        noise=noise,
+        density=density,
+        weight_range=weight_range,
+        random_state=rng,
+    )
+    shape = lags, n_variables, n_variables
+    lagged = (rng.random(shape) < 1 / n_variables) * _signed_weights(rng, (0.2, 0.5), shape)
+    mixing = np.linalg.inv(np.eye(n_variables) - now.adjacency_matrix)
+    shrink = 0.9 / max(0.9, spectral_radius(mixing @ lagged))
+    lagged *= shrink ** np.arange(1, lags + 1)[:, None, None]
+    from_past = np.hstack(list((mixing @ lagged)[::-1]))
+    values = now.X
+    for t in range(lags, total):
+        values[t] += from_past @ values[t - lags : t].ravel()
+    weights = np.concatenate([now.adjacency_matrix[None], lagged])
+    return TimeSeriesSimulation(
+        values[warm_up:], weights, now.causal_order, now.intercept, now.noise[warm_up:]
+    )
+
+
+def time_windows(series: Any, width: int, *, step: int = 1) -> FloatArray:
+    """Cuts one series into rows of `width` consecutive values, earliest first, `step` apart.
+
+    A fit to them should find the arrow of time (Shimizu et al. 2006, section 8).
+    """
+    values = as_dataset(np.reshape(np.asarray(series), (-1, 1)) if np.ndim(series) == 1 else series)
+    if values.n_columns != 1:
+        raise ValueError(f"expected one series, got {values.n_columns} columns")
+    if check_count("width", width) > values.n_rows:
+        raise ValueError(f"width is {width}, but the series has only {values.n_rows} values")
+    windows = np.lib.stride_tricks.sliding_window_view(values.values[:, 0], width)
+    return windows[:: check_count("step", step)].copy()

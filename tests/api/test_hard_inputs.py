@@ -12,6 +12,7 @@ from fastlingam.datasets import make_lingam
 pytestmark = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 
 FITS = {
+    "var": lambda X: fl.VARLiNGAM().fit(X).adjacency_matrices_[0],
     "kernel": lambda X: fl.DirectLiNGAM(measure="kernel").fit(X).adjacency_matrix_,
     "groups": lambda X: fl.MultiGroupDirectLiNGAM().fit([X, X]).adjacency_matrices_[1],
     "ica": lambda X: fl.ICALiNGAM(0).fit(X).adjacency_matrix_,

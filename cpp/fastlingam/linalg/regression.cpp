@@ -82,9 +82,13 @@ void require_independent_columns(const Sample& sample, Context& context) {
   factor_columns(sample, first_indices(sample.cols()), context);
 }
 
-OrderedFactor select_places(const OrderedFactor& factor, const Indices& places, Context& context) {
-  return {factor.rows, factor.correlation(places, places),
-          triangle_of_places(factor, places, context), factor.well_conditioned};
+OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context) {
+  if (upper.rows() != upper.cols() || upper.size() == 0 || rows <= upper.rows()) {
+    throw std::invalid_argument("that is not the factor of a fit");
+  }
+  const Columns<double> columns = copy_columns(table_of(upper), context);
+  return {rows, cross_product(columns, columns, context), upper,
+          square(upper.diagonal().minCoeff()) > kLeastPivot};
 }
 
 Matrix regression_triangle(const OrderedFactor& factor, Index target, Indices predictors,

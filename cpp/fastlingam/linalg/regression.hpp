@@ -27,8 +27,8 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
 /// Throws as factor_columns does.
 void require_independent_columns(const Sample& sample, Context& context);
 
-/// The factor of the given places of another factor.
-OrderedFactor select_places(const OrderedFactor& factor, const Indices& places, Context& context);
+/// Rebuilds a factor from the triangle that a fit has kept.
+OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context);
 
 struct Regression {
   Vector weights;

@@ -25,12 +25,23 @@ struct IcaDetails {
   Index iterations = 0;
 };
 
+/// The plain autoregression behind a time-series fit.
+struct VarDetails {
+  /// M_1 ... M_k side by side.
+  Matrix weights;
+  Vector intercept;
+  Matrix residuals;
+  /// By variable: the p-value of a test that its residuals are not autocorrelated.
+  Vector whiteness;
+};
+
 struct Fit {
   Indices order;
   /// One per table.
   std::vector<Equations> groups;
   bool converged = true;
   std::optional<IcaDetails> ica;
+  std::optional<VarDetails> var;
 };
 
 }  // namespace fastlingam

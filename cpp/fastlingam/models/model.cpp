@@ -1,13 +1,27 @@
 #include "fastlingam/models/model.hpp"
 
 namespace fastlingam {
+namespace {
 
-Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context) {
+Fit fit_instantaneous(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (const auto* direct = std::get_if<DirectOptions>(&model.method)) {
     return fit_direct(tables, *direct, model.settings, context);
   }
   if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one table");
-  return fit_ica(tables[0], std::get<IcaOptions>(model.method), model.settings, context);
+  if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
+    return fit_ica(tables[0], *ica, model.settings, context);
+  }
+  return std::get<InstantaneousModel>(model.method)(tables[0], context);
+}
+
+}  // namespace
+
+Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context) {
+  if (!model.var) return fit_instantaneous(tables, model, context);
+  const auto instantaneous = [&](const Table& residuals, Context& inner) {
+    return fit_instantaneous({residuals}, model, inner);
+  };
+  return fit_var(tables, *model.var, instantaneous, model.settings.knowledge, context);
 }
 
 }  // namespace fastlingam

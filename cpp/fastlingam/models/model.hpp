@@ -1,18 +1,23 @@
-// Any model as one value, for the code that wraps models: time series and the bootstrap.
+// Any model as one value: the core's main entry point.
 #pragma once
 
 #include <variant>
 
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/ica.hpp"
+#include "fastlingam/models/var.hpp"
 
 namespace fastlingam {
 
 struct Model {
-  std::variant<DirectOptions, IcaOptions> method;
+  /// A function of the caller's needs to return only the order and the weights.
+  std::variant<DirectOptions, IcaOptions, InstantaneousModel> method;
   Settings settings;
+  /// If set, the tables are time series, and `method` finds their instantaneous effects.
+  std::optional<VarOptions> var;
 };
 
+/// Several tables are groups, or with `var` separate runs of one process.
 Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context);
 
 }  // namespace fastlingam

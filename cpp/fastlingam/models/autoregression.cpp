@@ -1,0 +1,85 @@
+#include "fastlingam/models/autoregression.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "fastlingam/linalg/triangular.hpp"
+
+namespace fastlingam {
+
+LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context& context)
+    : variables(series.at(0).cols), lags(lags) {
+  for (const Table& table : series) {
+    if (table.cols != variables || table.rows <= lags || lags < 0) {
+      throw std::invalid_argument("each series needs the same columns, and more rows than lags");
+    }
+    lengths.push_back(table.rows - lags);
+  }
+  Columns<double> stacked(std::accumulate(lengths.begin(), lengths.end(), Index{0}),
+                          variables * (lags + 1));
+  Index start = 0;
+  for (const Table& table : series) {
+    const Columns<double> columns = copy_columns(table, context);
+    const Index rows = table.rows - lags;
+    context.parallel_for(stacked.cols(), 0.3 * real(rows), [&](Index j) {
+      stacked.vector(j).segment(start, rows) =
+          columns.vector(j % variables).segment(lags - j / variables, rows);
+    });
+    start += rows;
+  }
+  sample = standardize(stacked.table(), context);
+  // Checked first, so that a copied column is reported as itself and not as its past.
+  Indices columns = first_indices(variables);
+  factor_columns(sample, columns, context);
+  columns = first_indices(sample.cols());
+  std::rotate(columns.begin(), columns.begin() + variables, columns.end());
+  factor = factor_columns(sample, columns, context);
+}
+
+Index best_lags(const LaggedSample& lagged, Criterion criterion, Context& context) {
+  if (criterion == Criterion::kNone || lagged.lags <= 1) return lagged.lags;
+  const Index size = lagged.variables;
+  const double n = real(lagged.sample.rows());
+  const double price = criterion == Criterion::kAic   ? 2
+                       : criterion == Criterion::kBic ? std::log(n)
+                                                      : 2 * std::log(std::log(n));
+  Index best = 1;
+  double best_score = std::numeric_limits<double>::infinity();
+  for (Index lags = 1; lags <= lagged.lags; ++lags) {
+    // What the first `lags` leave unexplained is the rest of the triangle's last columns.
+    const Matrix left =
+        lagged.factor.upper.bottomRightCorner((lagged.lags - lags + 1) * size, size);
+    const double log_determinant = 2 * qr_triangle(left, context).diagonal().array().log().sum();
+    const double terms = real(lags * size + 1);
+    const double penalty =
+        criterion == Criterion::kFpe ? std::log((n + terms) / (n - terms)) : price * terms / n;
+    const double score = log_determinant + real(size) * penalty;
+    if (score < best_score) {
+      best_score = score;
+      best = lags;
+    }
+  }
+  return best;
+}
+
+Matrix autoregression_weights(const LaggedSample& lagged, Context& context) {
+  const Index size = lagged.variables;
+  const Index past = size * lagged.lags;
+  const Vector& scale = lagged.sample.scale;
+  Matrix solved = lagged.factor.upper.topRightCorner(past, size);
+  context.parallel_for(size, 0.2 * square(real(past)), [&](Index j) {
+    solve_upper(lagged.factor.upper, past, solved.col(j).data());
+  });
+  return scale.head(size).asDiagonal() * solved.transpose() *
+         scale.tail(past).cwiseInverse().asDiagonal();
+}
+
+Columns<double> autoregression_residuals(const LaggedSample& lagged, const Matrix& weights,
+                                         Context& context) {
+  Matrix combination(lagged.sample.cols(), lagged.variables);
+  combination.topRows(lagged.variables).setIdentity();
+  combination.bottomRows(weights.cols()) = -weights.transpose();
+  return product(lagged.sample.values, lagged.sample.scale.asDiagonal() * combination, context);
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,34 @@
+// The plain vector autoregression, with an intercept.
+#pragma once
+
+#include "fastlingam/linalg/regression.hpp"
+
+namespace fastlingam {
+
+enum class Criterion : char { kNone, kAic, kBic, kHqic, kFpe };
+
+/// Present and past values side by side: column lag * m + j is variable j, `lag` steps earlier. No
+/// row spans two series.
+struct LaggedSample {
+  LaggedSample(const std::vector<Table>& series, Index lags, Context& context);
+
+  Index variables;
+  Index lags;
+  /// The rows that each series contributes.
+  Indices lengths;
+  Sample sample;
+  /// Of the past columns and then the present ones.
+  OrderedFactor factor;
+};
+
+/// The best number of lags from 1 on, all judged on the same rows (Lütkepohl 2005, section 4.3).
+Index best_lags(const LaggedSample& lagged, Criterion criterion, Context& context);
+
+/// The least-squares matrices M_1 ... M_k side by side.
+Matrix autoregression_weights(const LaggedSample& lagged, Context& context);
+
+/// Present values less what `weights` predicts from the past, centred.
+Columns<double> autoregression_residuals(const LaggedSample& lagged, const Matrix& weights,
+                                         Context& context);
+
+}  // namespace fastlingam

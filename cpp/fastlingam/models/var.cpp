@@ -1,0 +1,62 @@
+#include "fastlingam/models/var.hpp"
+
+#include <utility>
+
+#include "fastlingam/linalg/orthogonal.hpp"
+#include "fastlingam/stats/autocorrelation.hpp"
+
+namespace fastlingam {
+namespace {
+
+constexpr Index kExtraLagsTested = 8;
+
+/// B_tau = (I - B_0) M_tau, the paper's equation 5.
+Equations corrected_equations(const LaggedSample& lagged, const Indices& order,
+                              const Matrix& instantaneous, const VarDetails& plain,
+                              Context& context) {
+  const Index size = lagged.variables;
+  OrderedSample ordered = order_sample(lagged.sample, size, order, context);
+  const Parents none(ordered.columns.size());
+  Equations equations = fit_equations(std::move(ordered), none, context);
+  const Matrix unmixing = Matrix::Identity(size, size) - instantaneous;
+  equations.weights.leftCols(size) = instantaneous;
+  equations.weights.rightCols(plain.weights.cols()) = multiply(unmixing, plain.weights, context);
+  equations.intercept = unmixing * plain.intercept;
+  equations.noise_variance =
+      multiply(plain.residuals, unmixing.transpose(), context).cwiseAbs2().colwise().mean();
+  return equations;
+}
+
+}  // namespace
+
+Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
+            const InstantaneousModel& instantaneous, const Knowledge& knowledge, Context& context) {
+  LaggedSample lagged(series, options.lags, context);
+  const Index size = lagged.variables;
+  VarDetails plain;
+  plain.weights = options.given_weights;
+  if (plain.weights.size() == 0) {
+    const Index lags = best_lags(lagged, options.criterion, context);
+    if (lags != lagged.lags) lagged = LaggedSample(series, lags, context);
+    plain.weights = autoregression_weights(lagged, context);
+  } else if (plain.weights.rows() != size || plain.weights.cols() != size * options.lags) {
+    throw std::invalid_argument("the given autoregression does not fit the series and its lags");
+  }
+  const Vector& mean = lagged.sample.mean;
+  plain.intercept = mean.head(size) - plain.weights * mean.tail(plain.weights.cols());
+  const Columns<double> residuals = autoregression_residuals(lagged, plain.weights, context);
+  plain.residuals = to_matrix(residuals);
+  plain.whiteness = autocorrelation_p_values(residuals, lagged.lengths,
+                                             lagged.lags + kExtraLagsTested, lagged.lags, context);
+
+  Fit fit = instantaneous(residuals.table(), context);
+  if (length(fit.order) != size) throw std::invalid_argument("every variable must be ordered");
+  fit.groups[0] =
+      options.pruning
+          ? estimate_equations(lagged.sample, size, fit.order, knowledge, *options.pruning, context)
+          : corrected_equations(lagged, fit.order, fit.groups[0].weights, plain, context);
+  fit.var = std::move(plain);
+  return fit;
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "fastlingam/models/autoregression.hpp"
+#include "fastlingam/models/fit.hpp"
+
+namespace fastlingam {
+
+struct VarOptions {
+  /// The number of lags, or under a criterion the most to try.
+  Index lags = 1;
+  Criterion criterion = Criterion::kBic;
+  /// Given the order, choose the edges of all lags again together, by these options.
+  std::optional<PruneOptions> pruning = PruneOptions();
+  /// If not empty, the matrices M_1 ... M_k side by side, to use instead of estimating them.
+  Matrix given_weights;
+};
+
+/// Fits the instantaneous effects to a table of residuals.
+using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
+
+/// VAR-LiNGAM (Hyvärinen, Shimizu and Hoyer 2008, section 3.1). The weights of the result are
+/// B_0 ... B_k side by side. `knowledge` is about B_0.
+Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
+            const InstantaneousModel& instantaneous, const Knowledge& knowledge, Context& context);
+
+}  // namespace fastlingam

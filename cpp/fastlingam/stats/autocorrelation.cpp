@@ -1,0 +1,33 @@
+#include "fastlingam/stats/autocorrelation.hpp"
+
+#include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/stats/chi_square.hpp"
+
+namespace fastlingam {
+
+Vector autocorrelation_p_values(const Columns<double>& columns, const Indices& lengths, Index lags,
+                                Index fitted, Context& context) {
+  Vector p_values(columns.cols());
+  context.parallel_for(columns.cols(), 0.3 * real(columns.rows() * lags), [&](Index j) {
+    const Vector values = columns.vector(j) / std::max(columns.vector(j).norm(), 1e-300);
+    const Vector squares = values.cwiseAbs2();
+    double statistic = 0;
+    for (Index lag = 1; lag <= lags; ++lag) {
+      double sum = 0;
+      double spread = 0;
+      Index start = 0;
+      for (const Index rows : lengths) {
+        if (rows > lag) {
+          sum += kernels().dot(&values[start], &values[start + lag], rows - lag);
+          spread += kernels().dot(&squares[start], &squares[start + lag], rows - lag);
+        }
+        start += rows;
+      }
+      if (spread > 0) statistic += square(sum) / spread;
+    }
+    p_values[j] = chi_square_tail(statistic, real(lags - fitted));
+  });
+  return p_values;
+}
+
+}  // namespace fastlingam

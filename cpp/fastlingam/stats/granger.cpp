@@ -1,0 +1,55 @@
+#include "fastlingam/stats/granger.hpp"
+
+#include "fastlingam/linalg/orthogonal.hpp"
+#include "fastlingam/linalg/triangular.hpp"
+
+namespace fastlingam {
+namespace {
+
+/// b' inverse(covariance) b, for the leading `size` entries.
+double quadratic_form(Vector b, const Matrix& covariance, Index size, Context& context) {
+  const auto upper = cholesky(covariance.topLeftCorner(size, size), 0, context);
+  if (!upper) throw std::invalid_argument("the lags are too nearly dependent to test");
+  solve_upper_transposed(*upper, size, b.data());
+  return b.head(size).squaredNorm();
+}
+
+}  // namespace
+
+GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
+                                     Context& context) {
+  const Index size = length(order);
+  const Index past = factor.size() - size;
+  const Index lags = past / size;
+  // With U the inverse of the triangle, the regression of place p on all before it has the weights
+  // -U(:, p) / U(p, p), and their covariance is proportional to U(:, :p) U(:, :p)'.
+  const Matrix inverse = invert_upper(factor.upper, context);
+  const Matrix plain_weights =
+      multiply(inverse.topLeftCorner(past, past), factor.upper.topRightCorner(past, size), context);
+  const Vector plain_variances = factor.upper.bottomRightCorner(size, size).colwise().squaredNorm();
+
+  GrangerStatistics result{Matrix(size, size), Matrix(size, size)};
+  context.parallel_for(size, 500 * real(size), [&](Index cause_place) {
+    const Index cause = order[cause_place];
+    Indices lagged(lags);
+    for (Index lag = 0; lag < lags; ++lag) lagged[lag] = lag * size + cause;
+    Indices places = lagged;
+    places.push_back(past + cause_place);
+    const Matrix rows = inverse(places, Eigen::indexing::all);
+    const Matrix plain_covariance = rows.leftCols(past) * rows.leftCols(past).transpose();
+    Matrix covariance = plain_covariance;
+    for (Index k = 0; k < size; ++k) {
+      const Index place = past + k;
+      result.classic(order[k], cause) =
+          quadratic_form(plain_weights(lagged, k), plain_covariance, lags, context) *
+          real(factor.rows - past - 1) / plain_variances[k];
+      result.generalized(order[k], cause) =
+          quadratic_form(rows.col(place), covariance, lags + (cause_place < k ? 1 : 0), context) *
+          real(factor.rows - place - 1);
+      covariance += rows.col(place) * rows.col(place).transpose();
+    }
+  });
+  return result;
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "fastlingam/linalg/regression.hpp"
+
+namespace fastlingam {
+
+/// Wald statistics, with effects in rows and causes in columns.
+struct GrangerStatistics {
+  /// That the cause's lags are all absent from the plain autoregression.
+  Matrix classic;
+  /// That it is absent at every lag from 0 on (Hyvärinen, Shimizu and Hoyer 2008, section 5).
+  Matrix generalized;
+};
+
+/// The factor's places are lag 1 of each variable, lag 2 of each, and so on, and then the present
+/// values in `order`.
+GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
+                                     Context& context);
+
+}  // namespace fastlingam

@@ -1,0 +1,280 @@
+"""VAR-LiNGAM."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._direct import DirectLiNGAM
+from ._estimator import Estimator, SingleTableEstimator
+from ._fitted import Fitted
+from ._lags import by_lag, spectral_radius, with_lags
+from ._options import check_choice, check_count, check_flag, check_memory
+from ._paths import path_sum
+from ._types import FloatArray, RandomState, Variable
+from ._validation import Dataset, as_series, column_label, column_labels, listing, naming_columns
+from .exceptions import AssumptionWarning
+from .independence import pairwise_hsic
+from .stats._results import GrangerResult, TestResult, chi_square_tail
+
+CRITERIA = ("aic", "bic", "hqic", "fpe", None)
+
+
+def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], FloatArray]:
+    model.fit(residuals)
+    size = residuals.shape[1]
+    order = [int(v) for v in model.causal_order_]
+    weights = np.asarray(model.adjacency_matrix_, dtype=np.float64)
+    if sorted(order) != list(range(size)) or weights.shape != (size, size):
+        raise ValueError(f"lingam_model must give an order and a square matrix of {size} variables")
+    if not np.isfinite(weights).all():
+        raise ValueError("lingam_model gave an adjacency_matrix_ with NaN or infinite entries")
+    return order, weights
+
+
+def _require_rows(series: dict[Variable, Dataset], lags: int) -> None:
+    size = next(iter(series.values())).n_columns
+    rows = sum(data.n_rows for data in series.values())
+    needed = size * (lags + 1) + 1 + lags * len(series)
+    for label, data in series.items():
+        if data.n_rows <= lags and len(series) > 1:
+            raise ValueError(
+                f"series {label!r} has {data.n_rows} rows, but lags={lags} needs {lags + 1}"
+            )
+    if rows < needed:
+        raise ValueError(
+            f"the series has {rows} rows and {size} columns, but lags={lags} needs at least "
+            f"{needed} rows; use fewer lags or fewer columns"
+        )
+    check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
+
+
+class VARLiNGAM(Estimator):
+    """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
+
+    Args:
+        lags: The number of lags or, under a `criterion`, the most to try. 0 is plain LiNGAM.
+        criterion: ``"aic"``, ``"bic"``, ``"hqic"`` or ``"fpe"`` picks from 1 to `lags`; None keeps
+            them all.
+        prune: Given the order, choose the edges of all lags together. If False, only the
+            instantaneous ones are pruned, by `lingam_model`.
+        ar_coefs: Plain autoregressive matrices, of shape ``(lags, m, m)``, to use instead of
+            estimating them. They settle the number of lags.
+        lingam_model: What finds the instantaneous order: one of our estimators, or any object with
+            ``fit``, ``causal_order_`` and ``adjacency_matrix_``. None means `DirectLiNGAM`.
+        random_state: The seed of any resampling, and of a `lingam_model` of ours that has none.
+        pruning: As in `DirectLiNGAM`.
+        n_threads: As in `DirectLiNGAM`.
+    """
+
+    def __init__(
+        self,
+        lags: int = 1,
+        criterion: str | None = "bic",
+        prune: bool = True,
+        ar_coefs: Any = None,
+        lingam_model: Any = None,
+        random_state: RandomState = None,
+        *,
+        pruning: str | None = "adaptive_lasso",
+        n_threads: int | None = None,
+    ) -> None:
+        self.lags = lags
+        self.criterion = criterion
+        self.prune = prune
+        self.ar_coefs = ar_coefs
+        self.lingam_model = lingam_model
+        self.random_state = random_state
+        self.pruning = pruning
+        self.n_threads = n_threads
+
+    def _instantaneous_options(self, data: Dataset, shared: dict[str, Any]) -> dict[str, Any]:
+        model = self.lingam_model
+        if model is None:
+            # Pruning all lags together would discard any pruning done here.
+            unused = {"pruning": None} if self.prune else {}
+            return DirectLiNGAM()._model_options(data) | shared | unused
+        if isinstance(model, SingleTableEstimator):
+            options = model._model_options(data)
+            if options.get("n_ordered", data.n_columns) < data.n_columns:
+                raise ValueError("lingam_model must order every variable, so cannot use n_ordered")
+            return options | ({"seed": shared["seed"]} if model.random_state is None else {})
+        if isinstance(model, Estimator | type) or not callable(getattr(model, "fit", None)):
+            raise ValueError(f"lingam_model must be an estimator of one table; got {model!r}")
+        return {"method": "external", "function": partial(_fit_foreign_model, model), **shared}
+
+    def _series_options(self, series: dict[Variable, Dataset]) -> dict[str, Any]:
+        first = next(iter(series.values()))
+        size = first.n_columns
+        shared = self._shared_options()
+        var = {
+            "lags": check_count("lags", self.lags, 0),
+            "criterion": check_choice("criterion", self.criterion, CRITERIA),
+            "prune": check_flag("prune", self.prune),
+            **shared,
+        }
+        if self.ar_coefs is not None:
+            given = np.asarray(self.ar_coefs, dtype=np.float64)
+            if given.shape[1:] != (size, size) or not given.size or not np.isfinite(given).all():
+                raise ValueError(f"ar_coefs must be finite, of shape (lags, {size}, {size})")
+            var |= {"lags": len(given), "ar_coefs": np.hstack(list(given))}
+        _require_rows(series, var["lags"])
+        rows = sum(data.n_rows - var["lags"] for data in series.values())
+        like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
+        return self._instantaneous_options(like_residuals, shared) | {"var": var}
+
+    def _fit_series(self, series: dict[Variable, Dataset], options: dict[str, Any]) -> Fitted:
+        first = next(iter(series.values()))
+        with naming_columns(column_labels(first, options["var"]["lags"])):
+            result = _core.fit(
+                [data.values for data in series.values()], options, self._resources()
+            )
+        return Fitted.from_core(result, first.names)
+
+    def fit(self, X: Any, y: None = None) -> VARLiNGAM:
+        """Finds the effects at each lag. Returns the estimator.
+
+        Args:
+            X: A table with one row per time step, or a list of them (trials or subjects). They fit
+                one model, and no lag crosses from one to the next.
+            y: Ignored.
+        """
+        series = as_series(X)
+        self._state = self._fit_series(series, self._series_options(series))
+        if isinstance(self.lingam_model, Estimator):
+            self.lingam_model._warn_about(self._state)
+        self._warn_about(self._state)
+        return self
+
+    def _warn_about(self, fitted: Fitted) -> None:
+        radius = spectral_radius(by_lag(fitted.details["ar_coefs"]))
+        # A unit root is estimated above 1 - 20 / n in 99 of 100 series (Dickey and Fuller 1979).
+        if radius > max(0.9, 1 - 20 / fitted.groups[0].n_samples):
+            warnings.warn(
+                f"the fitted process is not stationary, or too nearly so to tell (its spectral "
+                f"radius is {radius:.3f}); try differencing the series or removing its trend",
+                AssumptionWarning,
+                stacklevel=3,
+            )
+        echoing = np.flatnonzero(fitted.details["whiteness"] < 0.001 / fitted.n_variables)
+        if echoing.size:
+            columns = listing([column_label(fitted.names, j) for j in echoing])
+            warnings.warn(
+                f"the residuals of column{'s' * (echoing.size > 1)} {columns} are still "
+                f"autocorrelated with lags={fitted.lags}; try more lags, or remove any seasonality",
+                AssumptionWarning,
+                stacklevel=3,
+            )
+
+    @property
+    def lags_(self) -> int:
+        """The number of lags that the model has."""
+        return self._fitted.lags
+
+    @property
+    def adjacency_matrices_(self) -> FloatArray:
+        """Entry ``[lag, i, j]`` is the direct effect of ``j``, `lag` steps earlier, on ``i``."""
+        return by_lag(self._fitted.groups[0].weights)
+
+    @property
+    def ar_coefs_(self) -> FloatArray:
+        """The plain autoregressive matrices, from lag 1. They mix direct and indirect effects."""
+        return by_lag(self._fitted.details["ar_coefs"])
+
+    @property
+    def unconstrained_matrices_(self) -> FloatArray:
+        """With an `ICALiNGAM`: `adjacency_matrices_` before any order or pruning."""
+        if "unconstrained" not in self._fitted.details:
+            raise AttributeError("unconstrained_matrices_ needs lingam_model=ICALiNGAM()")
+        now = self._fitted.details["unconstrained"]
+        return np.concatenate([now[None], (np.eye(len(now)) - now) @ self.ar_coefs_])
+
+    @property
+    def residuals_(self) -> FloatArray:
+        """The residuals of the plain autoregression, with those of several series stacked."""
+        return self._fitted.details["residuals"]
+
+    @property
+    def intercept_(self) -> FloatArray:
+        """The constant in each variable's equation."""
+        return self._fitted.groups[0].intercept
+
+    @property
+    def noise_variance_(self) -> FloatArray:
+        """The mean squared residual of each variable's equation."""
+        return self._fitted.groups[0].noise_variance
+
+    def _lagged_table(self, X: Any, lags: int) -> tuple[FloatArray, list[str]]:
+        series = list(as_series(X, self._fitted.names, self._fitted.n_variables).values())
+        if all(data.n_rows <= lags for data in series):
+            raise ValueError(f"this needs a series of more than {lags} rows")
+        return with_lags((data.values for data in series), lags), column_labels(series[0], lags)
+
+    def estimate_total_effect(
+        self, X: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
+    ) -> float:
+        """The change in `to_index` when `from_index` was raised by one unit `from_lag` steps ago.
+
+        It is the slope of a regression in `X` that holds the parents of `from_index` fixed.
+        """
+        from_lag = check_count("from_lag", from_lag, 0)
+        cause, effect = self._cause_and_effect(from_index, to_index, from_lag)
+        values, labels = self._lagged_table(X, self.lags_ + from_lag)
+        shift = from_lag * self.n_features_in_
+        parents = np.flatnonzero(self._fitted.groups[0].weights[cause]) + shift
+        return self._adjusted_effect(values, labels, cause + shift, effect, parents)
+
+    def estimate_total_effect2(
+        self, n_features: int, from_index: Variable, to_index: Variable, from_lag: int = 0
+    ) -> float:
+        """The effect along paths that jump straight to the present, as in the lingam package.
+
+        `impulse_responses` also counts the paths through earlier times.
+        """
+        if n_features != self.n_features_in_:
+            raise ValueError(f"n_features is {n_features}, but the model has {self.n_features_in_}")
+        if check_count("from_lag", from_lag, 0) > self.lags_:
+            raise ValueError(f"from_lag is {from_lag}, but the model has {self.lags_} lags")
+        cause, effect = self._cause_and_effect(from_index, to_index, from_lag)
+        return path_sum(self._fitted.groups[0].weights, cause + from_lag * n_features, effect)
+
+    def impulse_responses(self, n_steps: int = 10) -> FloatArray:
+        """Entry ``[h, i, j]`` is the total effect on ``i`` of one unit added to ``j``, ``h`` steps
+        earlier, for ``h`` from 0 to `n_steps`."""
+        n_steps = check_count("n_steps", n_steps, 0)
+        size = self.n_features_in_
+        check_memory("the responses", 8 * n_steps * size**2, "ask for fewer steps")
+        now, *lagged = by_lag(_core.total_effects(self._fitted.groups[0].weights))
+        responses = np.zeros((n_steps + 1, size, size))
+        responses[0] = np.eye(size) + now
+        for step in range(1, n_steps + 1):
+            for lag, weights in enumerate(lagged[:step], 1):
+                responses[step] += weights @ responses[step - lag]
+        return responses
+
+    def granger_causality(self) -> GrangerResult:
+        """Wald tests, for each ordered pair, that the first has no effect on the second.
+
+        They use the unpruned regressions, and the generalised test takes the order as given.
+        """
+        fitted = self._fitted
+        equations = fitted.groups[0]
+        generalized, classic = _core.granger(
+            equations.triangle, equations.n_samples, fitted.order, self._resources()
+        )
+        place = np.argsort(fitted.order)
+        classic_df = np.full(classic.shape, float(fitted.lags))
+        df = classic_df + (place[None, :] < place[:, None])
+        return GrangerResult(
+            TestResult(generalized, df, chi_square_tail(generalized, df)),
+            TestResult(classic, classic_df, chi_square_tail(classic, classic_df)),
+        )
+
+    def get_error_independence_p_values(self) -> FloatArray:
+        """HSIC p-values for each pair of disturbances, with zeros on the diagonal."""
+        noise = self.residuals_ - self.residuals_ @ self.adjacency_matrices_[0].T
+        return pairwise_hsic(Dataset(noise, self._fitted.names), n_threads=self.n_threads).p_value
