@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import asdict
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from ._fitted import Edge, Equations, Fitted
 from ._options import PRUNINGS, check_choice, seed_from, thread_count
 from ._params import Parameterized
 from ._summary import summarize
+from ._text import display_name
 from ._types import FloatArray, RandomState, Variable
 from ._validation import (
     Dataset,
@@ -67,6 +69,25 @@ class Estimator(Parameterized):
     def summary(self) -> str:
         """The order and the edges, as text to print."""
         return summarize(type(self).__name__, self._fitted)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data that can be written as JSON."""
+        fitted = self._fitted
+        names = list(fitted.names or map(display_name, range(fitted.n_variables)))
+        edges = [
+            asdict(edge) | {"cause": names[j % len(names)], "effect": names[i]}
+            for edge, (_, i, j) in zip(fitted.edges(), fitted.edge_places(), strict=True)
+        ]
+        return {
+            "format_version": 1,
+            "method": type(self).__name__,
+            "variables": names,
+            "n_samples": sum(group.n_samples for group in fitted.groups),
+            "causal_order": [names[v] for v in fitted.order],
+            "lags": fitted.lags,
+            "groups": fitted.group_labels,
+            "edges": edges,
+        }
 
     def _warn_about(self, fitted: Fitted) -> None:
         """Raises the warnings that a finished fit deserves."""

@@ -57,3 +57,21 @@ def test_800_genes_need_n_ordered(command, data_dir):
     assert "use --n-ordered q, with q at most 20" in command("fit", genes).error
     result = command("fit", genes, "--n-ordered", 10, "--format", "json").json
     assert len(result["causal_order"]) == 10
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "groups"),
+    [("sachs/all.csv", "condition", 9), ("netsim/sim2.csv", "subject", 50)],
+)
+@pytest.mark.parametrize("measure", ["pwling", "kernel"])
+def test_groups_by_column(command, data_dir, name, column, groups, measure):
+    flags = "--group", column, "--measure", measure, "--format", "json"
+    result = command("fit", data_dir / name, *flags).json
+    assert len({edge["group"] for edge in result["edges"]}) == len(result["groups"]) == groups
+    assert column not in result["variables"]
+
+
+@pytest.mark.parametrize("name", ["rivers", "it_storm"])
+def test_time_series(command, data_dir, name):
+    result = command("fit", data_dir / f"timeseries/{name}.csv", "--lags", 2, "--format", "json")
+    assert {edge["lag"] for edge in result.json["edges"]} == {0, 1, 2}

@@ -12,6 +12,7 @@ from ..datasets import NOISES
 from .demo import run_demo
 from .fit import METHODS, run_fit
 from .messages import tell
+from .reading import add_reading_arguments
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,10 +32,12 @@ def _whole_number(least: int) -> Callable[[str], int]:
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run_fit)
-    parser.add_argument("file", metavar="FILE", help="a table with one column per variable")
+    add_reading_arguments(parser)
 
     model = parser.add_argument_group("the model")
     model.add_argument("--method", choices=METHODS, default="direct")
+    model.add_argument("--measure", choices=["pwling", "kernel"], help="for --method direct")
+    model.add_argument("--lags", type=_whole_number(0), metavar="K", help="fit a time series")
     model.add_argument("--seed", type=_whole_number(0), default=0, help="default: 0")
     model.add_argument(
         "--pruning",

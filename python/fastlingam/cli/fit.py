@@ -4,33 +4,33 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from dataclasses import asdict
 from typing import Any
 
-from .. import DirectLiNGAM, ICALiNGAM
+import numpy as np
+
+from .. import DirectLiNGAM, ICALiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
+from .._validation import Dataset
+from .reading import Tables, read_tables
 
 METHODS = {"direct": DirectLiNGAM, "ica": ICALiNGAM}
 
 
-def run_fit(args: Namespace) -> None:
-    import pandas as pd
-
-    table = pd.read_csv(args.file)
-    options: dict[str, Any] = {"n_threads": args.threads, "random_state": args.seed}
-    if args.n_ordered:
-        options["n_ordered"] = args.n_ordered
+def _model_and_data(args: Namespace, tables: Tables) -> tuple[Any, Any]:
+    shared: dict[str, Any] = {"n_threads": args.threads, "random_state": args.seed}
     if args.pruning:
-        options["pruning"] = None if args.pruning == "none" else args.pruning
-    model = METHODS[args.method](**options).fit(table)
-    if args.format == "table":
-        print(model.summary())
-        return
-    names = list(model.feature_names_in_)
-    result = {
-        "format_version": 1,
-        "variables": names,
-        "n_samples": len(table),
-        "causal_order": [names[v] for v in model.causal_order_],
-        "edges": [asdict(edge) for edge in model.edges()],
-    }
-    print(json.dumps(result, indent=2))
+        shared["pruning"] = None if args.pruning == "none" else args.pruning
+    own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
+    if args.lags is not None:
+        runs = [Dataset(run, tables.names) for runs in tables.runs.values() for run in runs]
+        inner = METHODS[args.method](**own)
+        return VARLiNGAM(args.lags, None, lingam_model=inner, **shared), runs
+    groups = {label: Dataset(np.vstack(runs), tables.names) for label, runs in tables.runs.items()}
+    if tables.grouped:
+        return MultiGroupDirectLiNGAM(**own, **shared), groups
+    return METHODS[args.method](**own, **shared), next(iter(groups.values()))
+
+
+def run_fit(args: Namespace) -> None:
+    model, data = _model_and_data(args, read_tables(args))
+    model.fit(data)
+    print(model.summary() if args.format == "table" else json.dumps(model.to_dict(), indent=2))
