@@ -18,9 +18,9 @@ from typing import Any
 import fastlingam
 
 GROUPS = {
-    "speed": ["direct", "ica", "kernel", "var"],
-    "papers": ["multi_group"],
-    "accuracy": ["published"],
+    "speed": ["direct", "ica", "kernel", "var", "bootstrap", "tests"],
+    "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],
+    "accuracy": ["published", "tests"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
 PACKAGES = ["numpy", "scipy", "scikit-learn", "lingam", "python-picard"]

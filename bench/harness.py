@@ -28,6 +28,15 @@ class Figure:
     #: The times behind a ratio, and how the results compare.
     detail: str = ""
     numbers: dict[str, float] = field(default_factory=dict)
+    #: True and estimated weights, for a scatter plot.
+    points: list[list[float]] | None = None
+
+    @classmethod
+    def scatter(cls, work: str, true: Any, found: Any, target: str) -> Figure:
+        points = np.array([true, found])
+        shown = np.random.default_rng(0).permutation(points.shape[1])[:1000]
+        measured = f"median error {np.median(np.abs(points[0] - points[1])[points[0] != 0]):.3f}"
+        return cls(work, measured, target, points=points[:, shown].round(4).tolist())
 
 
 @dataclass

@@ -51,6 +51,7 @@ void bind_runtime(py::module_& module);
 void bind_models(py::module_& module);
 void bind_ica(py::module_& module);
 void bind_stats(py::module_& module);
+void bind_bootstrap(py::module_& module);
 void bind_independence(py::module_& module);
 
 }  // namespace fastlingam::bindings

@@ -34,5 +34,6 @@ PYBIND11_MODULE(_core, module) {
   bind_models(module);
   bind_ica(module);
   bind_stats(module);
+  bind_bootstrap(module);
   bind_independence(module);
 }

@@ -55,10 +55,24 @@ VarOptions var_from(const py::dict& options) {
 
 }  // namespace
 
+Correction correction_from(const py::handle& name) {
+  return choice<Correction>(name, {{"None", Correction::kNone},
+                                   {"bonferroni", Correction::kBonferroni},
+                                   {"holm", Correction::kHolm},
+                                   {"hochberg", Correction::kHochberg},
+                                   {"benjamini_hochberg", Correction::kBenjaminiHochberg}});
+}
+
 PruneOptions pruning_from(const py::dict& options) {
   PruneOptions pruning;
-  pruning.method = choice<Pruning>(
-      options["pruning"], {{"None", Pruning::kNone}, {"adaptive_lasso", Pruning::kAdaptiveLasso}});
+  pruning.method = choice<Pruning>(options["pruning"], {{"None", Pruning::kNone},
+                                                        {"adaptive_lasso", Pruning::kAdaptiveLasso},
+                                                        {"wald", Pruning::kWald},
+                                                        {"model_fit", Pruning::kModelFit},
+                                                        {"resampling", Pruning::kResampling}});
+  read(options, "alpha", pruning.alpha);
+  read(options, "seed", pruning.seed);
+  if (options.contains("correction")) pruning.correction = correction_from(options["correction"]);
   return pruning;
 }
 

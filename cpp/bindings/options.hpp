@@ -6,6 +6,7 @@
 
 namespace fastlingam::bindings {
 
+Correction correction_from(const py::handle& name);
 PruneOptions pruning_from(const py::dict& options);
 Model model_from(const py::dict& options);
 

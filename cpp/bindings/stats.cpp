@@ -1,8 +1,26 @@
 #include "bindings/options.hpp"
+#include "fastlingam/stats/chi_square.hpp"
 #include "fastlingam/stats/granger.hpp"
+#include "fastlingam/stats/model_fit.hpp"
+#include "fastlingam/stats/moments.hpp"
+#include "fastlingam/stats/wald.hpp"
 
 namespace fastlingam::bindings {
 namespace {
+
+/// `edges` is indexed (effect, cause) by place; only earlier causes count.
+Parents parents_of(const Mask& edges, Index places) {
+  if (edges.rows() != places || edges.cols() != places) {
+    throw std::invalid_argument("the graph does not fit the columns");
+  }
+  Parents parents(places);
+  for (Index place = 0; place < places; ++place) {
+    for (Index earlier = 0; earlier < place; ++earlier) {
+      if (edges(place, earlier)) parents[place].push_back(earlier);
+    }
+  }
+  return parents;
+}
 
 py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
                   const Resources& resources) {
@@ -12,8 +30,66 @@ py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
   return py::make_tuple(found.generalized, found.classic);
 }
 
+/// Each place's standardised weights on all earlier ones, and their standard errors.
+std::pair<Matrix, Matrix> full_estimates(const Matrix& triangle, Index rows, Index given,
+                                         const Resources& resources) {
+  return run(resources, [&](Context& context) {
+    const Index places = triangle.rows();
+    const auto estimates = regression_estimates(factor_of_triangle(triangle, rows, context),
+                                                all_earlier(places, given), context);
+    std::pair<Matrix, Matrix> result{Matrix::Zero(places, places), Matrix::Zero(places, places)};
+    for (Index place = given; place < places; ++place) {
+      result.first.row(place).head(place) = estimates[place].weights;
+      result.second.row(place).head(place) = estimates[place].errors;
+    }
+    return result;
+  });
+}
+
+double stored_fit_statistic(const Matrix& triangle, Index rows, const Mask& edges, Index given,
+                            const Resources& resources) {
+  return run(resources, [&](Context& context) {
+    return likelihood_fit_statistic(factor_of_triangle(triangle, rows, context),
+                                    parents_of(edges, triangle.rows()), given, context);
+  });
+}
+
+/// The array's columns are in causal order.
+double fit_statistic(const Array& array, const Mask& edges, Index given, bool by_moments,
+                     const Resources& resources) {
+  const Table table = view(array);
+  const Parents parents = parents_of(edges, table.cols);
+  return run(resources, [&](Context& context) {
+    const Sample sample = standardize(table, context);
+    const Indices columns = first_indices(table.cols);
+    const OrderedSample ordered{sample, columns, given, factor_columns(sample, columns, context)};
+    return by_moments ? moment_fit_statistic(ordered, parents, context)
+                      : likelihood_fit_statistic(ordered.factor, parents, given, context);
+  });
+}
+
+py::tuple moments(const Array& array, bool full, Index shuffles, std::uint64_t seed,
+                  const Resources& resources) {
+  const Table table = view(array);
+  const MomentTest test = run(resources, [&](Context& context) {
+    return moment_test(table, full, shuffles, seed, context);
+  });
+  return py::make_tuple(test.statistic, test.degrees, test.exceedances);
+}
+
 }  // namespace
 
-void bind_stats(py::module_& module) { module.def("granger", granger); }
+void bind_stats(py::module_& module) {
+  module.def("chi_square_tail", py::vectorize(chi_square_tail));
+  module.def("granger", granger);
+  module.def("full_estimates", full_estimates);
+  module.def("stored_fit_statistic", stored_fit_statistic);
+  module.def("fit_statistic", fit_statistic);
+  module.def("moment_fit_is_practical", moment_fit_is_practical);
+  module.def("moment_test", moments);
+  module.def("adjust_p_values", [](const Vector& p_values, const py::object& correction) {
+    return adjust_p_values(p_values, correction_from(correction));
+  });
+}
 
 }  // namespace fastlingam::bindings

@@ -2,6 +2,7 @@
 
 from . import datasets, independence, metrics, stats
 from ._assignment import linear_sum_assignment
+from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
 from ._config import show_config
 from ._core import __version__
 from ._direct import DirectLiNGAM
@@ -14,6 +15,8 @@ from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, No
 
 __all__ = [
     "AssumptionWarning",
+    "BootstrapEdge",
+    "BootstrapResult",
     "ConvergenceWarning",
     "DirectLiNGAM",
     "Edge",
@@ -23,6 +26,7 @@ __all__ = [
     "MultiGroupDirectLiNGAM",
     "NotFittedError",
     "StabilityResult",
+    "VARBootstrapResult",
     "VARLiNGAM",
     "__version__",
     "datasets",

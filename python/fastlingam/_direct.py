@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._estimator import Estimator, SingleTableEstimator
+from ._estimator import Estimator
 from ._knowledge import knowledge_options
 from ._options import check_choice, check_count, check_flag, check_memory
-from ._types import RandomState
+from ._single_table import SingleTableEstimator
+from ._types import Progress, RandomState
 from ._validation import Dataset, require_more_rows
 
 MEASURES = ("pwling", "pwling_fast", "kernel")
@@ -48,7 +49,7 @@ class DirectSearch(Estimator):
             "kernel": kernel,
             "n_ordered": count,
             **knowledge_options(self.prior_knowledge, soft, shortest.names, size),
-            **self._shared_options(),
+            **self._shared_options(size),
         }
 
 
@@ -63,9 +64,14 @@ class DirectLiNGAM(DirectSearch, SingleTableEstimator):
             of as a constraint on the order. A forbidden edge is left out either way.
         measure: ``"pwling"``, the pairwise likelihood ratio; ``"pwling_fast"`` is the same.
             ``"kernel"`` is the kernel generalised variance, which is slower and sees more.
-        pruning: How to drop weak edges: ``"adaptive_lasso"``, or None to keep them all.
+        pruning: How to drop weak edges: ``"adaptive_lasso"``; by tests, with ``"wald"``,
+            ``"model_fit"`` or ``"resampling"``; or None to keep them all.
         n_ordered: Find only the first so many variables, and the edges among them. This works with
             more columns than rows.
+        alpha: The level of the tests, in pruning and in `wald_tests`.
+        correction: For the number of tests: ``"bonferroni"``, ``"holm"``, ``"hochberg"``,
+            ``"benjamini_hochberg"`` or None.
+        progress: True shows a bar on long work. A function is called with (done, total) instead.
         n_threads: None uses every core that the process may use. It never changes the result.
     """
 
@@ -78,6 +84,9 @@ class DirectLiNGAM(DirectSearch, SingleTableEstimator):
         *,
         pruning: str | None = "adaptive_lasso",
         n_ordered: int | None = None,
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
         n_threads: int | None = None,
     ) -> None:
         self.random_state = random_state
@@ -86,6 +95,9 @@ class DirectLiNGAM(DirectSearch, SingleTableEstimator):
         self.measure = measure
         self.pruning = pruning
         self.n_ordered = n_ordered
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
         self.n_threads = n_threads
 
     def _model_options(self, data: Dataset) -> dict[str, Any]:

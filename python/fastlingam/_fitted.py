@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ._types import FloatArray, Names, Variable
-from ._validation import variable_index
+from ._types import BoolArray, FloatArray, IntArray, Names, Variable
+from ._validation import lagged_labels, variable_index
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,18 @@ class Equations:
     triangle: FloatArray
     scale: FloatArray
 
+    @property
+    def n_given(self) -> int:
+        """How many of `columns`, the first ones, are past values with no equation."""
+        return self.weights.shape[1] - len(self.weights)
+
+    def edges_by_place(self) -> BoolArray:
+        edges = np.zeros((len(self.columns), len(self.columns)), dtype=bool)
+        edges[self.n_given :] = (
+            self.weights[np.ix_(self.columns[self.n_given :], self.columns)] != 0
+        )
+        return edges
+
     def residuals(self, values: FloatArray) -> FloatArray:
         return values[:, : len(self.weights)] - values @ self.weights.T - self.intercept
 
@@ -63,7 +74,7 @@ class Fitted:
     def n_variables(self) -> int:
         return len(self.groups[0].weights)
 
-    def label(self, index: int) -> Variable:
+    def label(self, index: Any) -> Variable:
         return int(index) if self.names is None else self.names[index]
 
     def index(self, variable: Variable) -> int:
@@ -73,19 +84,40 @@ class Fitted:
     def lags(self) -> int:
         return self.groups[0].weights.shape[1] // self.n_variables - 1
 
-    def edge_places(self) -> Iterator[tuple[int, int, int]]:
-        """The group, row and column of each edge: by group, then lag, then causal order."""
+    @property
+    def is_time_series(self) -> bool:
+        return "ar_coefs" in self.details
+
+    def group_label(self, group: int) -> Variable | None:
+        return None if self.group_labels is None else self.group_labels[group]
+
+    def column_labels(self, extra_lags: int = 0) -> list[str]:
+        return lagged_labels(self.names, self.n_variables, self.lags + extra_lags)
+
+    def innovations(self, values: FloatArray) -> FloatArray:
+        """The present values, less what any plain autoregression predicts from the past."""
+        if not self.is_time_series:
+            return values
+        present, past = np.hsplit(values, [self.n_variables])
+        return present - past @ self.details["ar_coefs"].T
+
+    def edge_places(self, group: int) -> tuple[IntArray, IntArray]:
+        """The rows and columns of a group's edges: by lag, and then in causal order."""
         rows = np.array(self.order)
         columns = np.concatenate([rows + lag * self.n_variables for lag in range(self.lags + 1)])
-        for group, equations in enumerate(self.groups):
-            for j, i in np.argwhere(equations.weights[np.ix_(rows, columns)].T):
-                yield group, int(rows[i]), int(columns[j])
-
-    def edge_at(self, group: int, row: int, column: int) -> Edge:
-        lag, cause = divmod(column, self.n_variables)
-        weight = float(self.groups[group].weights[row, column])
-        label = None if self.group_labels is None else self.group_labels[group]
-        return Edge(self.label(cause), self.label(row), weight, lag, label)
+        causes, effects = np.nonzero(self.groups[group].weights[np.ix_(rows, columns)].T)
+        return rows[effects], columns[causes]
 
     def edges(self) -> list[Edge]:
-        return [self.edge_at(*place) for place in self.edge_places()]
+        size = self.n_variables
+        return [
+            Edge(
+                self.label(j % size),
+                self.label(i),
+                float(equations.weights[i, j]),
+                int(j) // size,
+                self.group_label(group),
+            )
+            for group, equations in enumerate(self.groups)
+            for i, j in zip(*self.edge_places(group), strict=True)
+        ]

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._estimator import SingleTableEstimator
 from ._fitted import Fitted
 from ._options import check_choice, check_count
-from ._types import FloatArray, RandomState
+from ._single_table import SingleTableEstimator
+from ._types import FloatArray, Progress, RandomState
 from ._validation import (
     Dataset,
     as_dataset,
@@ -51,8 +51,8 @@ class ICALiNGAM(SingleTableEstimator):
             for up to 24 variables. ``"threshold"`` is the paper's Algorithms B and C. ``"auto"`` is
             exact up to 14 variables, and beyond that improves on ``"threshold"`` by local moves.
             ``"unmixing"`` and ``"mixing"`` are the earlier W-based and A-based methods.
-        pruning: As in `DirectLiNGAM`.
-        n_threads: As in `DirectLiNGAM`.
+
+    The other arguments are as in `DirectLiNGAM`.
     """
 
     def __init__(
@@ -62,12 +62,18 @@ class ICALiNGAM(SingleTableEstimator):
         *,
         ordering: str = "auto",
         pruning: str | None = "adaptive_lasso",
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
         n_threads: int | None = None,
     ) -> None:
         self.random_state = random_state
         self.max_iter = max_iter
         self.ordering = ordering
         self.pruning = pruning
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
         self.n_threads = n_threads
 
     def _model_options(self, data: Dataset) -> dict[str, Any]:
@@ -82,7 +88,7 @@ class ICALiNGAM(SingleTableEstimator):
             "method": "ica",
             "ordering": ordering,
             "max_iter": check_count("max_iter", self.max_iter),
-            **self._shared_options(),
+            **self._shared_options(data.n_columns),
         }
 
     def _warn_about(self, fitted: Fitted) -> None:

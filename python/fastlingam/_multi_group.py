@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
+from ._bootstrap.job import Job
+from ._bootstrap.result import BootstrapResult
 from ._direct import DirectSearch, ordered_count
-from ._fitted import Fitted
 from ._paths import path_sum
-from ._types import FloatArray, RandomState, Variable
+from ._types import FloatArray, Progress, RandomState, Variable
 from ._validation import Dataset, as_datasets, column_labels, naming_columns, prefixed
 
 
@@ -34,6 +34,9 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         measure: str = "pwling",
         pruning: str | None = "adaptive_lasso",
         n_ordered: int | None = None,
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
         n_threads: int | None = None,
     ) -> None:
         self.random_state = random_state
@@ -42,6 +45,9 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         self.measure = measure
         self.pruning = pruning
         self.n_ordered = n_ordered
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
         self.n_threads = n_threads
 
     def _group_options(self, groups: dict[Variable, Dataset]) -> dict[str, Any]:
@@ -60,12 +66,23 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         """
         groups = as_datasets(X_list, "group")
         first = next(iter(groups.values()))
-        tables = [data.values for data in groups.values()]
+        options = self._group_options(groups)
         with naming_columns(column_labels(first), list(map(_subject, groups))):
-            result = _core.fit(tables, self._group_options(groups), self._resources())
-        self._state = Fitted.from_core(result, first.names)
+            self._state = self._run_fit(list(groups.values()), options, self.progress)
         self._state.group_labels = list(groups)
         return self
+
+    def bootstrap(
+        self, X_list: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+    ) -> list[BootstrapResult]:
+        """As `DirectLiNGAM.bootstrap`, with rows drawn within each group. One result per group."""
+        groups = as_datasets(X_list, "group")
+        first = next(iter(groups.values()))
+        job = Job([data.values for data in groups.values()], self._group_options(groups))
+        with naming_columns(column_labels(first), list(map(_subject, groups))):
+            return self._run_bootstrap(
+                BootstrapResult, job, first.names, n_sampling, executor, progress
+            )
 
     @property
     def adjacency_matrices_(self) -> list[FloatArray]:
@@ -87,7 +104,7 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         """The mean squared residual of each equation, with one row per group."""
         return np.array([group.noise_variance for group in self._fitted.groups])
 
-    def _like_training_tables(self, X: Any) -> list[Dataset]:
+    def _tables_like_the_fit(self, X: Any) -> list[Dataset]:
         fitted = self._fitted
         groups = as_datasets(X, "group", fitted.names, fitted.n_variables)
         if len(groups) != len(fitted.groups):
@@ -99,12 +116,8 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         self, X_list: Any, from_index: Variable, to_index: Variable
     ) -> list[float]:
         """Each group's total effect, by regression as in `DirectLiNGAM.estimate_total_effect`."""
-        tables = self._like_training_tables(X_list)
         cause, effect = self._cause_and_effect(from_index, to_index)
-        return [
-            self._total_effect(data, equations, cause, effect)
-            for data, equations in zip(tables, self._fitted.groups, strict=True)
-        ]
+        return [self._total_effect(*pair, cause, effect) for pair in self._with_equations(X_list)]
 
     def estimate_total_effect2(self, from_index: Variable, to_index: Variable) -> list[float]:
         """Each group's total effect, from the fitted weights along all paths."""
@@ -113,5 +126,7 @@ class MultiGroupDirectLiNGAM(DirectSearch):
 
     def get_error_independence_p_values(self, X_list: Any) -> FloatArray:
         """Each group's matrix of HSIC p-values between disturbances."""
-        pairs = zip(self._like_training_tables(X_list), self._fitted.groups, strict=True)
-        return np.array([self._independence_p_values(*pair) for pair in pairs])
+        pairs = self._with_equations(X_list)
+        return np.array(
+            [self._hsic_p_values(group.residuals(data.values)) for data, group in pairs]
+        )

@@ -13,7 +13,8 @@ from ._types import RandomState
 
 T = TypeVar("T")
 
-PRUNINGS = ("adaptive_lasso", None)
+PRUNINGS = ("adaptive_lasso", "wald", "model_fit", "resampling", None)
+CORRECTIONS = ("bonferroni", "holm", "hochberg", "benjamini_hochberg", None)
 MEMORY_LIMIT = 8e9
 _MOST_THREADS = 1024
 
@@ -37,6 +38,12 @@ def check_number(name: str, value: Any, low: float, high: float = np.inf) -> flo
         limits = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
         raise ValueError(f"{name} must be a number {limits}; got {value!r}")
     return float(value)
+
+
+def check_alpha(alpha: Any) -> float:
+    if not isinstance(alpha, numbers.Real) or not 0 < float(alpha) < 1:
+        raise ValueError(f"alpha must be a number between 0 and 1; got {alpha!r}")
+    return float(alpha)
 
 
 def check_flag(name: str, value: Any) -> bool:

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from typing import Any
 
-from ._fitted import Edge, Fitted
 from ._text import counted, display_name, text_table
+
+# The key of each numeric column, its heading, and its format.
+_NUMBERS = (
+    ("weight", "weight", ".4g"),
+    ("unpruned_weight", "unpruned", ".4g"),
+    ("standard_error", "std err", ".2g"),
+    ("p_value", "p-value", ".2g"),
+    ("reversal_cost", "reversal", ".1f"),
+    ("probability", "bootstrap", ".0%"),
+    ("lower", "[2.5%", ".4g"),
+    ("upper", "97.5%]", ".4g"),
+)
 
 
 class Summary(str):
@@ -16,33 +27,56 @@ class Summary(str):
         return str(self)
 
 
-def edge_columns(edges: Sequence[Edge]) -> dict[str, list[str]]:
-    """The columns that say which edge each row is about."""
-    columns = {}
-    if any(edge.group is not None for edge in edges):
-        columns["group"] = [display_name(str(edge.group)) for edge in edges]
-    columns["cause"] = [display_name(edge.cause) for edge in edges]
-    columns["effect"] = [display_name(edge.effect) for edge in edges]
-    if any(edge.lag for edge in edges):
-        columns["lag"] = [str(edge.lag) for edge in edges]
-    return columns
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def summarize(title: str, fitted: Fitted) -> str:
-    edges = fitted.edges()
-    sizes = [
-        counted(fitted.n_variables, "variable"),
-        counted(sum(group.n_samples for group in fitted.groups), "row"),
-        *[counted(len(fitted.groups), "group")] * (fitted.group_labels is not None),
-        counted(len(edges), "edge"),
-    ]
-    order = ", ".join(display_name(fitted.label(v)) for v in fitted.order)
-    partial = f" (the first {len(fitted.order)})" * (len(fitted.order) < fitted.n_variables)
+def _cell(key: str, value: float | None, style: str) -> str:
+    if value is None:
+        return "-"
+    return "<1e-16" if key == "p_value" and value < 1e-16 else format(value, style)
+
+
+def _edge_table(record: dict[str, Any]) -> str:
+    edges = record["edges"]
+    keys = ["group"] * bool(record["groups"]) + ["cause", "effect"] + ["lag"] * bool(record["lags"])
+    words = {key: [display_name(str(edge[key])) for edge in edges] for key in keys}
+    numbers = {
+        heading: [_cell(key, edge[key], style) for edge in edges]
+        for key, heading, style in _NUMBERS
+        if key in edges[0]
+    }
+    adjusted = f" P-values have the {record['correction']} correction." * bool(record["correction"])
+    notes = f"The tests are of the unpruned weights, and take the order as given.{adjusted}"
+    if "reversal" in numbers:
+        notes += " Reversal is the log-likelihood lost by reversing the edge: under 2, it is open."
+    return f"{text_table(words, numbers)}\n\n{_paragraph(notes)}"
+
+
+def _fit_line(test: dict[str, float], group: Any = None) -> str:
+    subject = "Model fit" if group is None else f"Model fit of {display_name(str(group))}"
+    if test["df"] == 0:
+        return f"{subject}: the graph is saturated, so there are no degrees of freedom to test."
+    p_value = _cell("p_value", test["p_value"], ".2g")
+    verdict = " (some dropped edges seem real)" * (test["p_value"] < 0.01)
+    figures = f"chi-square {test['statistic']:.1f}, df {test['df']}, p-value {p_value}"
+    return f"{subject}: {figures}{verdict}"
+
+
+def summarize(record: dict[str, Any]) -> str:
+    order, groups = record["causal_order"], record["groups"]
+    sizes = [counted(len(record["variables"]), "variable"), counted(record["n_samples"], "row")]
+    sizes += [counted(len(groups), "group")] if groups else []
+    sizes += [counted(record["lags"], "lag")] if record["lags"] else []
+    sizes += [counted(len(record["edges"]), "edge")]
+    sizes += [counted(record["n_bootstrap"], "bootstrap draw")] if record["n_bootstrap"] else []
+    partial = f" (the first {len(order)})" * (len(order) < len(record["variables"]))
     parts = [
-        f"{title}: {', '.join(sizes)}",
-        textwrap.fill(f"Causal order{partial}: {order}", 100, subsequent_indent="  "),
+        f"{record['method']}: {', '.join(sizes)}",
+        _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
+        _edge_table(record) if record["edges"] else "No edges were found.",
+        "\n".join(map(_fit_line, record["model_fit"], groups))
+        if groups
+        else _fit_line(record["model_fit"]),
     ]
-    if edges:
-        columns = edge_columns(edges)
-        parts.append(text_table(columns, {"weight": [f"{e.weight:.4g}" for e in edges]}))
     return Summary("\n\n".join(parts))

@@ -12,4 +12,6 @@ Names: TypeAlias = tuple[str, ...] | None
 #: A column's position or, after a fit to a data frame, its name.
 Variable: TypeAlias = int | str
 RandomState: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
+#: Each group's places and values, the attempt that was kept, and whether the fit converged.
+Draw: TypeAlias = "tuple[list[tuple[IntArray, FloatArray]], int, bool]"
 Progress: TypeAlias = bool | Callable[[int, int], object] | None

@@ -254,7 +254,11 @@ def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterato
         raise ValueError(f"{groups[group]}: {message}" if group >= 0 else message) from None
 
 
-def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:
+def lagged_labels(names: Names, size: int, lags: int) -> list[str]:
     """Labels for the columns, followed by those for their values at each lag."""
-    present = [column_label(dataset.names, j) for j in range(dataset.n_columns)]
+    present = [column_label(names, j) for j in range(size)]
     return present + [f"{label} at lag {lag + 1}" for lag in range(lags) for label in present]
+
+
+def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:
+    return lagged_labels(dataset.names, dataset.n_columns, lags)

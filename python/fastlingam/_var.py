@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
 from functools import partial
 from typing import Any
@@ -9,26 +10,32 @@ from typing import Any
 import numpy as np
 
 from . import _core
+from ._bootstrap.job import Job
+from ._bootstrap.result import VARBootstrapResult
 from ._direct import DirectLiNGAM
-from ._estimator import Estimator, SingleTableEstimator
+from ._estimator import Estimator
 from ._fitted import Fitted
 from ._lags import by_lag, spectral_radius, with_lags
 from ._options import check_choice, check_count, check_flag, check_memory
 from ._paths import path_sum
-from ._types import FloatArray, RandomState, Variable
+from ._single_table import SingleTableEstimator
+from ._types import FloatArray, Progress, RandomState, Variable
 from ._validation import Dataset, as_series, column_label, column_labels, listing, naming_columns
 from .exceptions import AssumptionWarning
-from .independence import pairwise_hsic
-from .stats._results import GrangerResult, TestResult, chi_square_tail
+from .stats._results import GrangerResult, chi_square_test
+
+# A bootstrap on a thread pool would otherwise fit one object from several threads.
+_FOREIGN_MODEL_IN_USE = threading.RLock()
 
 CRITERIA = ("aic", "bic", "hqic", "fpe", None)
 
 
 def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], FloatArray]:
-    model.fit(residuals)
+    with _FOREIGN_MODEL_IN_USE:
+        model.fit(residuals)
+        order = [int(v) for v in model.causal_order_]
+        weights = np.array(model.adjacency_matrix_, dtype=np.float64)
     size = residuals.shape[1]
-    order = [int(v) for v in model.causal_order_]
-    weights = np.asarray(model.adjacency_matrix_, dtype=np.float64)
     if sorted(order) != list(range(size)) or weights.shape != (size, size):
         raise ValueError(f"lingam_model must give an order and a square matrix of {size} variables")
     if not np.isfinite(weights).all():
@@ -53,6 +60,10 @@ def _require_rows(series: dict[Variable, Dataset], lags: int) -> None:
     check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
 
 
+def _naming_lagged_columns(series: dict[Variable, Dataset], options: dict[str, Any]) -> Any:
+    return naming_columns(column_labels(next(iter(series.values())), options["var"]["lags"]))
+
+
 class VARLiNGAM(Estimator):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
@@ -67,8 +78,8 @@ class VARLiNGAM(Estimator):
         lingam_model: What finds the instantaneous order: one of our estimators, or any object with
             ``fit``, ``causal_order_`` and ``adjacency_matrix_``. None means `DirectLiNGAM`.
         random_state: The seed of any resampling, and of a `lingam_model` of ours that has none.
-        pruning: As in `DirectLiNGAM`.
-        n_threads: As in `DirectLiNGAM`.
+
+    The other arguments are as in `DirectLiNGAM`.
     """
 
     def __init__(
@@ -81,6 +92,9 @@ class VARLiNGAM(Estimator):
         random_state: RandomState = None,
         *,
         pruning: str | None = "adaptive_lasso",
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
         n_threads: int | None = None,
     ) -> None:
         self.lags = lags
@@ -90,6 +104,9 @@ class VARLiNGAM(Estimator):
         self.lingam_model = lingam_model
         self.random_state = random_state
         self.pruning = pruning
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
         self.n_threads = n_threads
 
     def _instantaneous_options(self, data: Dataset, shared: dict[str, Any]) -> dict[str, Any]:
@@ -110,9 +127,10 @@ class VARLiNGAM(Estimator):
     def _series_options(self, series: dict[Variable, Dataset]) -> dict[str, Any]:
         first = next(iter(series.values()))
         size = first.n_columns
-        shared = self._shared_options()
+        lags = check_count("lags", self.lags, 0)
+        shared = self._shared_options(size, lags)
         var = {
-            "lags": check_count("lags", self.lags, 0),
+            "lags": lags,
             "criterion": check_choice("criterion", self.criterion, CRITERIA),
             "prune": check_flag("prune", self.prune),
             **shared,
@@ -127,14 +145,6 @@ class VARLiNGAM(Estimator):
         like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
         return self._instantaneous_options(like_residuals, shared) | {"var": var}
 
-    def _fit_series(self, series: dict[Variable, Dataset], options: dict[str, Any]) -> Fitted:
-        first = next(iter(series.values()))
-        with naming_columns(column_labels(first, options["var"]["lags"])):
-            result = _core.fit(
-                [data.values for data in series.values()], options, self._resources()
-            )
-        return Fitted.from_core(result, first.names)
-
     def fit(self, X: Any, y: None = None) -> VARLiNGAM:
         """Finds the effects at each lag. Returns the estimator.
 
@@ -144,11 +154,35 @@ class VARLiNGAM(Estimator):
             y: Ignored.
         """
         series = as_series(X)
-        self._state = self._fit_series(series, self._series_options(series))
+        options = self._series_options(series)
+        with _naming_lagged_columns(series, options):
+            self._state = self._run_fit(list(series.values()), options, self.progress)
         if isinstance(self.lingam_model, Estimator):
             self.lingam_model._warn_about(self._state)
         self._warn_about(self._state)
         return self
+
+    def bootstrap(
+        self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+    ) -> VARBootstrapResult:
+        """As `DirectLiNGAM.bootstrap`, on series rebuilt from resampled residuals.
+
+        Each starts from the real first rows, and keeps the number of lags chosen on `X`.
+        """
+        series = as_series(X)
+        options = self._series_options(series)
+        with _naming_lagged_columns(series, options):
+            fitted = self._run_fit(list(series.values()), options, False)
+            options["var"] |= {"lags": fitted.lags, "criterion": None}
+            weights, intercept, residuals = (
+                fitted.details[key] for key in ("ar_coefs", "ar_intercept", "residuals")
+            )
+            job = Job(
+                [data.values for data in series.values()], options, (weights, intercept, residuals)
+            )
+            return self._run_bootstrap(
+                VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
+            )[0]
 
     def _warn_about(self, fitted: Fitted) -> None:
         radius = spectral_radius(by_lag(fitted.details["ar_coefs"]))
@@ -208,11 +242,12 @@ class VARLiNGAM(Estimator):
         """The mean squared residual of each variable's equation."""
         return self._fitted.groups[0].noise_variance
 
-    def _lagged_table(self, X: Any, lags: int) -> tuple[FloatArray, list[str]]:
-        series = list(as_series(X, self._fitted.names, self._fitted.n_variables).values())
+    def _tables_like_the_fit(self, X: Any, extra_lags: int = 0) -> list[Dataset]:
+        lags = self.lags_ + extra_lags
+        series = as_series(X, self._fitted.names, self._fitted.n_variables).values()
         if all(data.n_rows <= lags for data in series):
             raise ValueError(f"this needs a series of more than {lags} rows")
-        return with_lags((data.values for data in series), lags), column_labels(series[0], lags)
+        return [Dataset(with_lags((data.values for data in series), lags))]
 
     def estimate_total_effect(
         self, X: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
@@ -223,10 +258,8 @@ class VARLiNGAM(Estimator):
         """
         from_lag = check_count("from_lag", from_lag, 0)
         cause, effect = self._cause_and_effect(from_index, to_index, from_lag)
-        values, labels = self._lagged_table(X, self.lags_ + from_lag)
-        shift = from_lag * self.n_features_in_
-        parents = np.flatnonzero(self._fitted.groups[0].weights[cause]) + shift
-        return self._adjusted_effect(values, labels, cause + shift, effect, parents)
+        (data,) = self._tables_like_the_fit(X, from_lag)
+        return self._total_effect(data, self._fitted.groups[0], cause, effect, from_lag)
 
     def estimate_total_effect2(
         self, n_features: int, from_index: Variable, to_index: Variable, from_lag: int = 0
@@ -269,12 +302,9 @@ class VARLiNGAM(Estimator):
         place = np.argsort(fitted.order)
         classic_df = np.full(classic.shape, float(fitted.lags))
         df = classic_df + (place[None, :] < place[:, None])
-        return GrangerResult(
-            TestResult(generalized, df, chi_square_tail(generalized, df)),
-            TestResult(classic, classic_df, chi_square_tail(classic, classic_df)),
-        )
+        return GrangerResult(chi_square_test(generalized, df), chi_square_test(classic, classic_df))
 
     def get_error_independence_p_values(self) -> FloatArray:
         """HSIC p-values for each pair of disturbances, with zeros on the diagonal."""
         noise = self.residuals_ - self.residuals_ @ self.adjacency_matrices_[0].T
-        return pairwise_hsic(Dataset(noise, self._fitted.names), n_threads=self.n_threads).p_value
+        return self._hsic_p_values(noise)

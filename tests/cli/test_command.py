@@ -75,3 +75,13 @@ def test_groups_by_column(command, data_dir, name, column, groups, measure):
 def test_time_series(command, data_dir, name):
     result = command("fit", data_dir / f"timeseries/{name}.csv", "--lags", 2, "--format", "json")
     assert {edge["lag"] for edge in result.json["edges"]} == {0, 1, 2}
+
+
+def test_bootstrap_and_tests(command, weather):
+    flags = "--bootstrap", 30, "--pruning", "wald", "--alpha", 0.01, "--correction", "holm"
+    result = command("fit", weather, *flags, "--format", "json").json
+    (edge,) = result["edges"]
+    assert (result["n_bootstrap"], result["correction"], edge["probability"]) == (30, "holm", 1)
+    assert edge["lower"] < edge["weight"] < edge["upper"]
+    assert "100%" in command("fit", weather, *flags).out
+    assert "alpha must be" in command("fit", weather, "--alpha", 5).error

@@ -18,6 +18,8 @@ THREADS = 'import fastlingam as fl; print(fl.show_config("dicts")["threads"])'
 
 # Each would run for many seconds.
 LONG_WORK = {
+    "bootstrap": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(1000, 10)), 10**6)",
+    "uneven draws": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(10000, 600)), 2)",
     "kernel": "fl.DirectLiNGAM(measure='kernel').fit(rng.laplace(size=(50000, 40)))",
     "ica": "fl.ICALiNGAM(0, 10**6).fit(rng.normal(size=(20000, 300)))",
     "assignment": "fl.linear_sum_assignment(np.outer(np.arange(4000.0), np.arange(4000)))",

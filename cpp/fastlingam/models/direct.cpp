@@ -15,45 +15,51 @@ void require_distinct_columns(const Sample& sample, Context& context) {
   }
 }
 
-Sample checked_sample(const Table& table, Index count, Context& context) {
-  if (table.rows < std::min(count + 2, table.cols + 1)) {
-    throw std::invalid_argument("the table has too few rows to order that many variables");
-  }
-  Sample sample = standardize(table, context);
-  if (table.rows > table.cols) {
-    require_independent_columns(sample, context);
-  } else {
-    require_distinct_columns(sample, context);
-  }
-  return sample;
+void for_each_group(const std::vector<Table>& tables, const std::function<void(Index)>& work,
+                    Context& context) {
+  const Index groups = length(tables);
+  const Table& first = tables.at(0);
+  const double cost = real(first.cols) * (regression_cost(first.cols) + real(first.rows));
+  context.parallel_for(groups, cost, [&](Index g) { in_group(g, groups, [&] { work(g); }); });
 }
 
 }  // namespace
 
+std::vector<Sample> checked_samples(const std::vector<Table>& tables, Context& context) {
+  std::vector<Sample> samples(tables.size());
+  const auto check = [&](Index g) {
+    if (tables[g].cols != tables[0].cols) throw std::invalid_argument("the tables' columns differ");
+    samples[g] = standardize(tables[g], context);
+    if (tables[g].rows > tables[g].cols) {
+      require_independent_columns(samples[g], context);
+    } else {
+      require_distinct_columns(samples[g], context);
+    }
+  };
+  for_each_group(tables, check, context);
+  return samples;
+}
+
 Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
                const Settings& settings, Context& context) {
-  const Index groups = length(tables);
   const Index variables = tables.at(0).cols;
   const Index count = options.n_ordered > 0 ? std::min(options.n_ordered, variables) : variables;
   settings.knowledge.require_size(variables);
-  const auto for_each_group = [&](const std::function<void(Index)>& work) {
-    const double cost = real(variables) * (regression_cost(variables) + real(tables[0].rows));
-    context.parallel_for(groups, cost, [&](Index g) { in_group(g, groups, [&] { work(g); }); });
-  };
-
-  std::vector<Sample> samples(groups);
-  for_each_group([&](Index g) {
-    if (tables[g].cols != variables) throw std::invalid_argument("the tables differ in columns");
-    samples[g] = checked_sample(tables[g], count, context);
-  });
+  for (const Table& table : tables) {
+    if (table.rows < std::min(count + 2, variables + 1)) {
+      throw std::invalid_argument("the table has too few rows to order that many variables");
+    }
+  }
+  const std::vector<Sample> samples = checked_samples(tables, context);
   Fit fit;
   fit.order = direct_order(samples, options.kernel ? kernel_measure : likelihood_measure,
                            settings.knowledge, count, context);
-  fit.groups.resize(groups);
-  for_each_group([&](Index g) {
+  fit.groups.resize(tables.size());
+  const auto estimate = [&](Index g) {
     fit.groups[g] = estimate_equations(samples[g], variables, fit.order, settings.knowledge,
                                        settings.pruning, context);
-  });
+  };
+  for_each_group(tables, estimate, context);
   return fit;
 }
 

@@ -147,8 +147,10 @@ Fit fit_from_start(const Whitened& white, Index start, const IcaOptions& options
   fit.order = estimate.order;
   fit.converged = estimate.rotation.converged;
   fit.ica = describe(white, estimate, context);
-  fit.groups.push_back(estimate_equations(white.sample, white.sample.cols(), fit.order, {},
-                                          settings.pruning, context));
+  PruneOptions pruning = settings.pruning;
+  pruning.wald_statistics = fit.ica->weights.cwiseQuotient(fit.ica->standard_errors).cwiseAbs2();
+  fit.groups.push_back(
+      estimate_equations(white.sample, white.sample.cols(), fit.order, {}, pruning, context));
   return fit;
 }
 

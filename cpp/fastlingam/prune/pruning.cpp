@@ -1,12 +1,14 @@
 #include "fastlingam/prune/pruning.hpp"
 
 #include "fastlingam/prune/adaptive_lasso.hpp"
+#include "fastlingam/prune/model_fit.hpp"
+#include "fastlingam/prune/resampling.hpp"
+#include "fastlingam/stats/chi_square.hpp"
 
 namespace fastlingam {
+namespace {
 
-Parents prune(const OrderedSample& ordered, const Parents& allowed, const PruneOptions& options,
-              Context& context) {
-  if (options.method == Pruning::kNone) return allowed;
+Parents prune_by_lasso(const OrderedSample& ordered, const Parents& allowed, Context& context) {
   const Index places = length(allowed);
   Parents kept(places);
   context.parallel_for(places - ordered.given, 4 * regression_cost(places), [&](Index k) {
@@ -14,6 +16,69 @@ Parents prune(const OrderedSample& ordered, const Parents& allowed, const PruneO
     kept[place] = adaptive_lasso(ordered.factor, place, allowed[place], context);
   });
   return kept;
+}
+
+/// One per allowed edge, by effect and then by cause.
+Vector edge_p_values(const OrderedSample& ordered, const Parents& allowed,
+                     const PruneOptions& options, Context& context) {
+  std::vector<Estimates> estimates;
+  if (options.method == Pruning::kResampling) {
+    estimates = resampled_estimates(ordered, allowed, options.seed, context);
+  } else if (options.wald_statistics.size() == 0) {
+    estimates = regression_estimates(ordered.factor, allowed, context);
+  }
+  std::vector<double> p_values;
+  for (Index place = 0; place < length(allowed); ++place) {
+    for (Index k = 0; k < length(allowed[place]); ++k) {
+      const double statistic =
+          estimates.empty()
+              ? options.wald_statistics(ordered.columns[place], ordered.columns[allowed[place][k]])
+              : square(estimates[place].weights[k] / estimates[place].errors[k]);
+      p_values.push_back(std::isnan(statistic) ? 1 : chi_square_tail(statistic, 1));
+    }
+  }
+  return Eigen::Map<Vector>(p_values.data(), length(p_values));
+}
+
+Parents prune_by_tests(const OrderedSample& ordered, const Parents& allowed,
+                       const PruneOptions& options, Context& context) {
+  const Vector p_values = edge_p_values(ordered, allowed, options, context);
+  const Vector adjusted = adjust_p_values(p_values, options.correction);
+  Parents significant(allowed.size());
+  std::vector<std::pair<double, EdgePlace>> doubtful;
+  // The level that the correction has in effect applied to one test.
+  double level =
+      options.alpha / (options.correction == Correction::kNone ? 1 : real(p_values.size()));
+  Index edge = 0;
+  for (Index place = 0; place < length(allowed); ++place) {
+    for (const Index cause : allowed[place]) {
+      if (adjusted[edge] <= options.alpha) {
+        significant[place].push_back(cause);
+        level = std::max(level, p_values[edge]);
+      } else {
+        doubtful.push_back({p_values[edge], {place, cause}});
+      }
+      ++edge;
+    }
+  }
+  if (options.method != Pruning::kModelFit) return significant;
+
+  std::stable_sort(doubtful.begin(), doubtful.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<EdgePlace> least_significant_first;
+  least_significant_first.reserve(doubtful.size());
+  for (const auto& entry : doubtful) least_significant_first.push_back(entry.second);
+  return prune_by_model_fit(ordered, allowed, least_significant_first, level, options.alpha,
+                            context);
+}
+
+}  // namespace
+
+Parents prune(const OrderedSample& ordered, const Parents& allowed, const PruneOptions& options,
+              Context& context) {
+  if (options.method == Pruning::kNone) return allowed;
+  if (options.method == Pruning::kAdaptiveLasso) return prune_by_lasso(ordered, allowed, context);
+  return prune_by_tests(ordered, allowed, options, context);
 }
 
 }  // namespace fastlingam

@@ -1,13 +1,23 @@
 #pragma once
 
+#include <cstdint>
+
 #include "fastlingam/linalg/ordered_graph.hpp"
+#include "fastlingam/stats/correction.hpp"
 
 namespace fastlingam {
 
-enum class Pruning : char { kNone, kAdaptiveLasso };
+enum class Pruning : char { kNone, kAdaptiveLasso, kWald, kModelFit, kResampling };
 
 struct PruneOptions {
   Pruning method = Pruning::kAdaptiveLasso;
+  /// The rest are for the methods that test.
+  double alpha = 0.05;
+  Correction correction = Correction::kNone;
+  std::uint64_t seed = 0;
+  /// If not empty, entry (i, j) is the Wald statistic for column j's effect on column i, to use
+  /// instead of the regressions'.
+  Matrix wald_statistics;
 };
 
 /// Chooses each place's parents among the `allowed` ones.

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from .. import __version__
-from .._options import PRUNINGS
+from .._options import CORRECTIONS, PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
 from .fit import METHODS, run_fit
@@ -49,6 +49,20 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         type=_whole_number(1),
         metavar="Q",
         help="find only the first Q variables, for tables with more columns than rows",
+    )
+    model.add_argument(
+        "--alpha", type=float, default=0.05, help="the level of tests; default: 0.05"
+    )
+    model.add_argument(
+        "--correction",
+        choices=[name for name in CORRECTIONS if name],
+        help="for the number of tests",
+    )
+    model.add_argument(
+        "--bootstrap",
+        type=_whole_number(1),
+        metavar="N",
+        help="refit N resamples, to see how sure each edge is",
     )
     model.add_argument("--threads", type=_whole_number(1), metavar="N", help="default: all cores")
 

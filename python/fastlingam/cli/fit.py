@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from argparse import Namespace
 from typing import Any
 
@@ -16,7 +17,13 @@ METHODS = {"direct": DirectLiNGAM, "ica": ICALiNGAM}
 
 
 def _model_and_data(args: Namespace, tables: Tables) -> tuple[Any, Any]:
-    shared: dict[str, Any] = {"n_threads": args.threads, "random_state": args.seed}
+    shared: dict[str, Any] = {
+        "n_threads": args.threads,
+        "random_state": args.seed,
+        "alpha": args.alpha,
+        "correction": args.correction,
+        "progress": sys.stderr.isatty(),
+    }
     if args.pruning:
         shared["pruning"] = None if args.pruning == "none" else args.pruning
     own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
@@ -33,4 +40,8 @@ def _model_and_data(args: Namespace, tables: Tables) -> tuple[Any, Any]:
 def run_fit(args: Namespace) -> None:
     model, data = _model_and_data(args, read_tables(args))
     model.fit(data)
-    print(model.summary() if args.format == "table" else json.dumps(model.to_dict(), indent=2))
+    draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
+    if args.format == "table":
+        print(model.summary(bootstrap=draws))
+    else:
+        print(json.dumps(model.to_dict(bootstrap=draws), indent=2))

@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from ..exceptions import LiNGAMWarning
 from .arguments import build_parser
 from .messages import tell
 
@@ -19,6 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("default", LiNGAMWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
             args.run(args)
             sys.stdout.flush()

@@ -1,5 +1,18 @@
 """Statistical tests of edges, of model fit and of independence."""
 
-from ._results import GrangerResult, TestResult
+from ._edges import adjust_p_values
+from ._model_fit import difference_test, fit_test
+from ._moments import direction_test, independence_test
+from ._results import DirectionResult, GrangerResult, TestResult, WaldResult
 
-__all__ = ["GrangerResult", "TestResult"]
+__all__ = [
+    "DirectionResult",
+    "GrangerResult",
+    "TestResult",
+    "WaldResult",
+    "adjust_p_values",
+    "difference_test",
+    "direction_test",
+    "fit_test",
+    "independence_test",
+]

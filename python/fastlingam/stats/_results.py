@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
+from .. import _core
 from .._types import FloatArray
 
 T = TypeVar("T")
@@ -23,11 +22,37 @@ class TestResult(Generic[T]):
     p_value: T
 
 
-def chi_square_tail(statistic: Any, df: Any) -> Any:
-    """The p-value, which is 1 where there are no degrees of freedom."""
-    from scipy.special import chdtrc
+def chi_square_test(statistic: Any, df: Any) -> TestResult[Any]:
+    return TestResult(statistic, df, _core.chi_square_tail(statistic, df))
 
-    return np.where(np.equal(df, 0), 1.0, chdtrc(np.maximum(df, 1), np.maximum(statistic, 0)))
+
+@dataclass(frozen=True)
+class WaldResult:
+    """Tests of each possible edge, shaped as the model's weights are. They take the order as given.
+
+    The estimates are from before pruning, since pruning keeps just the edges that look good. A pair
+    that is not tested, such as one against the order, is NaN throughout.
+    """
+
+    estimate: FloatArray
+    standard_error: FloatArray
+    statistic: FloatArray
+    df: int
+    #: Adjusted, if the estimator has a `correction`.
+    p_value: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+
+@dataclass(frozen=True)
+class DirectionResult:
+    """The moment tests of both directions between two variables."""
+
+    x_causes_y: TestResult[float]
+    y_causes_x: TestResult[float]
+    #: "x->y" or "y->x" if just the other is rejected, "undecided" if neither is, and "neither" if
+    #: both are, which suggests a hidden cause or a curved relation.
+    verdict: str
 
 
 @dataclass(frozen=True)

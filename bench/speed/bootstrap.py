@@ -1,0 +1,45 @@
+"""The bootstrap."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator
+from functools import partial
+
+import lingam
+import numpy as np
+
+import fastlingam as fl
+from bench.harness import Figure, at_most, duration, speedup, timed
+from bench.speed.direct import simulation
+
+
+def run(full: bool) -> Iterator[Figure]:
+    draws = 100 if full else 10
+    table = simulation(10, 1000).X
+    series = fl.datasets.make_var_lingam(10, 1000, random_state=0).X
+    for name, X, target in (
+        ("DirectLiNGAM", table, 700),
+        ("ICALiNGAM", table, 100),
+        ("VARLiNGAM", series - series.mean(axis=0), 500),
+    ):
+        models = (getattr(library, name)(random_state=0) for library in (fl, lingam))
+        ours, theirs = (timed(partial(model.bootstrap, X, draws)) for model in models)
+        gap = np.abs(
+            np.subtract(ours.result.get_probabilities(), theirs.result.get_probabilities())
+        )
+        note = f"on other draws, edge probabilities differ by {gap.mean():.3f} on average"
+        work = f"{name}.bootstrap, 10 x 1000, {draws} draws"
+        yield speedup(work, ours, theirs, target if full else None, note)
+
+    one, two = (
+        timed(lambda n=n: fl.DirectLiNGAM(0, n_threads=n).bootstrap(table, 4000), 5) for n in (1, 2)
+    )
+    same = np.array_equal(one.result.adjacency_matrices_, two.result.adjacency_matrices_)
+    note = "the same bits" if same else "OTHER bits"
+    yield speedup("Bootstrap, two threads against one", two, one, 1.8, note)
+    if full:
+        done = timed(lambda: fl.DirectLiNGAM(0).bootstrap(simulation(500, 2000).X, 200))
+        size = len(pickle.dumps(done.result)) / 1e6
+        note = f"took {duration(done.seconds)}"
+        yield at_most("Bootstrap, 500 x 2000, 200 draws, size of the result", size, 50, note, " MB")

@@ -1,0 +1,56 @@
+#include "fastlingam/bootstrap/bootstrap.hpp"
+
+#include <memory>
+
+#include "bindings/options.hpp"
+
+namespace fastlingam::bindings {
+namespace {
+
+template <class T>
+py::array_t<T> to_array(const std::vector<T>& values) {
+  return py::array_t<T>(length(values), values.data());
+}
+
+/// `autoregression` is None, or its weights, intercept and residuals.
+py::list run_draws(const std::vector<Array>& arrays,
+                   const std::optional<std::tuple<Matrix, Vector, Array>>& autoregression,
+                   const py::dict& options, Index first, Index count, const Resources& resources) {
+  std::unique_ptr<Resampler> resampler;
+  if (autoregression) {
+    const auto& [weights, intercept, residuals] = *autoregression;
+    resampler =
+        std::make_unique<SeriesResampler>(views(arrays), weights, intercept, view(residuals));
+  } else {
+    resampler = std::make_unique<RowResampler>(views(arrays));
+  }
+  const Model model = model_from(options);
+  const std::vector<Draw> draws = run(resources, [&](Context& context) {
+    return bootstrap(*resampler, model, first, count, context);
+  });
+  py::list result;
+  for (const Draw& draw : draws) {
+    py::list groups;
+    for (const SparseWeights& group : draw.groups) {
+      groups.append(py::make_tuple(to_array(group.places), to_array(group.values)));
+    }
+    result.append(py::make_tuple(groups, draw.attempt, draw.converged));
+  }
+  return result;
+}
+
+}  // namespace
+
+void bind_bootstrap(py::module_& module) {
+  module.def("bootstrap", run_draws);
+  module.def("drawn_rows", [](std::uint64_t seed, Index draw, Index attempt,
+                              const Indices& pool_sizes, Index pool) {
+    return to_array(drawn_rows(seed, draw, attempt, pool_sizes).at(pool));
+  });
+  module.def("check_tables", [](const std::vector<Array>& arrays, const Resources& resources) {
+    const std::vector<Table> tables = views(arrays);
+    run(resources, [&](Context& context) { checked_samples(tables, context); });
+  });
+}
+
+}  // namespace fastlingam::bindings

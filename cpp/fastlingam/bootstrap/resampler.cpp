@@ -1,0 +1,68 @@
+#include "fastlingam/bootstrap/resampler.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "fastlingam/runtime/dispatch.hpp"
+
+namespace fastlingam {
+
+Indices RowResampler::pool_sizes() const {
+  Indices sizes;
+  for (const Table& table : tables_) sizes.push_back(table.rows);
+  return sizes;
+}
+
+Resample RowResampler::build(std::vector<Indices> rows) const {
+  Resample resample{std::move(rows), {}, tables_};
+  for (Index g = 0; g < length(tables_); ++g) resample.tables[g].picked = resample.rows[g].data();
+  return resample;
+}
+
+SeriesResampler::SeriesResampler(std::vector<Table> series, const Matrix& weights, Vector intercept,
+                                 const Table& residuals)
+    : series_(std::move(series)),
+      lags_(weights.cols() / std::max(weights.rows(), Index{1})),
+      from_past_(weights.cols(), weights.rows()),
+      intercept_(std::move(intercept)),
+      residuals_(residuals) {
+  const Index size = weights.rows();
+  Index rows = 0;
+  bool fits = intercept_.size() == size && residuals.cols == size && weights.cols() == lags_ * size;
+  for (const Table& table : series_) {
+    fits = fits && table.cols == size && table.rows > lags_;
+    rows += table.rows - lags_;
+  }
+  if (!fits || rows != residuals.rows) {
+    throw std::invalid_argument("the autoregression does not fit the series");
+  }
+  for (Index lag = 0; lag < lags_; ++lag) {
+    from_past_.middleRows((lags_ - 1 - lag) * size, size) =
+        weights.middleCols(lag * size, size).transpose();
+  }
+}
+
+Resample SeriesResampler::build(std::vector<Indices> rows) const {
+  const auto dot = kernels().dot;
+  const Index size = residuals_.cols;
+  Resample resample{std::move(rows), {}, {}};
+  resample.series.reserve(series_.size());
+  auto drawn = resample.rows[0].begin();
+  for (const Table& original : series_) {
+    Matrix& by_time = resample.series.emplace_back(size, original.rows);
+    for (Index t = 0; t < lags_; ++t) {
+      for (Index i = 0; i < size; ++i) by_time(i, t) = original(t, i);
+    }
+    for (Index t = lags_; t < original.rows; ++t, ++drawn) {
+      const double* past = by_time.col(t - lags_).data();
+      for (Index i = 0; i < size; ++i) {
+        by_time(i, t) = intercept_[i] + residuals_(*drawn, i) +
+                        dot(from_past_.data() + i * lags_ * size, past, lags_ * size);
+      }
+    }
+    resample.tables.push_back({by_time.data(), original.rows, size, size, 1});
+  }
+  return resample;
+}
+
+}  // namespace fastlingam

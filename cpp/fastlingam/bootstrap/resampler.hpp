@@ -1,0 +1,58 @@
+// Ways to turn random row numbers into tables like the original ones.
+#pragma once
+
+#include "fastlingam/linalg/matrix.hpp"
+
+namespace fastlingam {
+
+/// Tables to fit, and the memory that they view.
+struct Resample {
+  std::vector<Indices> rows;
+  std::vector<Matrix> series;
+  std::vector<Table> tables;
+};
+
+class Resampler {
+ public:
+  Resampler() = default;
+  Resampler(const Resampler&) = delete;
+  Resampler& operator=(const Resampler&) = delete;
+  virtual ~Resampler() = default;
+
+  /// How many rows each pool has. As many are drawn from it.
+  virtual Indices pool_sizes() const = 0;
+  virtual Resample build(std::vector<Indices> rows) const = 0;
+};
+
+/// Draws rows within each table.
+class RowResampler final : public Resampler {
+ public:
+  explicit RowResampler(std::vector<Table> tables) : tables_(std::move(tables)) {}
+
+  Indices pool_sizes() const override;
+  Resample build(std::vector<Indices> rows) const override;
+
+ private:
+  std::vector<Table> tables_;
+};
+
+/// Draws an autoregression's residuals, and rebuilds each series from its real first rows.
+class SeriesResampler final : public Resampler {
+ public:
+  /// `weights` is M_1 ... M_k side by side, and `residuals` are those of all the series, stacked.
+  SeriesResampler(std::vector<Table> series, const Matrix& weights, Vector intercept,
+                  const Table& residuals);
+
+  Indices pool_sizes() const override { return {residuals_.rows}; }
+  Resample build(std::vector<Indices> rows) const override;
+
+ private:
+  std::vector<Table> series_;
+  Index lags_;
+  /// Column i holds variable i's weights on the last `lags_` rows, oldest first.
+  Matrix from_past_;
+  Vector intercept_;
+  Table residuals_;
+};
+
+}  // namespace fastlingam

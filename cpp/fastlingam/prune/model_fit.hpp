@@ -1,0 +1,18 @@
+#pragma once
+
+#include "fastlingam/linalg/ordered_graph.hpp"
+
+namespace fastlingam {
+
+struct EdgePlace {
+  Index effect;
+  Index cause;
+};
+
+/// Algorithm D of Shimizu et al. (2006). Goes through the `doubtful` edges, and drops each one
+/// unless that worsens the fit at `step_level` or leaves a graph that is rejected at `fit_level`.
+Parents prune_by_model_fit(const OrderedSample& ordered, const Parents& allowed,
+                           const std::vector<EdgePlace>& doubtful, double step_level,
+                           double fit_level, Context& context);
+
+}  // namespace fastlingam

@@ -1,0 +1,1 @@
+"""The bootstrap: running the draws, storing them, and summarising them."""

@@ -1,0 +1,268 @@
+"""What the bootstrap returns."""
+
+from __future__ import annotations
+
+import numbers
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._options import check_count, check_memory, check_number
+from .._paths import path_summary, unrolled
+from .._types import FloatArray, IntArray, Names, Variable
+from .._validation import variable_index
+from .draws import Draws
+
+T = TypeVar("T", bound="_Summaries")
+
+
+@dataclass(frozen=True)
+class BootstrapEdge:
+    """An edge across all draws. A draw that lacks it counts as a weight of zero."""
+
+    cause: Variable
+    effect: Variable
+    probability: float
+    median: float
+    lower: float
+    upper: float
+    lag: int = 0
+
+
+@dataclass
+class Origin:
+    """Enough to rebuild the rows of each draw."""
+
+    seed: int
+    pool_sizes: list[int]
+    pool: int
+    attempts: list[int] = field(repr=False)
+
+
+def _threshold(min_causal_effect: float | None) -> float:
+    if min_causal_effect is None:
+        return 0.0
+    if not isinstance(min_causal_effect, numbers.Real) or not min_causal_effect > 0:
+        raise ValueError(f"min_causal_effect must be greater than 0; got {min_causal_effect!r}")
+    return float(min_causal_effect)
+
+
+def _commonest(counts: Any, name: str = "", most: int | None = None) -> IntArray:
+    # NumPy's default sort is not stable, but it is what orders ties in the lingam package.
+    return np.argsort(-np.asarray(counts))[: None if most is None else check_count(name, most)]
+
+
+def _as_draws(name: str, matrices: Any) -> Draws:
+    stack = np.nan_to_num(np.asarray(matrices, dtype=np.float64))
+    if stack.ndim != 3 or not stack.size or stack.shape[2] % stack.shape[1]:
+        raise ValueError(f"{name} must be a list of matrices of one shape; got shape {stack.shape}")
+    return Draws.from_matrices(stack.shape[1:], stack)
+
+
+class _Summaries:
+    _draws: Draws
+    _names: Names = None
+    _origin: Origin | None = None
+    _given_totals: Draws | None = None
+    _given_indices: Any = None
+
+    def __init__(
+        self, adjacency_matrices: Any, total_effects: Any, resampled_indices: Any = None
+    ) -> None:
+        self._draws = _as_draws("adjacency_matrices", adjacency_matrices)
+        if total_effects is not None:
+            self._given_totals = _as_draws("total_effects", total_effects)
+        self._given_indices = resampled_indices
+
+    @classmethod
+    def _from_draws(cls: type[T], draws: Draws, names: Names, origin: Origin | None) -> T:
+        result = cls.__new__(cls)
+        result._draws, result._names, result._origin = draws, names, origin
+        return result
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__}: {self.n_sampling_} draws, {self._draws.shape[0]} variables>"
+        )
+
+    @property
+    def n_sampling_(self) -> int:
+        """The number of draws."""
+        return len(self._draws)
+
+    @property
+    def n_redrawn_(self) -> int:
+        """How many resamples were degenerate, and so drawn again."""
+        return sum(self._origin.attempts) if self._origin else 0
+
+    @cached_property
+    def adjacency_matrices_(self) -> FloatArray:
+        """Each draw's weights: ``[k, i, j]`` is the effect of ``j`` on ``i``. Built on demand."""
+        return self._draws.dense("adjacency_matrices_")
+
+    @cached_property
+    def total_effects_(self) -> FloatArray:
+        """Each draw's total effects, laid out as `adjacency_matrices_` is. Built on first use."""
+        return self._totals.dense("total_effects_")
+
+    @cached_property
+    def resampled_indices_(self) -> list[list[int]] | None:
+        """The rows of each draw; for a time series, the rows of the residuals."""
+        origin = self._origin
+        if origin is None:
+            return self._given_indices
+        size = 40 * len(self._draws) * origin.pool_sizes[origin.pool]
+        check_memory("resampled_indices_", size, "run fewer draws with the same random_state")
+        return [
+            _core.drawn_rows(origin.seed, k, attempt, origin.pool_sizes, origin.pool).tolist()
+            for k, attempt in enumerate(origin.attempts)
+        ]
+
+    @cached_property
+    def _totals(self) -> Draws:
+        if self._given_totals is not None:
+            return self._given_totals
+        shape = self._draws.shape
+        check_memory(
+            "total effects", 12 * len(self._draws) * shape[0] * shape[1], "use fewer draws"
+        )
+        return Draws.from_matrices(shape, map(_core.total_effects, self._draws.matrices()))
+
+    def _ends(self, places: Any) -> dict[str, list[int]]:
+        effects, causes = np.divmod(np.asarray(places, dtype=np.intp), self._draws.shape[1])
+        return {"from": causes.tolist(), "to": effects.tolist()}
+
+    def _index(self, variable: Variable) -> int:
+        return variable_index(variable, self._names, self._draws.shape[0])
+
+    def edges(
+        self, min_probability: float = 0.0, *, confidence: float = 0.95
+    ) -> list[BootstrapEdge]:
+        """Each edge that any draw has, the likeliest first, with a percentile interval."""
+        tail = (1 - check_number("confidence", confidence, 0, 1)) / 2
+        size, width = self._draws.shape
+        shares = self._draws.counts().ravel() / len(self._draws)
+        least = check_number("min_probability", min_probability, 0, 1)
+        places = np.flatnonzero((shares > 0) & (shares >= least))
+        places = places[np.argsort(-shares[places], kind="stable")]
+        spreads = self._draws.quantiles(places, [0.5, tail, 1 - tail], zeros=True)
+        labels: Any = self._names or range(size)
+        table: Any = np.vstack([shares[places], spreads]).T.tolist()
+        return [
+            BootstrapEdge(
+                labels[p % size], labels[p // width], share, mid, low, high, p % width // size
+            )
+            for p, (share, mid, low, high) in zip(map(int, places), table, strict=True)
+        ]
+
+    def get_probabilities(self, min_causal_effect: float | None = None) -> Any:
+        """The share of draws with each edge: a matrix or, with lags, a list of one per lag."""
+        shares = self._draws.above(_threshold(min_causal_effect)).counts() / len(self._draws)
+        size, width = shares.shape
+        return shares if size == width else np.hsplit(shares, width // size)
+
+    def get_causal_direction_counts(
+        self,
+        n_directions: int | None = None,
+        min_causal_effect: float | None = None,
+        split_by_causal_effect_sign: bool = False,
+    ) -> dict[str, list[int]]:
+        """The commonest edges, as lists under "from", "to", "count" and, if split, "sign"."""
+        draws = self._draws.above(_threshold(min_causal_effect))
+        positive = (draws.values > 0) & bool(split_by_causal_effect_sign)
+        keys, counts = np.unique(2 * draws.places.astype(np.intp) + positive, return_counts=True)
+        top = _commonest(counts, "n_directions", n_directions)
+        result = {**self._ends(keys[top] // 2), "count": counts[top].tolist()}
+        if split_by_causal_effect_sign:
+            result["sign"] = (keys[top] % 2 * 2 - 1).tolist()
+        return result
+
+    def get_directed_acyclic_graph_counts(
+        self,
+        n_dags: int | None = None,
+        min_causal_effect: float | None = None,
+        split_by_causal_effect_sign: bool = False,
+    ) -> dict[str, list[Any]]:
+        """The commonest whole graphs, as lists under "dag" and "count"."""
+        draws = self._draws.above(_threshold(min_causal_effect))
+        end = draws.shape[0] * draws.shape[1]
+        # These keys sort as the dense matrices of signs would.
+        tally: Counter[tuple[int, ...]] = Counter()
+        for places, values in draws.entries():
+            signs = np.where((values < 0) & bool(split_by_causal_effect_sign), -1, 1)
+            tally[(*(signs * (end - places)).tolist(), 0)] += 1
+        keys = sorted(tally)
+        top = [keys[k] for k in _commonest([tally[key] for key in keys], "n_dags", n_dags)]
+        dags = [self._ends(end - np.abs(key[:-1])) for key in top]
+        for dag, key in zip(dags, top, strict=True) if split_by_causal_effect_sign else ():
+            dag["sign"] = np.sign(key[:-1]).tolist()
+        return {"dag": dags, "count": [tally[key] for key in top]}
+
+    def get_total_causal_effects(
+        self, min_causal_effect: float | None = None
+    ) -> dict[str, list[Any]]:
+        """The likeliest total effects, as lists under "from", "to", "effect" and "probability".
+
+        The effect is the median over the draws in which it is not zero.
+        """
+        shares = self._totals.above(_threshold(min_causal_effect)).counts().ravel() / len(
+            self._draws
+        )
+        places = np.flatnonzero(shares)
+        places = places[_commonest(shares[places])]
+        effects = self._totals.quantiles(places, [0.5], zeros=False)[0]
+        return {
+            **self._ends(places),
+            "effect": effects.tolist(),
+            "probability": shares[places].tolist(),
+        }
+
+
+class BootstrapResult(_Summaries):
+    """The graphs fitted to many resamples of a table.
+
+    An estimator's ``bootstrap`` makes one. It can also be built from a list of matrices, their
+    total effects (or None to work them out) and optionally their rows.
+    """
+
+    def get_paths(
+        self, from_index: Variable, to_index: Variable, min_causal_effect: float | None = None
+    ) -> dict[str, list[Any]]:
+        """The paths between two variables, as lists under "path", "effect" and "probability".
+
+        It refuses to list more than a million.
+        """
+        draws = self._draws.above(_threshold(min_causal_effect))
+        return path_summary(draws.matrices, self._index(from_index), self._index(to_index))
+
+
+class VARBootstrapResult(_Summaries):
+    """The same for a time series. A draw's matrices stand side by side, so the cause numbered
+    ``lag * m + j`` is variable ``j``, ``lag`` steps earlier."""
+
+    def get_paths(
+        self,
+        from_index: Variable,
+        to_index: Variable,
+        from_lag: int = 0,
+        to_lag: int = 0,
+        min_causal_effect: float | None = None,
+    ) -> dict[str, list[Any]]:
+        """As `BootstrapResult.get_paths`, between variables at the given lags."""
+        size, width = self._draws.shape
+        if (
+            not check_count("to_lag", to_lag, 0)
+            <= check_count("from_lag", from_lag, 0)
+            < width / size
+        ):
+            raise ValueError(f"from_lag must be from to_lag to {width // size - 1}; got {from_lag}")
+        cause = self._index(from_index) + size * from_lag
+        effect = self._index(to_index) + size * to_lag
+        if cause == effect:
+            raise ValueError("the path must start and end at different variables or lags")
+        draws = self._draws.above(_threshold(min_causal_effect))
+        return path_summary(lambda: map(unrolled, draws.matrices()), cause, effect)

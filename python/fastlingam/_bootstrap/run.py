@@ -1,0 +1,70 @@
+"""Runs a bootstrap, here or elsewhere, and packs its draws."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any, TypeVar
+
+from .. import _core
+from .._options import check_count, check_memory
+from .._progress import reporting
+from .._types import Names, Progress
+from ..exceptions import ConvergenceWarning, LiNGAMWarning
+from .draws import Draws
+from .job import Job
+from .result import BootstrapResult, Origin, VARBootstrapResult
+
+T = TypeVar("T", BootstrapResult, VARBootstrapResult)
+
+
+def run_bootstrap(
+    kind: type[T],
+    job: Job,
+    names: Names,
+    n_sampling: int,
+    threads: int,
+    executor: Any,
+    progress: Progress,
+) -> list[T]:
+    """One result per group."""
+    n_sampling = check_count("n_sampling", n_sampling)
+    size = job.tables[0].shape[1]
+    lags = job.options.get("var", {}).get("lags", 0)
+    unpruned = job.options.get("var", job.options)["pruning"] is None
+    per_draw = len(job.pool_sizes) * (600 + 40 * size * (size * (lags + 0.5) if unpruned else 2))
+    check_memory(f"{n_sampling} draws", n_sampling * per_draw, "use fewer")
+    # A fault in the data itself must be reported as such, and not as a run of bad draws.
+    _core.check_tables(
+        job.tables if job.autoregression is None else [job.autoregression[2]], (threads, None)
+    )
+
+    with reporting(progress, "bootstrap", n_sampling) as report:
+        if executor is None:
+            draws = job.run(range(n_sampling), threads, report)
+        else:
+            from .executors import run_remotely
+
+            draws = run_remotely(executor, job, n_sampling, threads, report)
+    by_draw, attempts, converged = zip(*draws, strict=True)
+
+    if any(attempts):
+        warnings.warn(
+            f"{sum(attempts)} resamples had a constant or dependent column and were drawn again, "
+            "so rare values are over-represented; consider dropping nearly constant columns",
+            LiNGAMWarning,
+            stacklevel=4,
+        )
+    if not all(converged):
+        warnings.warn(
+            f"{converged.count(False)} of {n_sampling} draws did not converge; raise max_iter",
+            ConvergenceWarning,
+            stacklevel=4,
+        )
+    return [
+        kind._from_draws(
+            Draws.from_entries((size, size * (lags + 1)), entries),
+            names,
+            Origin(job.options["seed"], job.pool_sizes, pool, list(attempts)),
+        )
+        for pool, entries in enumerate(zip(*by_draw, strict=True))
+    ]

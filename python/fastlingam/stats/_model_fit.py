@@ -1,0 +1,144 @@
+"""Tests that the edges which a graph omits are really absent."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._fitted import Equations
+from .._options import check_choice, check_memory, thread_count
+from .._types import BoolArray, FloatArray
+from .._validation import (
+    Dataset,
+    as_dataset,
+    column_labels,
+    naming_columns,
+    prefixed,
+    require_more_rows,
+)
+from ..exceptions import LiNGAMWarning
+from ._results import TestResult, chi_square_test
+
+_MOST_DF_FOR_T2 = 5000
+
+
+def _omitted(edges: BoolArray, given: int) -> int:
+    return int(np.tril(~edges, -1)[given:].sum())
+
+
+def _uses_t2(method: str, rows: int, df: int) -> bool:
+    if check_choice("method", method, ("auto", "t2", "t3")) != "t2":
+        return method == "auto" and _core.moment_fit_is_practical(rows, df) and rows * df < 1e8
+    if df >= rows or df > _MOST_DF_FOR_T2:
+        raise ValueError(
+            f"T2 needs more rows than omitted edges, and at most {_MOST_DF_FOR_T2} of those, but "
+            f"there are {rows} rows and {df} omitted edges; use method='t3'"
+        )
+    check_memory("T2", 8 * rows * df, "use method='t3'")
+    return True
+
+
+def warn_if_saturated(test: TestResult[float]) -> TestResult[float]:
+    if test.df == 0:
+        warnings.warn(
+            "the graph is saturated: it omits no edge, so the test has no degrees of freedom and "
+            "can say nothing about it",
+            LiNGAMWarning,
+            stacklevel=3,
+        )
+    return test
+
+
+def stored_fit_test(equations: Equations, resources: _core.Resources) -> TestResult[float]:
+    """T3, which needs only the correlations that a fit has kept."""
+    edges, given = equations.edges_by_place(), equations.n_given
+    statistic = _core.stored_fit_statistic(
+        equations.triangle, equations.n_samples, edges, given, resources
+    )
+    return chi_square_test(statistic, _omitted(edges, given))
+
+
+def ordered_fit_test(
+    values: FloatArray,
+    labels: list[str],
+    columns: list[int],
+    edges: BoolArray,
+    given: int,
+    method: str,
+    resources: _core.Resources,
+) -> TestResult[float]:
+    """`edges` is by place in `columns`, of which the first `given` have no equation."""
+    ordered = values[:, columns]
+    require_more_rows(Dataset(ordered))
+    df = _omitted(edges, given)
+    by_moments = _uses_t2(method, len(values), df)
+    with naming_columns([labels[j] for j in columns]):
+        return chi_square_test(
+            _core.fit_statistic(ordered, edges, given, by_moments, resources), df
+        )
+
+
+def _as_graph(name: str, graph: Any, size: int) -> tuple[BoolArray, list[int]]:
+    with prefixed(name):
+        weights = as_dataset(getattr(graph, "adjacency_matrix_", graph)).values
+        if weights.shape != (size, size):
+            raise ValueError(f"its shape is {weights.shape}, but the table has {size} columns")
+        order = getattr(graph, "causal_order_", ())
+        return weights != 0, list(order) if len(order) == size else _core.topological_order(weights)
+
+
+def fit_test(
+    X: Any, graph: Any, *, method: str = "auto", n_threads: int | None = None
+) -> TestResult[float]:
+    """Tests a graph against the data. A small p-value says that it lacks an edge.
+
+    Args:
+        X: The table.
+        graph: A fitted estimator, or a matrix whose entry ``[i, j]`` is not zero if ``j`` is a
+            parent of ``i``. Only that pattern counts: the weights are estimated afresh.
+        method: ``"t2"`` is the test of Shimizu et al. (2006), section 6.2. ``"t3"`` is a likelihood
+            ratio, for many variables. ``"auto"`` takes T2 if there are at most 500 omitted edges,
+            with 20 rows for each.
+        n_threads: None uses every core that the process may use.
+    """
+    data = as_dataset(X)
+    edges, order = _as_graph("graph", graph, data.n_columns)
+    return warn_if_saturated(_test_in_order(data, edges, order, method, n_threads))
+
+
+def _test_in_order(
+    data: Dataset, edges: BoolArray, order: list[int], method: str, n_threads: int | None
+) -> TestResult[float]:
+    by_place, resources = edges[np.ix_(order, order)], (thread_count(n_threads), None)
+    return ordered_fit_test(data.values, column_labels(data), order, by_place, 0, method, resources)
+
+
+def difference_test(
+    X: Any, larger: Any, smaller: Any, *, method: str = "auto", n_threads: int | None = None
+) -> TestResult[float]:
+    """Tests whether the edges that `larger` adds to `smaller` improve the fit.
+
+    A small p-value says that they do. The arguments are as in `fit_test`.
+    """
+    data = as_dataset(X)
+    more, order = _as_graph("larger", larger, data.n_columns)
+    fewer, _ = _as_graph("smaller", smaller, data.n_columns)
+    labels = column_labels(data)
+    for effect, cause in np.argwhere(fewer & ~more)[:1]:
+        raise ValueError(
+            f"the graphs are not nested: only the smaller has the edge from column {labels[cause]} "
+            f"to column {labels[effect]}"
+        )
+    if (more == fewer).all():
+        raise ValueError("the graphs have the same edges, so there are no degrees of freedom")
+    # Both graphs must be judged by the same statistic.
+    method = (
+        "t2" if _uses_t2(method, data.n_rows, _omitted(fewer[np.ix_(order, order)], 0)) else "t3"
+    )
+    worse, better = (
+        _test_in_order(data, graph, order, method, n_threads) for graph in (fewer, more)
+    )
+    return chi_square_test(max(0.0, worse.statistic - better.statistic), worse.df - better.df)

@@ -1,0 +1,91 @@
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from numpy.testing import assert_array_equal
+
+import fastlingam as fl
+from fastlingam._bootstrap.job import Job
+
+X = fl.datasets.make_lingam(25, 1500, random_state=0).X
+DRAWS = 200
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return fl.DirectLiNGAM(7, n_threads=1).bootstrap(X, DRAWS).adjacency_matrices_
+
+
+def draws_on(executor, progress=None):
+    result = fl.DirectLiNGAM(7).bootstrap(X, DRAWS, executor=executor, progress=progress)
+    return result.adjacency_matrices_
+
+
+def once_under_way(action):
+    """A progress function that acts once, in mid-run, and the list that records when."""
+    acted = []
+
+    def progress(done, total):
+        if not acted and done < total:
+            acted.append(done)
+            action()
+
+    return progress, acted
+
+
+class CountingPool(ProcessPoolExecutor):
+    def __init__(self):
+        super().__init__(2, multiprocessing.get_context("spawn"))
+        self.tasks = self.copies = 0
+
+    def submit(self, function, *arguments):
+        self.tasks += 1
+        self.copies += any(isinstance(argument, Job) for argument in arguments)
+        return super().submit(function, *arguments)
+
+
+def test_threads(expected):
+    assert_array_equal(
+        fl.DirectLiNGAM(7, n_threads=2).bootstrap(X, DRAWS).adjacency_matrices_, expected
+    )
+    with ThreadPoolExecutor(3) as pool:
+        assert_array_equal(draws_on(pool), expected)
+
+
+def test_a_process_pool_gets_the_data_once_per_worker(expected):
+    with CountingPool() as pool:
+        assert_array_equal(draws_on(pool), expected)
+        assert pool.tasks > 30
+        # One more, if a worker started so late that the other took both of the first tasks.
+        assert pool.copies <= 3
+        with pytest.raises(ValueError, match=r"too few distinct rows.*column \d+ is an exact"):
+            fl.DirectLiNGAM().bootstrap(X[:27], 4, executor=pool)
+
+
+def test_a_process_pool_that_loses_a_worker(expected):
+    with CountingPool() as pool:
+        progress, acted = once_under_way(lambda: pool.submit(os._exit, 1))
+        with pytest.warns(fl.LiNGAMWarning, match="lost its workers"):
+            assert_array_equal(draws_on(pool, progress), expected)
+    assert acted
+
+
+def test_a_dask_cluster_also_when_it_loses_a_worker(expected):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert_array_equal(draws_on(client), expected)
+        victim = cluster.workers[0].pid
+        progress, acted = once_under_way(lambda: os.kill(victim, 9))
+        assert_array_equal(draws_on(client, progress), expected)
+        assert acted
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
+
+
+def test_something_else_is_refused():
+    with pytest.raises(ValueError, match="executor must be"):
+        draws_on(4)
