@@ -1,11 +1,18 @@
-"""From files to clean numeric tables."""
+"""From files to clean numeric tables.
+
+The readers' libraries load with the first file, so ``--help`` and ``demo`` need none of them.
+"""
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import dataclass
+from os import PathLike, fspath
 
 from ..._types import FloatArray
+from .options import DEFAULT_MAX_SIZE, Options, add_reading_arguments
+
+__all__ = ["Tables", "add_reading_arguments", "read_records", "read_tables"]
 
 
 @dataclass(frozen=True)
@@ -17,18 +24,19 @@ class Tables:
     grouped: bool
 
 
-def add_reading_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="tables, one column per variable")
-    parser.add_argument("--group", metavar="COLUMN", help="the column that names each row's group")
-
-
 def read_tables(args: Namespace) -> Tables:
-    import pandas as pd
+    from .formats import read_files
+    from .runs import split_into_runs
+    from .selection import select_variables
 
-    frames = {path: pd.read_csv(path) for path in args.files}
-    if args.group:
-        parts = pd.concat(frames.values()).groupby(args.group, sort=False)
-        frames = {str(label): part.drop(columns=args.group) for label, part in parts}
-    names = tuple(next(iter(frames.values())).columns)
-    runs = {label: [frame[list(names)].to_numpy(float)] for label, frame in frames.items()}
-    return Tables(names, runs, bool(args.group) or len(frames) > 1)
+    options = Options.from_arguments(args)
+    chosen, parts = select_variables(read_files(args.files, options), options)
+    names, runs = split_into_runs(chosen, parts, options)
+    return Tables(names, runs, options.group is not None or len(parts) > 1)
+
+
+def read_records(path: str | PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> list[list[str]]:
+    """The trimmed, non-empty rows of a small delimited file, with its header."""
+    from .records import read_text_records
+
+    return read_text_records(fspath(path), max_size)

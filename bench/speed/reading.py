@@ -1,0 +1,47 @@
+"""Loading a clean CSV file, as the command does it."""
+
+from __future__ import annotations
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bench.harness import Figure, at_most, duration, timed
+from fastlingam.cli.reading import add_reading_arguments, read_tables
+
+COLUMNS = 20
+
+
+def write_csv(path: Path, megabytes: int) -> np.ndarray:
+    """Repeats one block of rows, since formatting takes far longer than loading."""
+    block = np.random.default_rng(0).laplace(size=(2500, COLUMNS))
+    text = "".join(",".join(map(repr, row)) + "\n" for row in block.tolist())
+    repeats = round(megabytes * 1e6 / len(text))
+    with path.open("w") as file:
+        file.write(",".join(f"v{index}" for index in range(COLUMNS)) + "\n")
+        file.writelines([text] * repeats)
+    return np.tile(block, (repeats, 1))
+
+
+def run(full: bool) -> Iterator[Figure]:
+    megabytes = 200 if full else 20
+    parser = argparse.ArgumentParser()
+    add_reading_arguments(parser)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.csv"
+        written = write_csv(path, megabytes)
+        args = parser.parse_args([str(path)])
+        ours, peer = timed(lambda: read_tables(args)), timed(lambda: pd.read_csv(path))
+    ((values,),) = ours.result.runs.values()
+    ours_gap, peer_gap = (np.abs(read - written).max() for read in (values, peer.result.to_numpy()))
+    yield at_most(
+        f"loading a {megabytes} MB CSV, time over that of pandas.read_csv",
+        ours.seconds / peer.seconds,
+        1.5,
+        f"{duration(ours.seconds)} against {duration(peer.seconds)}; values within "
+        f"{ours_gap:.1g} of those written (pandas: {peer_gap:.1g})",
+    )

@@ -1,0 +1,77 @@
+"""Parquet and .npy files, whose columns have types."""
+
+from __future__ import annotations
+
+import io
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from .options import Options
+from .source import require_size
+from .spelling import clean_name
+from .table import Column, Table, named, text_column
+
+
+def read_parquet(data: bytes, options: Options, source: str) -> Table:
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+        about = file.metadata
+        stated = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        size = max(stated, 8 * about.num_rows * about.num_columns)
+        require_size(size, options.max_size, "it expands to")
+        cells = file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise ValueError(f"the Parquet file is damaged or cut short ({error})") from None
+    columns = [_from_arrow(column) for column in cells.columns]
+    return _table(source, cells.column_names, columns, len(cells))
+
+
+def read_npy(data: bytes, options: Options, source: str) -> Table:
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except (ValueError, EOFError, SyntaxError, TokenError) as error:
+        if "allow_pickle" in str(error):
+            raise ValueError("it holds pickled objects; save an array of numbers") from None
+        raise ValueError(f"the .npy file is damaged or cut short ({error})") from None
+    if array.dtype.names:
+        names, columns = list(array.dtype.names), [array[name] for name in array.dtype.names]
+    else:
+        columns = list(array.T) if array.ndim == 2 else [array]
+        names = [f"x{index}" for index in range(len(columns))]
+    if any(column.ndim != 1 for column in columns):
+        raise ValueError(f"expected rows and columns, but the array's shape is {array.shape}")
+    return _table(source, names, [_from_numpy(column) for column in columns], len(array))
+
+
+def _table(source: str, names: list[str], columns: list[Column], n_rows: int) -> Table:
+    if not n_rows or not columns:
+        raise ValueError("it is empty")
+    by_name = named([clean_name(name) for name in names], columns)
+    return Table(source, by_name, np.arange(n_rows), lambda row: f"row {row + 1}")
+
+
+def _from_numpy(values: NDArray[Any]) -> Column:
+    if values.dtype.kind in "fiu":
+        return Column(stored=values.astype(float))
+    return text_column(pa.chunked_array([values.astype(str).tolist()]))
+
+
+def _from_arrow(cells: pa.ChunkedArray) -> Column:
+    if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
+        return Column(stored=np.asarray(cells, dtype=float))
+    if pa.types.is_decimal(cells.type):
+        return Column(stored=np.asarray(cells.cast(pa.string()).cast(pa.float64())))
+    if pa.types.is_timestamp(cells.type):
+        cells = cells.cast(pa.timestamp(cells.type.unit))  # a zone would need a zone database
+    if not pa.types.is_duration(cells.type):
+        try:
+            return text_column(cells.cast(pa.string()))
+        except pa.ArrowException:
+            pass
+    return text_column(pa.chunked_array([[f"<{cells.type}>"] * len(cells)], pa.string()))

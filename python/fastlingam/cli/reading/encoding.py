@@ -1,0 +1,72 @@
+"""From any encoding to UTF-8."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from ..messages import tell
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_PREFIX = 8192
+
+
+def to_utf8(
+    data: bytes, encoding: str | None, source: str, advice: str = "set --encoding"
+) -> bytes:
+    encoding = encoding or _evident_encoding(data)
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError as error:
+            raise ValueError(f"it is not valid {encoding} ({error}); {advice}") from None
+    prefix = data[:_PREFIX]
+    if len(_CONTROL.findall(prefix)) > 0.04 * len(prefix):
+        raise ValueError("it is a binary file, and not Excel, Parquet, .npy or gzip")
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = _from_western(data, source, advice)
+    # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
+    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a").replace(b"\0", b" ")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each digit and separator.
+    even, odd = data[0:_PREFIX:2], data[1:_PREFIX:2]
+    for encoding, high, low in ("utf-16-le", odd, even), ("utf-16-be", even, odd):
+        if high.count(0) > 0.6 * len(high) and low.count(0) < 0.05 * len(low):
+            return encoding
+    return None
+
+
+def _from_western(data: bytes, source: str, advice: str) -> bytes:
+    """Takes the bytes that are not UTF-8 for cp1252. A wrong guess garbles names, not numbers."""
+
+    def western(text: str) -> str:
+        return _UNDECODED.sub(
+            lambda run: run[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+        )
+
+    text = data.decode(errors="surrogateescape")
+    first = next(_UNDECODED.finditer(text)).start()
+    lines = text[: first + 1].splitlines()
+    word = re.split(r"[\s,;|]", lines[-1])[-1][-20:] + re.split(r"[\s,;|]", text[first:][1:20])[0]
+    tell(
+        "note",
+        f"{source}: line {len(lines)} is not UTF-8; read with the encoding cp1252, it has "
+        f"{western(word)!r}; if that is wrong, {advice}",
+    )
+    return western(text).encode()

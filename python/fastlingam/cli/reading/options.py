@@ -1,0 +1,101 @@
+"""The flags that say how to read a file."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+#: In the order of preference. A space stands for any run of spaces and tabs.
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+DEFAULT_MAX_SIZE = 1000
+
+
+@dataclass(frozen=True)
+class Options:
+    columns: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    group: str | None = None
+    missing: str = "error"
+    empty_rows: str = "skip"
+    sheet: str | None = None
+    header: str | None = None
+    skip_rows: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    max_size: int = DEFAULT_MAX_SIZE
+
+    @classmethod
+    def from_arguments(cls, args: Namespace) -> Options:
+        given = {field.name: getattr(args, field.name) for field in fields(cls)}
+        is_series = getattr(args, "lags", None) is not None
+        given["empty_rows"] = args.empty_rows or ("split" if is_series else "skip")
+        return cls(**given)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"expected a whole number, got {text!r}")
+    return int(text)
+
+
+def _separator(text: str) -> str:
+    character = {**SEPARATORS, "\\t": "\t"}.get(text, text)
+    if len(character) != 1 or not character.isascii() or character in '"\r\n':
+        raise ArgumentTypeError(f"expected {', '.join(SEPARATORS)} or one character, got {text!r}")
+    return character
+
+
+def _decimal(text: str) -> str:
+    return {".": "point", ",": "comma"}.get(text, text)
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(text)
+    except (LookupError, UnicodeError):
+        raise ArgumentTypeError(f"unknown encoding {text!r}; one example is cp1251") from None
+    return text
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a table with one column per variable: CSV or other text, Excel, Parquet or .npy, "
+        "gzipped or not; - is standard input; several files are groups",
+    )
+
+    add = parser.add_argument_group("columns and rows").add_argument
+    for flag, purpose in ("--columns", "use only"), ("--exclude", "leave out"):
+        explanation = f"{purpose} these columns; may be repeated"
+        add(flag, action="append", default=[], metavar="A,B", help=explanation)
+    add("--group", metavar="COLUMN", help="the column that names each row's group")
+    add(
+        "--missing",
+        choices=["error", "drop"],
+        default="error",
+        help="what to do about rows with missing cells (default: error)",
+    )
+    add(
+        "--empty-rows",
+        choices=["split", "skip"],
+        help="whether an empty row interrupts a time series (default with --lags: split)",
+    )
+
+    add = parser.add_argument_group("the file's form (detected unless given)").add_argument
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
+    add("--header", choices=["yes", "no"], help="whether the first row holds the names")
+    add("--skip-rows", type=_count, metavar="N", help="the number of lines above the table")
+    add("--separator", type=_separator, metavar="SEP", help=f"{', '.join(SEPARATORS)} or a sign")
+    add("--decimal", type=_decimal, choices=["point", "comma"], help="the decimal mark")
+    add("--encoding", type=_encoding, metavar="NAME", help="such as cp1251 or shift_jis")
+    add(
+        "--max-size",
+        type=_count,
+        default=DEFAULT_MAX_SIZE,
+        metavar="MB",
+        help=f"refuse a file that is larger, or expands to more (default: {DEFAULT_MAX_SIZE})",
+    )

@@ -1,0 +1,104 @@
+"""Chooses the columns that are variables, and tells why the others are not."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._types import FloatArray
+from ..._validation import prefixed
+from ..messages import tell
+from .groups import group_rows
+from .names import find_column, find_columns
+from .numbers import NumberReader, Text
+from .options import Options
+from .roles import may_label_groups, reason_to_set_aside
+from .spelling import is_date, quoted
+from .table import Indices, Table
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file's share of the data."""
+
+    table: Table
+    groups: dict[str, Indices]
+    #: One column per variable; a missing value is not finite.
+    values: FloatArray
+
+
+def tell_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
+    advice = "; to use it, name it in --columns" if can_be_used else ""
+    tell("note", f"set aside column {name!r}, which {reason}{advice}")
+
+
+def select_variables(tables: list[Table], options: Options) -> tuple[list[str], list[Part]]:
+    known = dict.fromkeys(name for table in tables for name in table.columns)
+    group = None if options.group is None else find_column(options.group, known, "--group")
+    asked = find_columns(options.columns, known, "--columns")
+    excluded = {*find_columns(options.exclude, known, "--exclude")}
+    if both := [name for name in asked if name in excluded]:
+        raise ValueError(f"column {both[0]!r} is in both --columns and --exclude")
+    if group in asked:
+        tell_set_aside(str(group), "names the groups")
+
+    groups = [group_rows(table, group) for table in tables]
+    readers = [NumberReader(table, options) for table in tables]
+    variables: dict[str, list[FloatArray]] = {}
+    for name in asked or known:
+        if name == group or name in excluded:
+            continue
+        having = [index for index, table in enumerate(tables) if name in table.columns]
+        columns = _read_numbers(name, [(tables[i], readers[i]) for i in having], bool(asked))
+        if columns is None:
+            continue
+        pieces = [
+            column if len(rows) == len(column) else column[rows]
+            for index, column in zip(having, columns, strict=True)
+            for rows in groups[index].values()
+        ]
+        if not asked and pieces and (reason := reason_to_set_aside(name, pieces)):
+            tell_set_aside(name, reason, can_be_used=reason.endswith(("index", "dates")))
+            continue
+        if lacking := [table.source for table in tables if name not in table.columns]:
+            raise ValueError(
+                f"{lacking[0]} has no column {name!r}, which {tables[having[0]].source} has; "
+                "choose the shared columns with --columns or --exclude"
+            )
+        if not asked and group is None and may_label_groups(columns[0]):
+            tell("note", f"column {name!r} is used as a variable; if it labels groups, use --group")
+        variables[name] = columns
+    if not variables:
+        raise ValueError("no column of numbers is left to fit")
+    return list(variables), [
+        Part(table, groups[index], np.stack([columns[index] for columns in variables.values()]).T)
+        for index, table in enumerate(tables)
+    ]
+
+
+def _read_numbers(
+    name: str, files: list[tuple[Table, NumberReader]], is_asked: bool
+) -> list[FloatArray] | None:
+    """The column in each file, or None if it is text and set aside."""
+    numbers: list[FloatArray] = []
+    texts: list[tuple[Table, Text]] = []
+    for table, reader in files:
+        with prefixed(table.source):
+            column = reader.read(name)
+        if isinstance(column, Text):
+            texts.append((table, column))
+        else:
+            numbers.append(column)
+    if not texts:
+        return numbers
+    table, text = texts[0]
+    kind = "dates" if is_date(text.example) else "text"
+    if is_asked or any(np.isfinite(column).any() for column in numbers):
+        expectation = "--columns needs numbers" if is_asked else "another file has numbers in it"
+        raise ValueError(
+            f"{table.source}: {table.place(text.row)}: column {name!r} holds {kind}, "
+            f"such as {quoted(text.example)}, but {expectation}"
+        )
+    tell_set_aside(name, f"holds {kind}, such as {quoted(text.example)}")
+    return None

@@ -1,0 +1,88 @@
+"""Excel workbooks."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from ..._validation import listing
+from ..messages import tell
+from .layout import SAMPLE_ROWS, Row, find_layout
+from .options import Options
+from .source import require_size
+from .spelling import clean_name, is_number
+from .table import Column, Table, named, spelled, text_column, without_empty_rows_and_footer
+
+Cells = list[list[Any]]
+
+
+def read_workbook(data: bytes, options: Options, source: str) -> Table:
+    try:
+        if data.startswith(b"PK"):
+            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+            size = sum(member.file_size for member in members)
+            require_size(size, options.max_size, "it expands to")
+        cells = _chosen_sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), options, source)
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise ValueError(
+            f"it is not an Excel workbook, or is damaged or has a password ({error})"
+        ) from None
+
+    layout = find_layout(_sample(cells, options.skip_rows or 0), options, source, "row")
+    body = cells[layout.start - 1 :]
+    columns = named(layout.names, [_column(column) for column in zip(*body, strict=True)])
+    table = Table(source, columns, np.arange(len(body)), lambda row: f"row {layout.start + row}")
+    return without_empty_rows_and_footer(table)
+
+
+def _chosen_sheet(book: CalamineWorkbook, options: Options, source: str) -> Cells:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+
+    def cells_of(name: str) -> Cells:
+        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+    if options.sheet is not None:
+        choices = {str(number): name for number, name in enumerate(names, 1)}
+        choices |= {clean_name(name): name for name in names}
+        if clean_name(options.sheet) not in choices:
+            known = listing([repr(name) for name in names])
+            raise ValueError(f"there is no sheet {options.sheet!r}; the sheets are {known}")
+        return cells_of(choices[clean_name(options.sheet)])
+
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    filled = [name for name in visible if book.get_sheet_by_name(name).height]
+    for name in filled:
+        cells = cells_of(name)
+        if len(filled) == 1:
+            return cells
+        if sum(any(map(is_number, row.cells)) for row in _sample(cells, 0)) > 3:
+            others = listing([repr(other) for other in filled if other != name])
+            tell("note", f"{source}: read the sheet {name!r}, not {others}; --sheet chooses")
+            return cells
+    raise ValueError(
+        "no sheet has a table of numbers; --sheet chooses" if filled else "it is empty"
+    )
+
+
+def _is_stored_number(cell: Any) -> bool:
+    return type(cell) in (float, int)
+
+
+def _sample(cells: Cells, skipped: int) -> list[Row]:
+    return [
+        Row(number, [spelled(c) if _is_stored_number(c) else str(c).strip() for c in row])
+        for number, row in enumerate(cells[skipped : skipped + SAMPLE_ROWS], skipped + 1)
+    ]
+
+
+def _column(cells: Sequence[Any]) -> Column:
+    stored = np.array([cell if _is_stored_number(cell) else np.nan for cell in cells], dtype=float)
+    text = ["" if _is_stored_number(cell) else str(cell) for cell in cells]
+    return Column(text_column(pa.chunked_array([text])).text if any(text) else None, stored)
