@@ -5,10 +5,13 @@ from __future__ import annotations
 import functools
 import io
 import itertools
+import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from ..messages import tell
@@ -16,13 +19,22 @@ from .encoding import to_utf8
 from .layout import SAMPLE_ROWS, Layout, Row, find_layout
 from .options import Options
 from .records import declared_separator, detect_separator, lines_of, split_lines
-from .spelling import counted, is_number
-from .table import Table, named, tell_footer, text_column, without_empty_rows_and_footer
+from .spelling import NUMBER, clean_name, counted, is_number
+from .table import (
+    Column,
+    Table,
+    as_mask,
+    named,
+    tell_footer,
+    text_column,
+    without_empty_rows_and_footer,
+)
 
 _SAMPLE_CHARACTERS = 100_000
 _FEWEST_SAMPLE_LINES = 12
-_BLOCK_BYTES = 16 << 20
 _MOST_ODD_ROWS = 50
+_PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
+_COMMA = re.compile(NUMBER["comma"])
 
 
 def read_delimited(data: bytes, options: Options, source: str) -> Table:
@@ -41,8 +53,8 @@ def read_delimited(data: bytes, options: Options, source: str) -> Table:
     elif any(f'{separator} "' in line for line in lines):
         # Arrow sees a quote only at the very start of a cell.
         data = data.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
-    offset = sum(len(line.encode()) for line in itertools.islice(lines_of(data), layout.start - 1))
-    return _parse(data, offset, separator, layout, source)
+    plain = _plain_columns(rows, layout, separator, options)
+    return _Parser(data, separator, layout).table(plain, source)
 
 
 def _sample(lines: Iterator[str]) -> list[str]:
@@ -65,52 +77,97 @@ def _locate(data: bytes, separator: str, start: int, position: int) -> str:
     return f"line {start + position}"
 
 
-def _parse(data: bytes, offset: int, separator: str, layout: Layout, source: str) -> Table:
-    locate = functools.partial(_locate, data, separator, layout.start)
-    blank: list[int] = []
-    odd: dict[int, str] = {}
+def _plain_columns(rows: list[Row], layout: Layout, separator: str, options: Options) -> set[int]:
+    """The columns whose sampled cells are numbers as programs write them, with a decimal point."""
+    body = [row.cells for row in rows if row.number >= layout.start]
+    body = [cells for cells in body if len(cells) == layout.width]
+    is_settled = options.decimal == "point" or separator == ","
+    names = layout.names or []
+    if options.decimal == "comma" or (options.group is not None and not names):
+        return set()
+    return {
+        index
+        for index, cells in enumerate(zip(*body, strict=True))
+        if all(_PLAIN.fullmatch(cell) for cell in cells if cell)
+        and (is_settled or any("." in cell and not _COMMA.fullmatch(cell) for cell in cells))
+        and not (options.group and names[index] == clean_name(options.group))
+    }
 
-    def on_other_width(row: pyarrow.csv.InvalidRow) -> str:
-        if row.text.replace(separator, "").strip():
-            odd[row.number - 1] = row.text
+
+@dataclass
+class _Parser:
+    data: bytes
+    separator: str
+    layout: Layout
+    #: The rows of another width than the table's, by position: blank ones, and the others' text.
+    blank: list[int] = field(default_factory=list)
+    odd: dict[int, str] = field(default_factory=dict)
+
+    def table(self, plain: set[int], source: str) -> Table:
+        locate = functools.partial(_locate, self.data, self.separator, self.layout.start)
+        cells = self._cells(plain)
+        if cells is None and plain:
+            # As text, the cell that is no plain number can be read, or shown as it was written.
+            cells = self._cells(set())
+        if cells is None or not len(cells):
+            for position, text in self.odd.items():
+                raise _ragged(position, text, self.separator, self.layout, locate)
+            raise ValueError("a row is far longer than the first ones, or a quote is never closed")
+
+        others = [*self.blank, *self.odd]
+        positions = np.delete(np.arange(len(cells) + len(others)), others)
+        if _is_unclosed(str(cells.columns[-1][-1].as_py()), self.data):
+            raise ValueError(f"{locate(int(positions[-1]))} has a quote that is never closed")
+        columns = named(self.layout.names, [_column(column) for column in cells.columns])
+        table = Table(source, columns, positions, locate, self.separator)
+        table = without_empty_rows_and_footer(table)
+        for position, text in self.odd.items():
+            if position < table.positions[-1] or not _is_remark(text, self.separator):
+                raise _ragged(position, text, self.separator, self.layout, locate)
+            tell_footer(source, locate(position), text)
+        return table
+
+    def _cells(self, plain: set[int]) -> pa.Table | None:
+        self.blank, self.odd = [], {}
+        above = itertools.islice(lines_of(self.data), self.layout.start - 1)
+        offset = sum(len(line.encode()) for line in above)
+        width = self.layout.width
+        types = {str(i): pa.float64() if i in plain else pa.string() for i in range(width)}
+        try:
+            return pyarrow.csv.read_csv(
+                pa.BufferReader(pa.py_buffer(self.data).slice(offset)),
+                pyarrow.csv.ReadOptions(
+                    column_names=list(types),
+                    block_size=min(max(1 << 20, width << 13), 1 << 28),
+                    use_threads=False,  # only so does Arrow know the number of an invalid row
+                ),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.separator,
+                    newlines_in_values=self.data.find(b'"', offset) >= 0,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=self._on_other_width,
+                ),
+                pyarrow.csv.ConvertOptions(column_types=types, null_values=[""], check_utf8=False),
+            )
+        except pa.ArrowInvalid:
+            return None
+
+    def _on_other_width(self, row: pyarrow.csv.InvalidRow) -> str:
+        if row.text.replace(self.separator, "").strip():
+            self.odd[row.number - 1] = row.text
         else:
-            blank.append(row.number - 1)
-        return "skip" if len(odd) < _MOST_ODD_ROWS else "error"
+            self.blank.append(row.number - 1)
+        return "skip" if len(self.odd) < _MOST_ODD_ROWS else "error"
 
-    keys = [str(index) for index in range(layout.width)]
-    try:
-        cells = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data).slice(offset)),
-            # Only on one thread does Arrow know the number of an invalid row.
-            pyarrow.csv.ReadOptions(column_names=keys, use_threads=False, block_size=_BLOCK_BYTES),
-            pyarrow.csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=data.find(b'"', offset) >= 0,
-                ignore_empty_lines=False,
-                invalid_row_handler=on_other_width,
-            ),
-            # Cells stay text, so that a message can show them as they were written.
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(keys, pa.string()), check_utf8=False
-            ),
-        )
-    except pa.ArrowInvalid:
-        if odd:
-            raise _ragged(min(odd), odd[min(odd)], separator, layout, locate) from None
-        raise ValueError("a row is longer than 16 MB, or a quote is never closed") from None
 
-    positions = np.delete(np.arange(len(cells) + len(blank) + len(odd)), [*blank, *odd])
-    if len(cells) and _is_unclosed(cells[-1][-1].as_py(), data):
-        raise ValueError(f"{locate(int(positions[-1]))} has a quote that is never closed")
-    columns = named(layout.names, [text_column(column) for column in cells.columns])
-    table = Table(source, columns, positions, locate, separator)
-    table = without_empty_rows_and_footer(table) if len(cells) else table
-    for position, text in odd.items():
-        is_below = len(cells) and position > table.positions[-1]
-        if not is_below or not _is_remark(text, separator):
-            raise _ragged(position, text, separator, layout, locate)
-        tell_footer(source, locate(position), text)
-    return table
+def _column(cells: pa.ChunkedArray) -> Column:
+    if cells.type == pa.string():
+        return text_column(cells)
+    values = np.asarray(cells)
+    if np.count_nonzero(np.isnan(values)) > cells.null_count:
+        # A written NaN is missing, but unlike an empty cell it keeps its row from being empty.
+        values = np.where(as_mask(pc.is_nan(cells)), np.inf, values)
+    return Column(stored=values)
 
 
 def _is_unclosed(last_cell: str, data: bytes) -> bool:

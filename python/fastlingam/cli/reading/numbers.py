@@ -142,9 +142,17 @@ class NumberReader:
 
     @functools.cached_property
     def _proven_marks(self) -> set[str]:
-        texts = [c.text for c in self._table.columns.values() if c.text is not None]
-        numeric = [cells for cells in texts if _sampled_units(cells)[None] <= _sample_half(cells)]
-        return {mark for cells in numeric if (mark := _marks(cells).proven)}
+        marks: set[str | None] = set()
+        for column in self._table.columns.values():
+            if column.text is not None:
+                units = _sampled_units(column.text)
+                if 2 * units[None] <= units.total():
+                    marks.add(_marks(column.text).proven)
+            elif self._table.separator and column.stored is not None:
+                # In a text file, only a column with decimal points is parsed straight away.
+                finite = column.stored[np.isfinite(column.stored)]
+                marks.add("point" if (finite % 1).any() else None)
+        return {mark for mark in marks if mark}
 
 
 def without_words(cells: pa.ChunkedArray, words: tuple[str, ...]) -> pa.ChunkedArray:
@@ -170,10 +178,6 @@ def _respelled(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     for pattern, plain in RESPELLINGS:
         cells = pc.replace_substring_regex(cells, pattern, plain)
     return cells
-
-
-def _sample_half(cells: pa.ChunkedArray) -> float:
-    return min(len(cells) - cells.null_count, _SAMPLED_CELLS) / 2
 
 
 def _sampled_units(cells: pa.ChunkedArray) -> Counter[tuple[str, str] | None]:

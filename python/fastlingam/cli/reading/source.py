@@ -31,8 +31,7 @@ def read_bytes(path: str, max_size: int) -> bytes:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             require_size(size, max_size)
-            # A pipe has no size to go by.
-            data = file.read(size) + _read_stream(file, max_size)
+            data = file.read() if size else _read_stream(file, max_size)  # a pipe has no size
     return _gunzip(data, max_size) if data.startswith(b"\x1f\x8b") else data
 
 
