@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..messages import tell
 from .options import Options
-from .spelling import clean_name, counted, is_missing, is_number, is_word, quoted
+from .spelling import clean_name, counted, is_comment, is_missing, is_number, is_word, quoted
 
 SAMPLE_ROWS = 300
 _JUDGED_ROWS = 30
@@ -35,11 +35,16 @@ class Layout:
     start: int
 
 
+def _is_remark(cells: list[str]) -> bool:
+    return is_comment(cells) or cells[0].endswith(":")
+
+
 class _Body:
     """What the last sampled rows, which lie below any preamble, say about the table."""
 
     def __init__(self, rows: list[Row]) -> None:
-        numeric_rows = (row.cells for row in reversed(rows) if any(map(is_number, row.cells)))
+        upwards = (row.cells for row in reversed(rows) if not is_comment(row.cells))
+        numeric_rows = (cells for cells in upwards if any(map(is_number, cells)))
         last = list(itertools.islice(numeric_rows, _JUDGED_ROWS))
         if not last:
             raise ValueError(
@@ -65,7 +70,7 @@ class _Body:
         return [cell for cell in judged if is_word(cell)]
 
     def is_data(self, cells: list[str]) -> bool:
-        if len(cells) != self.width or cells[0].endswith(":") or self.words(cells):
+        if len(cells) != self.width or _is_remark(cells) or self.words(cells):
             return False
         return bool(self.numbers(cells)) and self.is_filled(cells)
 
@@ -178,7 +183,7 @@ def _first_without_header(above: list[Row], body: _Body) -> int:
     """Rows with gaps, stray words or too few cells are data too, so that their faults are told."""
 
     def is_faulty_data(cells: list[str]) -> bool:
-        if len(cells) == body.width and body.is_filled(cells) and not cells[0].endswith(":"):
+        if len(cells) == body.width and body.is_filled(cells) and not _is_remark(cells):
             return True
         return all(is_missing(cell) or is_number(cell) for cell in cells)
 
@@ -190,9 +195,8 @@ def _first_without_header(above: list[Row], body: _Body) -> int:
 
 def _require_no_header(rows: list[Row], start: int, body: _Body, unit: str) -> None:
     before = rows[max(start - 1, 0)]
-    is_remark = before.cells[0].startswith(("#", "%")) or before.cells[0].endswith(":")
     is_names = sum(map(is_word, before.cells)) > 1 and len(before.cells) != body.width
-    if is_names and not is_remark:
+    if is_names and not _is_remark(before.cells):
         raise _mismatch(before, body, unit)
     if len(rows[start].cells) == body.width and body.may_be_numeric_names(rows[start].cells):
         raise _names_or_data(rows[start], unit)

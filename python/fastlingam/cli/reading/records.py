@@ -12,7 +12,7 @@ from ..._validation import prefixed
 from .encoding import to_utf8
 from .options import SEPARATORS
 from .source import read_bytes, source_name
-from .spelling import clean_name, is_number
+from .spelling import clean_name, is_comment, is_number
 
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _DECLARATION = re.compile(rb'"?sep=([\t -~])"?[\r\n]', re.IGNORECASE)
@@ -62,18 +62,22 @@ def _evenest_separator(lines: list[str]) -> str:
 
 def _fitness(rows: list[list[str]], separator: str) -> tuple[bool, int]:
     """Whether a header is as wide as the rows below it, and how much of those is numbers."""
-    last = rows[-_JUDGED_LINES:]
+    last = [row for row in rows[-_JUDGED_LINES:] if not is_comment(row)]
     widths = Counter(len(row) for row in last if any(map(is_number, row)))
     width = widths.most_common(1)[0][0] if widths else 0
     body = [row for row in last if len(row) == width]
-    if width < 2 or 3 * len(body) < len(last):
+    if width < 2 or 3 * len(body) < len(last) - last.index(body[0]):
         return False, 0
     cells = [cell for row in body for cell in row[:50]]
     if separator == " ":
         unsplit = sum(bool(re.search("[,;|]", cell)) and not is_number(cell) for cell in cells)
         if 2 * unsplit >= len(body):
             return False, 0
-    first = next(i for i, row in enumerate(rows) if len(row) == width and any(map(is_number, row)))
+    first = next(
+        index
+        for index, row in enumerate(rows)
+        if len(row) == width and any(map(is_number, row)) and not is_comment(row)
+    )
     headed = first > 0 and len(rows[first - 1]) == width
     return headed, sum(len(cell) for cell in cells if is_number(cell))
 

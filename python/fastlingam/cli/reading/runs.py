@@ -28,6 +28,7 @@ def split_into_runs(
         for rows in part.groups.values():
             labelled[rows] = True
         complete = _complete_rows(names, part, labelled, options)
+        _tell_unlabelled_totals(part)
         has_dropped |= not complete.all()
         # A row without a label could be any group's, so it interrupts them all.
         unlabelled_above = np.cumsum(~labelled)
@@ -53,6 +54,18 @@ def split_into_runs(
     if has_dropped and not options.columns:
         return _without_constants(names, runs)
     return tuple(names), runs
+
+
+def _tell_unlabelled_totals(part: Part) -> None:
+    above, last = part.values[:-1], part.values[-1]
+    with np.errstate(all="ignore"):
+        columns = zip(above.T, last, strict=True)
+        is_sum = all(
+            total and np.isclose(x.sum(), total, rtol=1e-4, atol=0) for x, total in columns
+        )
+    if is_sum and len(above) > 3:
+        place = f"{part.table.source}: {part.table.place(len(above))}"
+        tell("note", f"{place} is the sum of the rows above; unless it is data, delete it")
 
 
 def _take(values: FloatArray, rows: Indices) -> FloatArray:

@@ -54,6 +54,11 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
+def is_comment(cells: list[str]) -> bool:
+    """Unlike a row that starts with #N/A or with a label such as #12."""
+    return re.match(r"[#%]+(\s|$)", cells[0]) is not None
+
+
 def is_date(cell: str) -> bool:
     return _DATE.fullmatch(cell) is not None
 
