@@ -130,6 +130,12 @@ def test_groups_by_column(read, u, v):
     assert first_column(tables) == {u: [[1.5, 4.5, 0.25]], v: [[0.5, 2.5, 3.5]]}
 
 
+@pytest.mark.parametrize("cells", [range(6), [0, 0, 1, 1, 2, 2], [5, 8, 5, 8, 5, 8]])
+def test_counters_and_constants_of_groups(read, cells):
+    text = beside("g,n", [f"{label},{cell}" for label, cell in zip("uvuvuv", cells, strict=True)])
+    assert read(text, flags=["--group", "g"]).names == ("a", "b")
+
+
 def test_a_dropped_row_ends_a_run_of_its_own_group(read):
     flags = ["--group", "g", "--missing", "drop"]
     tables = read(beside("g", "uvuvuv").replace("4.5", "NA"), flags=flags)

@@ -93,6 +93,16 @@ def test_guesses_are_told(read, capsys, form, notice):
     assert notice in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("header", "separator", "encoding"),
+    [("a,b", ",", "ascii"), ("ä,b", ",", "utf-8"), ("a,b", ",", "utf-16"), ("a,b", "  ", "ascii")],
+)
+def test_a_file_of_several_blocks(read, header, separator, encoding):
+    rows = np.random.default_rng(0).normal(size=(120_000, 2)).tolist()
+    text = header + "\n" + "".join(f"{a!r},{b!r}\n" for a, b in rows)
+    assert read(text.replace(",", separator).encode(encoding)) == (tuple(header.split(",")), rows)
+
+
 def test_totals_without_a_label_are_told(read, capsys):
     assert read(CLEAN + "4347,-7.5,1250\n")[1] == [*ROWS, [4347, -7.5, 1250]]
     assert "line 6 is the sum of the rows above" in capsys.readouterr().err

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .options import Options
 from .source import require_size
 from .spelling import clean_name
-from .table import Column, Table, named, text_column
+from .table import Column, Table, named
 
 
 def read_parquet(data: bytes, options: Options, source: str) -> Table:
@@ -59,7 +59,7 @@ def _table(source: str, names: list[str], columns: list[Column], n_rows: int) ->
 def _from_numpy(values: NDArray[Any]) -> Column:
     if values.dtype.kind in "fiu":
         return Column(stored=values.astype(float))
-    return text_column(pa.chunked_array([values.astype(str).tolist()]))
+    return Column(pa.chunked_array([values.astype(str).tolist()]))
 
 
 def _from_arrow(cells: pa.ChunkedArray) -> Column:
@@ -71,7 +71,7 @@ def _from_arrow(cells: pa.ChunkedArray) -> Column:
         cells = cells.cast(pa.timestamp(cells.type.unit))  # a zone would need a zone database
     if not pa.types.is_duration(cells.type):
         try:
-            return text_column(cells.cast(pa.string()))
+            return Column(cells.cast(pa.string()))
         except pa.ArrowException:
             pass
-    return text_column(pa.chunked_array([[f"<{cells.type}>"] * len(cells)], pa.string()))
+    return Column(pa.chunked_array([[f"<{cells.type}>"] * len(cells)], pa.string()))

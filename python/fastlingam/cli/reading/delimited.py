@@ -19,6 +19,7 @@ from .encoding import to_utf8
 from .layout import SAMPLE_ROWS, Layout, Row, find_layout
 from .options import Options
 from .records import declared_separator, detect_separator, lines_of, split_lines
+from .source import Content
 from .spelling import NUMBER, clean_name, counted, is_number
 from .table import (
     Column,
@@ -26,7 +27,6 @@ from .table import (
     as_mask,
     named,
     tell_footer,
-    text_column,
     without_empty_rows_and_footer,
 )
 
@@ -37,7 +37,7 @@ _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
 _COMMA = re.compile(NUMBER["comma"])
 
 
-def read_delimited(data: bytes, options: Options, source: str) -> Table:
+def read_delimited(data: Content, options: Options, source: str) -> Table:
     data = to_utf8(data, options.encoding, source)
     declared = declared_separator(data)
     skipped = max(options.skip_rows or 0, 1 if declared else 0)
@@ -49,10 +49,12 @@ def read_delimited(data: bytes, options: Options, source: str) -> Table:
         tell("note", f"{source}: read as one column; if commas split it, use --separator comma")
 
     if separator == " ":
-        data = b"\n".join(b" ".join(line.split()) for line in data.splitlines())
+        data = b"\n".join(b" ".join(line.split()) for line in bytes(data).splitlines())
     elif any(f'{separator} "' in line for line in lines):
         # Arrow sees a quote only at the very start of a cell.
-        data = data.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
+        data = bytes(data).replace(f'{separator} "'.encode(), f'{separator}"'.encode())
+    if options.threads:
+        pa.set_cpu_count(min(options.threads, pa.cpu_count()))
     plain = _plain_columns(rows, layout, separator, options)
     return _Parser(data, separator, layout).table(plain, source)
 
@@ -69,9 +71,9 @@ def _sample(lines: Iterator[str]) -> list[str]:
     return sample
 
 
-def _locate(data: bytes, separator: str, start: int, position: int) -> str:
+def _locate(data: Content, separator: str, start: int, position: int) -> str:
     """A quoted cell may span lines, so with quotes the rows above have to be counted."""
-    if position and b'"' in data:
+    if position and data.find(b'"', 0) >= 0:
         rows = split_lines(itertools.islice(lines_of(data), start - 1, None), separator)
         position, _ = next(itertools.islice(rows, position, None), (position, []))
     return f"line {start + position}"
@@ -96,7 +98,7 @@ def _plain_columns(rows: list[Row], layout: Layout, separator: str, options: Opt
 
 @dataclass
 class _Parser:
-    data: bytes
+    data: Content
     separator: str
     layout: Layout
     #: The rows of another width than the table's, by position: blank ones, and the others' text.
@@ -105,7 +107,9 @@ class _Parser:
 
     def table(self, plain: set[int], source: str) -> Table:
         locate = functools.partial(_locate, self.data, self.separator, self.layout.start)
-        cells = self._cells(plain)
+        cells = self._cells(plain, is_regular=True)
+        if cells is None:
+            cells = self._cells(plain)
         if cells is None and plain:
             # As text, the cell that is no plain number can be read, or shown as it was written.
             cells = self._cells(set())
@@ -127,7 +131,8 @@ class _Parser:
             tell_footer(source, locate(position), text)
         return table
 
-    def _cells(self, plain: set[int]) -> pa.Table | None:
+    def _cells(self, plain: set[int], is_regular: bool = False) -> pa.Table | None:
+        """Only on one thread can Arrow number the rows of another width, so that comes second."""
         self.blank, self.odd = [], {}
         above = itertools.islice(lines_of(self.data), self.layout.start - 1)
         offset = sum(len(line.encode()) for line in above)
@@ -138,14 +143,14 @@ class _Parser:
                 pa.BufferReader(pa.py_buffer(self.data).slice(offset)),
                 pyarrow.csv.ReadOptions(
                     column_names=list(types),
-                    block_size=min(max(1 << 20, width << 13), 1 << 28),
-                    use_threads=False,  # only so does Arrow know the number of an invalid row
+                    block_size=min(max(2 << 20, width << 13), 1 << 28),
+                    use_threads=is_regular,
                 ),
                 pyarrow.csv.ParseOptions(
                     delimiter=self.separator,
                     newlines_in_values=self.data.find(b'"', offset) >= 0,
                     ignore_empty_lines=False,
-                    invalid_row_handler=self._on_other_width,
+                    invalid_row_handler=None if is_regular else self._on_other_width,
                 ),
                 pyarrow.csv.ConvertOptions(column_types=types, null_values=[""], check_utf8=False),
             )
@@ -162,7 +167,7 @@ class _Parser:
 
 def _column(cells: pa.ChunkedArray) -> Column:
     if cells.type == pa.string():
-        return text_column(cells)
+        return Column(cells)
     values = np.asarray(cells)
     if np.count_nonzero(np.isnan(values)) > cells.null_count:
         # A written NaN is missing, but unlike an empty cell it keeps its row from being empty.
@@ -170,7 +175,7 @@ def _column(cells: pa.ChunkedArray) -> Column:
     return Column(stored=values)
 
 
-def _is_unclosed(last_cell: str, data: bytes) -> bool:
+def _is_unclosed(last_cell: str, data: Content) -> bool:
     return ("\n" in last_cell or "\r" in last_cell) and b'"' not in data[-len(last_cell) :]
 
 

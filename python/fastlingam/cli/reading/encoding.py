@@ -5,7 +5,10 @@ from __future__ import annotations
 import codecs
 import re
 
+import numpy as np
+
 from ..messages import tell
+from .source import Content
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -20,17 +23,20 @@ _PREFIX = 8192
 
 
 def to_utf8(
-    data: bytes, encoding: str | None, source: str, advice: str = "set --encoding"
-) -> bytes:
-    encoding = encoding or _evident_encoding(data)
+    content: Content, encoding: str | None, source: str, advice: str = "set --encoding"
+) -> Content:
+    encoding = encoding or _evident_encoding(content[:_PREFIX])
     if encoding:
         try:
-            data = data.decode(encoding).encode()
+            content = str(content, encoding).encode()
         except UnicodeError as error:
             raise ValueError(f"it is not valid {encoding} ({error}); {advice}") from None
-    prefix = data[:_PREFIX]
+    prefix = content[:_PREFIX]
     if len(_CONTROL.findall(prefix)) > 0.04 * len(prefix):
         raise ValueError("it is a binary file, and not Excel, Parquet, .npy or gzip")
+    if np.frombuffer(content, np.int8).min(initial=1) > 0 and content[-1:] != b"\x1a":
+        return content  # ASCII without NUL, found in one pass
+    data = bytes(content)
     if not data.isascii():
         try:
             data.decode()

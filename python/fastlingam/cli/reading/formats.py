@@ -26,15 +26,15 @@ def _read_file(path: str, options: Options) -> Table:
     source = source_name(path)
     with prefixed(source):
         data = read_bytes(path, options.max_size)
-        if data.startswith(_WORKBOOK):
+        if data[:4] in _WORKBOOK:
             from .workbook import read_workbook
 
-            return read_workbook(data, options, source)
+            return read_workbook(bytes(data), options, source)
         if options.sheet is not None:
             raise ValueError("--sheet is for Excel workbooks, and this is not one")
         # A header may start with the name PAR1, but no control byte follows it there.
-        if data.startswith(b"PAR1\x15") or data[:4] == data[-4:] == b"PAR1":
-            return read_parquet(data, options, source)
-        if data.startswith(b"\x93NUMPY"):
-            return read_npy(data, options, source)
+        if data[:5] == b"PAR1\x15" or data[:4] == data[-4:] == b"PAR1":
+            return read_parquet(bytes(data), options, source)
+        if data[:6] == b"\x93NUMPY":
+            return read_npy(bytes(data), options, source)
         return read_delimited(data, options, source)

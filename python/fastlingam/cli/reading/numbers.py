@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 from ..._types import FloatArray
 from ..messages import tell
 from .options import Options
-from .spelling import ANY_NUMBER, MISSING, NUMBER, RESPELLINGS, is_missing, quoted, unit_of
-from .table import Table, as_mask
+from .spelling import ANY_NUMBER, MISSING, NUMBER, RESPELLINGS, is_missing, is_word, quoted, unit_of
+from .table import Column, Table, as_mask
 
 _PROBED_CELLS = 50
 _SAMPLED_CELLS = 500
@@ -48,6 +48,8 @@ class NumberReader:
     def read(self, name: str) -> FloatArray | Text:
         """The values, with NaN or an infinity where one is missing."""
         column = self._table.columns[name]
+        if column.stored is None and _is_plainly_text(column):
+            return Text(0, column.cell(0))
         if column.text is None:
             assert column.stored is not None
             return column.stored
@@ -157,6 +159,13 @@ class NumberReader:
 
 def without_words(cells: pa.ChunkedArray, words: tuple[str, ...]) -> pa.ChunkedArray:
     return pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(words)), None, cells)
+
+
+def _is_plainly_text(column: Column) -> bool:
+    """Whether the first cell and many others at random are all words. It spares a full pass."""
+    assert column.written is not None
+    rows = np.random.default_rng(0).integers(len(column.written), size=_PROBED_CELLS)
+    return all(is_word(column.cell(row)) for row in (0, *rows))
 
 
 def _cast(cells: pa.ChunkedArray) -> FloatArray | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 #: In the order of preference. A space stands for any run of spaces and tabs.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
@@ -25,10 +26,13 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     max_size: int = DEFAULT_MAX_SIZE
+    threads: int | None = None
 
     @classmethod
     def from_arguments(cls, args: Namespace) -> Options:
-        given = {field.name: getattr(args, field.name) for field in fields(cls)}
+        given: dict[str, Any] = {
+            field.name: getattr(args, field.name, field.default) for field in fields(cls)
+        }
         is_series = getattr(args, "lags", None) is not None
         given["empty_rows"] = args.empty_rows or ("split" if is_series else "skip")
         return cls(**given)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from ..._validation import prefixed
 from .encoding import to_utf8
 from .options import SEPARATORS
-from .source import read_bytes, source_name
+from .source import Content, read_bytes, source_name
 from .spelling import clean_name, is_comment, is_number
 
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
@@ -19,11 +19,11 @@ _DECLARATION = re.compile(rb'"?sep=([\t -~])"?[\r\n]', re.IGNORECASE)
 _JUDGED_LINES = 30
 
 
-def lines_of(data: bytes) -> Iterator[str]:
+def lines_of(data: Content) -> Iterator[str]:
     return (match[0].decode() for match in _LINE.finditer(data))
 
 
-def declared_separator(data: bytes) -> str | None:
+def declared_separator(data: Content) -> str | None:
     """The separator of a first line such as ``sep=;``, which is written for Excel."""
     match = _DECLARATION.match(data)
     return match[1].decode() if match else None

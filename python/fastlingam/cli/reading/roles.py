@@ -25,7 +25,7 @@ def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> str | None:
     """``pieces`` has the column's values in each group."""
     name = name.lower()
     is_suspect = any(pattern.fullmatch(name) for pattern in (_INDEX_NAME, _DATE_NAME, _CLOCK_NAME))
-    if not is_suspect and _varies_by_fractions(pieces[0][:_PROBED_ROWS]):
+    if not is_suspect and _is_irregular(pieces[0][:_PROBED_ROWS]):
         return None
     pieces = [finite for piece in pieces if len(finite := piece[np.isfinite(piece)])]
     if not pieces:
@@ -63,9 +63,11 @@ def may_label_groups(values: FloatArray) -> bool:
     return bool(np.isfinite(values).all() and np.isin(np.diff(values), (0, 1)).all())
 
 
-def _varies_by_fractions(values: FloatArray) -> bool:
-    values = values[np.isfinite(values)]
-    return bool((values != np.round(values)).any() and (values != values[0]).any())
+def _is_irregular(first: FloatArray) -> bool:
+    """Whether the first values already rule out a constant, a counter and a date."""
+    if not np.isfinite(first).all() or is_constant(first):
+        return False
+    return not ((first[1:] == first[:-1] + 1).all() or _are_yyyymmdd(first))
 
 
 def _are_yyyymmdd(values: FloatArray) -> bool:

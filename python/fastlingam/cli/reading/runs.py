@@ -24,11 +24,14 @@ def split_into_runs(
     runs: Runs = {}
     has_dropped = False
     for part in parts:
+        _tell_unlabelled_totals(part)
+        if _is_one_run(part, options):
+            runs[part.table.source] = [part.values]
+            continue
         labelled = np.zeros(len(part.values), dtype=bool)
         for rows in part.groups.values():
             labelled[rows] = True
         complete = _complete_rows(names, part, labelled, options)
-        _tell_unlabelled_totals(part)
         has_dropped |= not complete.all()
         # A row without a label could be any group's, so it interrupts them all.
         unlabelled_above = np.cumsum(~labelled)
@@ -54,6 +57,12 @@ def split_into_runs(
     if has_dropped and not options.columns:
         return _without_constants(names, runs)
     return tuple(names), runs
+
+
+def _is_one_run(part: Part, options: Options) -> bool:
+    positions = part.table.positions
+    has_gaps = options.empty_rows == "split" and positions[-1] - positions[0] >= len(positions)
+    return options.group is None and not has_gaps and bool(np.isfinite(part.values).all())
 
 
 def _tell_unlabelled_totals(part: Part) -> None:

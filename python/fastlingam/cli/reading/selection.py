@@ -58,7 +58,11 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             for index, column in zip(having, columns, strict=True)
             for rows in groups[index].values()
         ]
-        if not asked and pieces and (reason := reason_to_set_aside(name, pieces)):
+        reason = reason_to_set_aside(name, pieces) if pieces and not asked else None
+        if group is not None and not asked and not reason:
+            # An index may count through the rows of interleaved groups.
+            reason = reason_to_set_aside(name, [np.concatenate(columns)])
+        if reason:
             tell_set_aside(name, reason, can_be_used=reason.endswith(("index", "dates")))
             continue
         if lacking := [table.source for table in tables if name not in table.columns]:

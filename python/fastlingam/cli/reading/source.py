@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import gzip
 import io
+import mmap
 import os
 import sys
 import zlib
 from typing import IO
+
+#: A large file is mapped, because copying it takes a third as long as parsing it.
+Content = bytes | mmap.mmap
 
 _MEGABYTE = 1_000_000
 _BEST_GZIP_RATIO = 1032
@@ -22,7 +26,8 @@ def require_size(size: int, max_size: int, subject: str = "it is") -> None:
         raise ValueError(f"{subject} over the limit of {max_size} MB; --max-size raises the limit")
 
 
-def read_bytes(path: str, max_size: int) -> bytes:
+def read_bytes(path: str, max_size: int) -> Content:
+    data: Content
     if path == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise ValueError("nothing is piped in")
@@ -31,8 +36,15 @@ def read_bytes(path: str, max_size: int) -> bytes:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             require_size(size, max_size)
-            data = file.read() if size else _read_stream(file, max_size)  # a pipe has no size
-    return _gunzip(data, max_size) if data.startswith(b"\x1f\x8b") else data
+            data = (size > _MEGABYTE and _mapped(file)) or _read_stream(file, max_size)
+    return _gunzip(bytes(data), max_size) if data[:2] == b"\x1f\x8b" else data
+
+
+def _mapped(file: IO[bytes]) -> mmap.mmap | None:
+    try:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except OSError:
+        return None  # not every file system can
 
 
 def _read_stream(stream: IO[bytes] | gzip.GzipFile, max_size: int, subject: str = "it is") -> bytes:

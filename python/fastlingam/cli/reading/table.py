@@ -33,10 +33,19 @@ def as_mask(flags: pa.ChunkedArray) -> Mask:
 class Column:
     """A cell has text, a number that the file stores as one, or neither."""
 
-    #: Trimmed, and null where there is none.
-    text: pa.ChunkedArray | None = None
+    written: pa.ChunkedArray | None = None
     #: NaN where there is none.
     stored: FloatArray | None = None
+
+    @functools.cached_property
+    def text(self) -> pa.ChunkedArray | None:
+        """The written cells, trimmed, and null where nothing is left."""
+        if self.written is None:
+            return None
+        cells = pc.utf8_trim_whitespace(self.written)
+        if pc.min(pc.binary_length(cells)).as_py() == 0:
+            cells = pc.if_else(pc.equal(cells, ""), None, cells)
+        return cells
 
     def filled(self) -> Mask:
         masks = [] if self.text is None else [as_mask(pc.is_valid(self.text))]
@@ -47,22 +56,15 @@ class Column:
     def cell(self, row: int) -> str:
         if self.stored is not None and not np.isnan(self.stored[row]):
             return spelled(self.stored[row])
-        return "" if self.text is None else self.text[int(row)].as_py() or ""
+        return "" if self.written is None else (self.written[int(row)].as_py() or "").strip()
 
     def take(self, rows: Indices) -> Column:
-        text = None if self.text is None else self.text.take(rows)
+        text = None if self.written is None else self.written.take(rows)
         return Column(text, None if self.stored is None else self.stored[rows])
 
 
 def spelled(number: float) -> str:
     return repr(float(number)).removesuffix(".0")
-
-
-def text_column(cells: pa.ChunkedArray) -> Column:
-    cells = pc.utf8_trim_whitespace(cells)
-    if pc.min(pc.binary_length(cells)).as_py() == 0:
-        cells = pc.if_else(pc.equal(cells, ""), None, cells)
-    return Column(cells)
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,8 @@ def named(names: list[str] | None, columns: list[Column]) -> dict[str, Column]:
 
 def without_empty_rows_and_footer(table: Table) -> Table:
     filled = np.zeros(len(table.positions), dtype=bool)
-    for column in table.columns.values():
+    # One column of stored numbers mostly settles it, and no text has to be trimmed.
+    for column in sorted(table.columns.values(), key=lambda column: column.written is not None):
         filled |= column.filled()
         if filled.all():
             break

@@ -17,7 +17,7 @@ from .layout import SAMPLE_ROWS, Row, find_layout
 from .options import Options
 from .source import require_size
 from .spelling import clean_name, is_number
-from .table import Column, Table, named, spelled, text_column, without_empty_rows_and_footer
+from .table import Column, Table, named, spelled, without_empty_rows_and_footer
 
 Cells = list[list[Any]]
 
@@ -85,4 +85,4 @@ def _sample(cells: Cells, skipped: int) -> list[Row]:
 def _column(cells: Sequence[Any]) -> Column:
     stored = np.array([cell if _is_stored_number(cell) else np.nan for cell in cells], dtype=float)
     text = ["" if _is_stored_number(cell) else str(cell) for cell in cells]
-    return Column(text_column(pa.chunked_array([text])).text if any(text) else None, stored)
+    return Column(pa.chunked_array([text]) if any(text) else None, stored)
