@@ -1,0 +1,86 @@
+"""The checks of a fit, as HTML for both the page and the notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+from .._text import counted
+from ._result import OPEN_DIRECTION_COST, Result, has_open_direction
+from ._wording import cell_text, readable
+
+
+def as_html(text: object) -> str:
+    return escape(readable(text))
+
+
+def verdict(result: Result) -> str:
+    findings = result.get("findings")
+    if findings is None:
+        return "The assumptions were not checked."
+    if not findings:
+        return "The checks found no violation of the assumptions."
+    return f"The checks of the assumptions gave {counted(len(findings), 'warning')}."
+
+
+def findings_html(result: Result, limit: int | None = None) -> str:
+    """A list in which findings that share their advice give it once."""
+    findings = result.get("findings") or []
+    by_advice: dict[str, list[str]] = {}
+    for finding in findings[:limit]:
+        by_advice.setdefault(finding.get("advice") or "", []).append(_message(finding))
+    items = [_finding_item(messages, advice) for advice, messages in by_advice.items()]
+    if limit is not None and len(findings) > limit:
+        items.append(f"<li>and {len(findings) - limit} more</li>")
+    return f'<ul class="findings">{"".join(items)}</ul>' if items else ""
+
+
+def _message(finding: Mapping[str, Any]) -> str:
+    group = finding.get("group")
+    where = "" if group is None else f"<b>Group {as_html(group)}:</b> "
+    return f"<div>{where}{as_html(finding['message'])}</div>"
+
+
+def _finding_item(messages: list[str], advice: str, unfolded: int = 5) -> str:
+    parts = messages[:unfolded]
+    if folded := messages[unfolded:]:
+        parts.append(f"<details><summary>{len(folded)} more</summary>{''.join(folded)}</details>")
+    if advice:
+        parts.append(f"<div><i>{as_html(advice)}</i></div>")
+    return f"<li>{''.join(parts)}</li>"
+
+
+def open_directions_html(result: Result) -> str:
+    count = sum(map(has_open_direction, result["edges"]))
+    if not count:
+        return ""
+    return (
+        f"<p>The direction of {counted(count, 'edge')} is open: the reverse loses less than "
+        f"{OPEN_DIRECTION_COST:g} in log-likelihood.</p>"
+    )
+
+
+def _statistic_text(value: float | None) -> str:
+    return "" if value is None else f"{value:.1f}"
+
+
+def model_fit_html(result: Result) -> str:
+    fits = result.get("model_fit")
+    if not fits:
+        return ""
+    groups = result.get("groups") if isinstance(fits, list) else None
+    headings = ["Group"] * bool(groups) + ["Chi-square", "Degrees of freedom", "p-value"]
+    rows = []
+    for k, fit in enumerate(fits if isinstance(fits, list) else [fits]):
+        if fit is not None:
+            cells = [groups[k]] if groups else []
+            cells += [_statistic_text(fit["statistic"]), fit["df"]]
+            cells.append(cell_text("p_value", fit["p_value"]))
+            rows.append("".join(f'<td class="number">{as_html(cell)}</td>' for cell in cells))
+    header = "".join(f'<th class="number">{heading}</th>' for heading in headings)
+    return (
+        '<h3>Model fit</h3><p class="note">A small p-value says that the edges do not account for '
+        f'all the covariance in the data.</p><table id="model-fit"><thead><tr>{header}</tr></thead>'
+        f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+    )

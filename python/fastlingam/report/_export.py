@@ -1,0 +1,137 @@
+"""The graph in formats that other programs read."""
+
+from __future__ import annotations
+
+import html
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ._libraries import require
+from ._result import Edge, Result, cleaned, edge_fields
+from ._wording import arrow_label, readable
+
+
+def export_text(result: Result, format: str) -> str:
+    """The result as the text of a file, in one of `FORMATS`."""
+    if format not in _WRITERS:
+        raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
+    return "\n".join(_WRITERS[format](cleaned(result))) + "\n"
+
+
+def to_networkx(result: Result) -> Any:
+    """A ``DiGraph``, or a ``MultiDiGraph`` if lags or groups can join a pair more than once."""
+    networkx = require("networkx", "to_networkx")
+    result = cleaned(result)
+    kind = networkx.MultiDiGraph if result.get("lags") or result.get("groups") else networkx.DiGraph
+    graph = kind(method=result["method"], n_samples=result["n_samples"])
+    graph.add_nodes_from(_nodes(result).items())
+    graph.add_edges_from((edge["cause"], edge["effect"], values) for edge, values in _edges(result))
+    return graph
+
+
+def _nodes(result: Result) -> dict[str, dict[str, int]]:
+    places = {name: {"order": place} for place, name in enumerate(result["causal_order"])}
+    return {name: places.get(name, {}) for name in result["variables"]}
+
+
+def _edges(result: Result) -> list[tuple[Edge, dict[str, Any]]]:
+    """Each edge with its attributes. Graph formats have no null, so those are left out."""
+    fields = edge_fields(result)[2:]
+    return [
+        (edge, {field: edge[field] for field in fields if edge.get(field) is not None})
+        for edge in result["edges"]
+    ]
+
+
+def _json(result: Result) -> list[str]:
+    return [json.dumps(result, indent=2, ensure_ascii=False)]
+
+
+def _csv(result: Result) -> list[str]:
+    fields = edge_fields(result)
+    rows = ([_csv_cell(edge.get(field)) for field in fields] for edge in result["edges"])
+    return [",".join(row) for row in (fields, *rows)]
+
+
+def _csv_cell(value: Any) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    # A spreadsheet runs text that starts like a formula, even in quotes.
+    if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")):
+        value = "'" + value
+    # The csv module would leave semicolons and tabs bare, and some spreadsheets split at them.
+    if any(character in value for character in ',;\t"\r\n'):
+        value = '"' + value.replace('"', '""') + '"'
+    return value
+
+
+def _dot(result: Result) -> list[str]:
+    lines = ["digraph {", "  node [shape=box, style=rounded];"]
+    lines += [f"  {_dot_value(name)} [label={_dot_label(name)}];" for name in result["variables"]]
+    for edge, values in _edges(result):
+        label = arrow_label([edge])[0]
+        if "group" in values:
+            label = f"group {values['group']}: {label}"
+        # Graphviz takes "weight" and "group" as orders to its layout.
+        renamed = {"weight": "coefficient", "group": "group_label"}
+        attributes = [f"label={_dot_label(label)}", *["style=dashed"] * bool(edge.get("lag"))]
+        attributes += [f"{renamed.get(key, key)}={_dot_value(v)}" for key, v in values.items()]
+        ends = f"{_dot_value(edge['cause'])} -> {_dot_value(edge['effect'])}"
+        lines.append(f"  {ends} [{', '.join(attributes)}];")
+    return [*lines, "}"]
+
+
+def _dot_value(value: object) -> str:
+    return '"' + readable(str(value).replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+
+def _dot_label(text: str) -> str:
+    # Graphviz expands entities even in a plain label.
+    return _dot_value(readable(text).replace("&", "&amp;"))
+
+
+def _graphml(result: Result) -> list[str]:
+    numbered_groups = all(type(label) is int for label in result.get("groups") or ())
+    types = {"lag": "int", "group": "long" if numbered_groups else "string"}
+    keys = [("node", "order", "int")]
+    keys += [("edge", field, types.get(field, "double")) for field in edge_fields(result)[2:]]
+    return [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *(
+            f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+            for owner, name, kind in keys
+        ),
+        '  <graph edgedefault="directed">',
+        *(
+            f'    <node id="{_xml(name)}">{_xml_data(values)}</node>'
+            for name, values in _nodes(result).items()
+        ),
+        *(
+            f'    <edge source="{_xml(edge["cause"])}" target="{_xml(edge["effect"])}">'
+            f"{_xml_data(values)}</edge>"
+            for edge, values in _edges(result)
+        ),
+        "  </graph>",
+        "</graphml>",
+    ]
+
+
+def _xml_data(values: Mapping[str, Any]) -> str:
+    return "".join(f'<data key="{key}">{_xml(value)}</data>' for key, value in values.items())
+
+
+def _xml(value: object) -> str:
+    # XML holds only these three control characters, and turns them to spaces unless escaped.
+    text = html.escape(readable(value, keep="\t\n\r"))
+    return text.translate({9: "&#9;", 10: "&#10;", 13: "&#13;"})
+
+
+_WRITERS: dict[str, Callable[[Result], list[str]]] = {
+    "json": _json,
+    "csv": _csv,
+    "dot": _dot,
+    "graphml": _graphml,
+}
+FORMATS = tuple(_WRITERS)

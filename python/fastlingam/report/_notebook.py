@@ -1,0 +1,53 @@
+"""A short static display. It has no scripts or style sheets, which notebooks strip."""
+
+from __future__ import annotations
+
+from ._diagnostics import as_html, findings_html, open_directions_html, verdict
+from ._result import MEASURES, Result, Strength, cleaned, edge_fields
+from ._wording import cell_text, order_heading, sizes
+
+_MAX_EDGES = 15
+_MAX_NAMES = 30
+_MAX_FINDINGS = 5
+
+
+def notebook_html(result: Result) -> str:
+    """The order, the strongest edges and the warnings, as a fragment of HTML."""
+    result = cleaned(result)
+    order = result["causal_order"]
+    names = ", ".join(map(as_html, order[:_MAX_NAMES]))
+    if len(order) > _MAX_NAMES:
+        names += f" and {len(order) - _MAX_NAMES} more"
+    parts = [
+        f"<p><b>{as_html(result['method'])}</b>: {sizes(result)}</p>",
+        f"<p>{order_heading(result)}: {names}</p>",
+        _edge_table(result),
+        open_directions_html(result),
+        f"<p>{verdict(result)}</p>",
+        findings_html(result, _MAX_FINDINGS),
+    ]
+    # The classes stop MathJax from setting the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _edge_table(result: Result) -> str:
+    edges, note = result["edges"], ""
+    if not edges:
+        return ""
+    if len(edges) > _MAX_EDGES:
+        strength = Strength(result)
+        note = f"<p>These are the {_MAX_EDGES} largest of {len(edges)} by {strength.name}.</p>"
+        edges = strength.strongest_first(edges)[:_MAX_EDGES]
+    fields = edge_fields(result)
+
+    def row(tag: str, texts: list[str]) -> str:
+        cells = (
+            f'<{tag} style="text-align:{"right" if field in MEASURES else "left"}">'
+            f"{as_html(text)}</{tag}>"
+            for field, text in zip(fields, texts, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    header = row("th", [MEASURES.get(field, field.title()) for field in fields])
+    body = "".join(row("td", [cell_text(f, edge.get(f)) for f in fields]) for edge in edges)
+    return f"<table><thead>{header}</thead><tbody>{body}</tbody></table>{note}"

@@ -1,0 +1,116 @@
+"""One HTML page that holds its own data, styles and scripts."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from string import Template
+from typing import Any
+
+from ._diagnostics import as_html, findings_html, model_fit_html, open_directions_html, verdict
+from ._layout import LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, lay_out
+from ._result import (
+    MEASURES,
+    OPEN_DIRECTION_COST,
+    Edge,
+    Result,
+    Strength,
+    cleaned,
+    edge_fields,
+    ordered_variables,
+)
+from ._wording import MAX_LABEL_LINES, arrow_label, order_heading, readable, short_name, sizes
+
+#: Past this many arrows a graph is a tangle, so only the strongest are drawn.
+_MAX_ARROWS = 80
+#: Up to this many variables, those without an arrow are drawn too.
+_MAX_VARIABLES_IN_FULL = 60
+_SCRIPTS = ("common", "graph", "heatmap", "neighbours", "table", "controls")
+
+
+def html_page(result: Result) -> str:
+    """The interactive report, as the text of one HTML file that needs no network."""
+    result = cleaned(result)
+    findings = result.get("findings")
+    checks = [findings_html(result), open_directions_html(result), model_fit_html(result)]
+    data = json.dumps(_page_data(result), separators=(",", ":"))
+    return Template(_asset("page.html")).substitute(
+        method=as_html(result["method"]),
+        sizes=sizes(result),
+        verdict=verdict(result),
+        verdict_kind="unchecked" if findings is None else "warned" if findings else "passed",
+        order_heading=order_heading(result),
+        order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
+        diagnostics="".join(checks),
+        style=_asset("page.css"),
+        # With no "<" in it, no name can close the script element.
+        data=data.replace("<", "\\u003c"),
+        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+    )
+
+
+def _asset(name: str) -> str:
+    from importlib.resources import files  # Slow to import, and only the page needs it.
+
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+
+
+def _page_data(result: Result) -> dict[str, Any]:
+    """What the scripts read. Variables and groups are numbers, and variables are in order."""
+    names = ordered_variables(result)
+    groups = result.get("groups") or []
+    place = {name: k for k, name in enumerate(names)}
+    numbering = {"cause": place, "effect": place, "group": {g: k for k, g in enumerate(groups)}}
+    fields = edge_fields(result)
+    strength = Strength(result)
+
+    def cell(edge: Edge, field: str) -> Any:
+        return numbering[field][edge[field]] if field in numbering else edge.get(field)
+
+    data = {
+        "names": [readable(name) for name in names],
+        "shortNames": [short_name(name) for name in names],
+        "groups": [readable(label) for label in groups],
+        "lags": result.get("lags") or 0,
+        "fields": fields,
+        "headings": [MEASURES.get(field, field.title()) for field in fields],
+        "rows": [[cell(edge, field) for field in fields] for edge in result["edges"]],
+        "strength": vars(strength),
+        "openDirectionCost": OPEN_DIRECTION_COST,
+    }
+    try:
+        return data | {"graph": _graph_data(result, strength, place)}
+    except ImportError as error:
+        # The rest of the page is worth having, and the fit may have taken long.
+        return data | {"graph": None, "whyNoGraph": f"There is no graph here because {error}"}
+
+
+def _graph_data(result: Result, strength: Strength, place: dict[str, int]) -> dict[str, Any]:
+    """One layout for all lags, groups and thresholds, so that nothing moves between them."""
+    links = strength.links(result["edges"])
+    pairs = [(cause, effect) for cause, effect in links if cause != effect][:_MAX_ARROWS]
+    linked = {name for pair in pairs for name in pair}
+    names = [name for name in place if name in linked or len(place) <= _MAX_VARIABLES_IN_FULL]
+    pairs += [(name, name) for name in names if (name, name) in links]
+    n_groups = len(result.get("groups") or ())
+    layout = lay_out(names, {pair: _longest_label(links[pair], n_groups) for pair in pairs})
+    return {
+        "width": layout.width,
+        "height": layout.height,
+        "boxes": [asdict(box) | {"name": place[box.name]} for box in layout.boxes],
+        "arrows": [
+            asdict(arrow) | {"cause": place[arrow.cause], "effect": place[arrow.effect]}
+            for arrow in layout.arrows
+        ],
+        "complete": len(pairs) == len(links),
+        "nameSize": NAME_SIZE,
+        "labelSize": LABEL_SIZE,
+        "lineHeight": LINE_HEIGHT,
+        "maxLabelLines": MAX_LABEL_LINES,
+    }
+
+
+def _longest_label(edges: list[Edge], n_groups: int) -> list[str]:
+    """A label that takes as much room as any that the filters can leave on this arrow."""
+    lines = [arrow_label([edge])[0] for edge in edges] + arrow_label(edges, n_groups)
+    return [max(lines, key=len)] * min(len({edge.get("lag") for edge in edges}), MAX_LABEL_LINES)

@@ -1,0 +1,93 @@
+"""Reads the result dictionary, in which any optional key may be absent or None."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+Result = Mapping[str, Any]
+Edge = Mapping[str, Any]
+#: The edges that one arrow or one cell stands for, by cause and effect.
+Links = dict[tuple[str, str], list[Edge]]
+
+#: An edge's numbers, with their headings.
+MEASURES = {
+    "weight": "Weight",
+    "standardized_weight": "Standardized",
+    "standard_error": "Std. error",
+    "p_value": "p-value",
+    "probability": "Probability",
+    "lower": "Lower 95%",
+    "upper": "Upper 95%",
+    "reversal_cost": "Reversal cost",
+}
+#: If reversing an edge loses less log-likelihood than this, the data do not settle its direction.
+OPEN_DIRECTION_COST = 2.0
+
+
+def plain(value: Any) -> Any:
+    """`value` in built-in types, with None for the NaN and infinity that JSON cannot hold."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.generic | np.ndarray):
+        return plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value
+
+
+def cleaned(result: Result) -> Result:
+    return plain(dict(result))
+
+
+def edge_fields(result: Result) -> list[str]:
+    """The keys that say something about this result's edges, in the order to show them."""
+    fields = ["cause", "effect"]
+    fields += ["lag"] * bool(result.get("lags")) + ["group"] * bool(result.get("groups"))
+    return fields + [
+        key
+        for key in MEASURES
+        if key == "weight" or any(edge.get(key) is not None for edge in result["edges"])
+    ]
+
+
+def ordered_variables(result: Result) -> list[str]:
+    """The causal order, and then the variables that it leaves out."""
+    return list(dict.fromkeys([*result["causal_order"], *result["variables"]]))
+
+
+def has_open_direction(edge: Edge) -> bool:
+    cost = edge.get("reversal_cost")
+    return cost is not None and cost < OPEN_DIRECTION_COST
+
+
+class Strength:
+    """How edges compare: by standardized weight if all have one, and otherwise by weight."""
+
+    def __init__(self, result: Result) -> None:
+        edges = result["edges"]
+        unit_free = edges and all(edge.get("standardized_weight") is not None for edge in edges)
+        self.key = "standardized_weight" if unit_free else "weight"
+        self.name = self.key.replace("_", " ")
+        sizes = sorted(map(self.size, edges))
+        #: The size that gets the widest line and the deepest colour. It is not the largest,
+        #: because a few outliers would wash out the rest.
+        self.full = (sizes[int(0.95 * len(sizes))] if sizes else 0.0) or 1.0
+
+    def size(self, edge: Edge) -> float:
+        return abs(edge[self.key])
+
+    def strongest_first(self, edges: Iterable[Edge]) -> list[Edge]:
+        return sorted(edges, key=self.size, reverse=True)
+
+    def links(self, edges: Iterable[Edge]) -> Links:
+        """Bundles lags and groups. The links, and the edges of each, come strongest first."""
+        links: Links = {}
+        for edge in self.strongest_first(edges):
+            links.setdefault((edge["cause"], edge["effect"]), []).append(edge)
+        return links

@@ -1,0 +1,89 @@
+"""Names, numbers and captions as people read them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from .._text import counted
+from ._result import Edge, Result
+
+MAX_LABEL_LINES = 3
+_MAX_NAME_LENGTH = 32
+# Narrower than str.isprintable, which rejects the joiners and spaces that some scripts need.
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def readable(name: object, keep: str = "") -> str:
+    """`name` with its control characters spelled out, except those in `keep`."""
+    return _CONTROLS.sub(lambda c: c[0] if c[0] in keep else ascii(c[0])[1:-1], str(name))
+
+
+def short_name(name: str) -> str:
+    """Cuts a long name in the middle, since similar names tend to differ at their ends."""
+    text = readable(name)
+    half = _MAX_NAME_LENGTH // 2
+    return text if len(text) <= _MAX_NAME_LENGTH else f"{text[:half]}…{text[1 - half :]}"
+
+
+def width_in_ems(text: str) -> float:
+    """A generous estimate, because the font is the reader's."""
+
+    def width(character: str) -> float:
+        if unicodedata.east_asian_width(character) in "WF" or character in "MWmw%@…":
+            return 1.0
+        if character in "fijlrt .,:()":
+            return 0.36
+        return 0.74 if character.isupper() else 0.62
+
+    return sum(map(width, text))
+
+
+def cell_text(field: str, value: Any) -> str:
+    if value is None:
+        return ""
+    if field in ("cause", "effect", "lag", "group"):
+        return readable(value)
+    if field == "probability":
+        return f"{value:.0%}"
+    if field == "p_value" and value == 0:
+        return "< 1e-300"
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def sizes(result: Result) -> str:
+    parts = [counted(len(result["variables"]), "variable"), counted(result["n_samples"], "row")]
+    optional = {
+        "lag": result.get("lags"),
+        "group": len(result.get("groups") or ()),
+        "bootstrap sample": result.get("n_bootstrap"),
+    }
+    parts.append(counted(len(result["edges"]), "edge"))
+    return ", ".join(parts + [counted(count, noun) for noun, count in optional.items() if count])
+
+
+def order_heading(result: Result) -> str:
+    count = len(result["causal_order"])
+    return "Causal order" + f" (the first {count})" * (count < len(result["variables"]))
+
+
+def arrow_label(edges: Sequence[Edge], n_groups: int = 1) -> list[str]:
+    """The lines beside an arrow that stands for `edges`, which come strongest first.
+
+    ``arrowLabel`` in graph.js does the same for the edges that pass the page's filters.
+    """
+    if n_groups > 1:
+        return [f"{len({edge['group'] for edge in edges})} of {n_groups}"]
+    shown = edges if len(edges) <= MAX_LABEL_LINES else edges[: MAX_LABEL_LINES - 1]
+    lines = [_edge_label(edge) for edge in sorted(shown, key=lambda edge: edge.get("lag") or 0)]
+    return lines + [f"{len(edges) - len(shown)} more lags"] * (len(shown) < len(edges))
+
+
+def _edge_label(edge: Edge) -> str:
+    text = cell_text("weight", edge["weight"])
+    if edge.get("probability") is not None:
+        text += f" ({cell_text('probability', edge['probability'])})"
+    own = "own " * (edge["cause"] == edge["effect"])
+    return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text

@@ -1,0 +1,102 @@
+// Draws the graph in the places that Graphviz chose when the page was written.
+
+function arrowLabel(edges, view) {
+  if (view.acrossGroups) {
+    return [`${new Set(edges.map((edge) => edge.group)).size} of ${data.groups.length}`];
+  }
+  const most = data.graph.maxLabelLines;
+  const shown = edges.slice(0, edges.length <= most ? most : most - 1);
+  const lines = shown
+    .sort((a, b) => a.lag - b.lag)
+    .map((edge) => {
+      const own = edge.cause === edge.effect ? "own " : "";
+      const lag = edge.lag ? `${own}lag ${edge.lag}: ` : "";
+      const probability = edge.probability == null ? "" : ` (${cellText(edge, "probability")})`;
+      return lag + cellText(edge, "weight") + probability;
+    });
+  if (shown.length < edges.length) lines.push(`${edges.length - shown.length} more lags`);
+  return lines;
+}
+
+function arrowHead({ curve, tip }, width) {
+  const [x, y] = curve.at(-1);
+  const spread = 0.3 + 0.06 * width;
+  const [dx, dy] = [(tip[1] - y) * spread, (x - tip[0]) * spread];
+  return `${tip} ${x + dx},${y + dy} ${x - dx},${y - dy}`;
+}
+
+function lineAndHead(arrow, edges, colour) {
+  const width = 0.9 + 2.8 * shareOfFull(edges[0]);
+  return [
+    svg("path", {
+      d: `M${arrow.curve[0]}C${arrow.curve.slice(1).join(" ")}`,
+      fill: "none",
+      stroke: colour,
+      "stroke-width": width,
+      "stroke-dasharray": edges.every((edge) => edge.lag) ? "6 3" : "none",
+    }),
+    svg("polygon", {
+      points: arrowHead(arrow, width),
+      stroke: colour,
+      fill: edges.every(hasOpenDirection) ? "white" : colour,
+    }),
+  ];
+}
+
+/** A variable's effect on itself is only a label, inside its box. */
+function drawArrow(arrow, edges, view) {
+  const colour = new Set(edges.map(colourOf)).size > 1 ? MIXED : colourOf(edges[0]);
+  const [x, y] = arrow.label_at;
+  const label = arrowLabel(edges, view).map((line, k, lines) => {
+    const offset = (k - (lines.length - 1) / 2) * data.graph.lineHeight;
+    return svg("text", { x, y: y + offset, fill: colour }, [line]);
+  });
+  const faded = !view.matches.has(arrow.cause) && !view.matches.has(arrow.effect);
+  return svg("g", { class: faded ? "arrow faded" : "arrow", "font-size": data.graph.labelSize }, [
+    svg("title", {}, [describeLink(edges)]),
+    ...(arrow.curve.length ? lineAndHead(arrow, edges, colour) : []),
+    ...label,
+  ]);
+}
+
+function drawBox({ name, corner: [left, top], name_at: [x, y], width, height }, view) {
+  const chosen = name === view.chosen;
+  const box = svg("g", { class: chosen ? "box chosen" : "box" }, [
+    svg("title", {}, [data.names[name]]),
+    svg("rect", { x: left, y: top, width, height, rx: 6 }),
+    svg("text", { x, y, "font-size": data.graph.nameSize }, [data.shortNames[name]]),
+  ]);
+  box.onclick = () => choose(chosen ? null : name);
+  return box;
+}
+
+function graphNote(view) {
+  const probability = data.fields.includes("probability") ? " (and bootstrap probabilities)" : "";
+  const sentences = [
+    !data.graph.complete && "Only the strongest arrows are drawn; the heat map and the table have all.",
+    "Arrows run from cause to effect: blue raises it, orange lowers it.",
+    (view.acrossGroups || data.lags > 0) && "Grey has both signs.",
+    view.acrossGroups
+      ? "Labels count the groups that have the edge; choose a group for its weights."
+      : `Labels are weights${probability}.`,
+    `Width follows the ${data.strength.name}.`,
+    data.lags > 0 && "A dashed arrow acts only after a lag. Own lags are in the boxes.",
+    allEdges.some(hasOpenDirection) && "A hollow head means that the direction is open.",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+function drawGraph(view) {
+  const margin = 8;
+  const [width, height] = [data.graph.width + 2 * margin, data.graph.height + 2 * margin];
+  const links = linksOf(view.edges);
+  const arrows = data.graph.arrows
+    .filter((arrow) => links.has(pairKey(arrow)))
+    .map((arrow) => drawArrow(arrow, links.get(pairKey(arrow)), view));
+  const boxes = data.graph.boxes.map((box) => drawBox(box, view));
+  const viewBox = `${-margin} ${-margin} ${width} ${height}`;
+  // It fits the page while its text can still be read, and scrolls after that.
+  const style = `width: clamp(${0.7 * width}px, 100%, ${1.2 * width}px)`;
+  byId("graph").replaceChildren(svg("svg", { viewBox, style }, [...boxes, ...arrows]));
+  byId("graph-note").textContent = graphNote(view);
+}
