@@ -5,11 +5,12 @@ WHEEL = "$$(echo build/wheel/*.whl)"
 PIP = -m pip --quiet --disable-pip-version-check
 
 needs_demo :=
-needs_test := --group test --group peer
+needs_test := --group test --group peer --group examples
 needs_newest := --group test
+needs_docs := --group docs
 needs_bench := --group peer --group bench
 
-.PHONY: demo test test-newest bench clean
+.PHONY: demo test test-newest lint bench docs clean
 .SECONDARY:
 
 demo: build/demo/.installed
@@ -22,6 +23,12 @@ test: build/test/.installed
 # The peer holds SciPy back, so this runs without it, on the newest NumPy and SciPy.
 test-newest: build/newest/.installed
 	build/newest/bin/python -m pytest $(ARGS)
+
+lint: build/lint/.installed
+	PATH="$(CURDIR)/build/lint/bin:$$PATH" .ci/lint
+
+docs: build/docs/.installed
+	build/docs/bin/mkdocs build --strict --quiet --site-dir build/site
 
 bench: build/bench/.installed
 	build/bench/bin/python -m bench $(ARGS)

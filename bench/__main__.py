@@ -18,9 +18,19 @@ from typing import Any
 import fastlingam
 
 GROUPS = {
-    "speed": ["direct", "ica", "kernel", "var", "bootstrap", "tests"],
+    "speed": [
+        "direct",
+        "ica",
+        "kernel",
+        "var",
+        "bootstrap",
+        "tests",
+        "search",
+        "reading",
+        "scaling",
+    ],
     "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],
-    "accuracy": ["published", "tests"],
+    "accuracy": ["published", "tests", "search", "real_data"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
 PACKAGES = ["numpy", "scipy", "scikit-learn", "lingam", "python-picard"]

@@ -2,6 +2,7 @@
 #include "fastlingam/independence/entropy.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
+#include "fastlingam/independence/noise_model.hpp"
 #include "fastlingam/order/measure.hpp"
 
 namespace fastlingam::bindings {
@@ -22,6 +23,7 @@ std::array<double, 3> screened_harm(const Array& pair) {
 }  // namespace
 
 void bind_independence(py::module_& module) {
+  module.def("negative_log_likelihood", negative_log_likelihood);
   module.def("screened_harm", screened_harm);
   module.def("pairwise_kgv", [](const Array& array, const Resources& resources) {
     const Table table = view(array);

@@ -23,6 +23,11 @@ py::dict to_python(Fit&& fit) {
     details["feedback_score"] = fit.ica->feedback_score;
     details["iterations"] = fit.ica->iterations;
   }
+  if (fit.search) {
+    details["score"] = fit.search->score;
+    details["price"] = fit.search->price;
+    details["reversal_costs"] = std::move(fit.search->reversal_costs);
+  }
   if (fit.var) {
     details["ar_coefs"] = std::move(fit.var->weights);
     details["ar_intercept"] = std::move(fit.var->intercept);

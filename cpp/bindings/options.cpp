@@ -67,9 +67,11 @@ PruneOptions pruning_from(const py::dict& options) {
   PruneOptions pruning;
   pruning.method = choice<Pruning>(options["pruning"], {{"None", Pruning::kNone},
                                                         {"adaptive_lasso", Pruning::kAdaptiveLasso},
+                                                        {"stepwise", Pruning::kStepwise},
                                                         {"wald", Pruning::kWald},
                                                         {"model_fit", Pruning::kModelFit},
                                                         {"resampling", Pruning::kResampling}});
+  read(options, "lasso_power", pruning.lasso_power);
   read(options, "alpha", pruning.alpha);
   read(options, "seed", pruning.seed);
   if (options.contains("correction")) pruning.correction = correction_from(options["correction"]);
@@ -81,6 +83,8 @@ Model model_from(const py::dict& options) {
   const auto method = options["method"].cast<std::string>();
   if (method == "ica") {
     model.method = ica_from(options);
+  } else if (method == "search") {
+    model.method = SearchOptions{options["reversal_costs"].cast<bool>()};
   } else if (method == "external") {
     model.method = external_from(options);
   } else {

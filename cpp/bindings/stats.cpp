@@ -1,4 +1,5 @@
 #include "bindings/options.hpp"
+#include "fastlingam/stats/autocorrelation.hpp"
 #include "fastlingam/stats/chi_square.hpp"
 #include "fastlingam/stats/granger.hpp"
 #include "fastlingam/stats/model_fit.hpp"
@@ -81,6 +82,14 @@ py::tuple moments(const Array& array, bool full, Index shuffles, std::uint64_t s
 
 void bind_stats(py::module_& module) {
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
+  module.def("autocorrelation_p_values",
+             [](const Array& array, Index lags, const Resources& resources) {
+               const Table table = view(array);
+               return run(resources, [&](Context& context) {
+                 return autocorrelation_p_values(standardize_columns(table, context).values,
+                                                 {table.rows}, lags, 0, context);
+               });
+             });
   module.def("granger", granger);
   module.def("full_estimates", full_estimates);
   module.def("stored_fit_statistic", stored_fit_statistic);

@@ -1,15 +1,19 @@
 """Causal discovery with LiNGAM. Everywhere, ``B[i, j]`` is the effect of ``j`` on ``i``."""
 
-from . import datasets, independence, metrics, stats
+from . import datasets, independence, metrics, stats, utils
 from ._assignment import linear_sum_assignment
 from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
 from ._config import show_config
 from ._core import __version__
+from ._diagnostics import Finding
 from ._direct import DirectLiNGAM
 from ._fastica import FastICA
 from ._fitted import Edge
 from ._ica import ICALiNGAM, StabilityResult
+from ._lingam import LiNGAM
 from ._multi_group import MultiGroupDirectLiNGAM
+from ._prior import PriorKnowledge
+from ._storage import load
 from ._var import VARLiNGAM
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
 
@@ -21,10 +25,13 @@ __all__ = [
     "DirectLiNGAM",
     "Edge",
     "FastICA",
+    "Finding",
     "ICALiNGAM",
+    "LiNGAM",
     "LiNGAMWarning",
     "MultiGroupDirectLiNGAM",
     "NotFittedError",
+    "PriorKnowledge",
     "StabilityResult",
     "VARBootstrapResult",
     "VARLiNGAM",
@@ -32,7 +39,14 @@ __all__ = [
     "datasets",
     "independence",
     "linear_sum_assignment",
+    "load",
     "metrics",
     "show_config",
     "stats",
+    "utils",
 ]
+
+# Pickles name a class by its module. The public name is the one that will never move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

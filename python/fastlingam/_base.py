@@ -48,6 +48,13 @@ class Base(Parameterized):
     def __sklearn_is_fitted__(self) -> bool:
         return "_state" in vars(self)
 
+    def _dump_results(self) -> dict[str, Any]:
+        return self._state.to_state() if self.__sklearn_is_fitted__() else {}
+
+    def _restore_results(self, results: dict[str, Any]) -> None:
+        if results:
+            self._state = Fitted.from_state(results)
+
     @property
     def causal_order_(self) -> list[int]:
         """Column numbers, causes before their effects."""
@@ -94,7 +101,7 @@ class Base(Parameterized):
         with reporting(progress, "fit") as report:
             resources = thread_count(self.n_threads), report
             result = _core.fit([data.values for data in tables], options, resources)
-        return Fitted.from_core(result, tables[0].names)
+        return Fitted.from_state(result | {"names": tables[0].names})
 
     def _run_bootstrap(
         self,

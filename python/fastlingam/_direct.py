@@ -9,7 +9,7 @@ from ._knowledge import knowledge_options
 from ._options import check_choice, check_count, check_flag, check_memory
 from ._single_table import SingleTableEstimator
 from ._types import Progress, RandomState
-from ._validation import Dataset, require_more_rows
+from ._validation import Dataset, require_rows_for_full_order
 
 MEASURES = ("pwling", "pwling_fast", "kernel")
 
@@ -20,9 +20,7 @@ def ordered_count(n_ordered: int | None, data: Dataset) -> int:
     if count > data.n_columns:
         raise ValueError(f"n_ordered is {count}, but the table has only {data.n_columns} columns")
     if count > data.n_rows - 2:
-        most = data.n_rows - 2
-        advice = f"; to find only the first q variables, set n_ordered=q, with q at most {most}"
-        require_more_rows(data, advice if most > 0 else "")
+        require_rows_for_full_order(data)
     return count
 
 
@@ -58,14 +56,14 @@ class DirectLiNGAM(DirectSearch, SingleTableEstimator):
 
     Args:
         random_state: The seed of any resampling. The order itself involves no chance.
-        prior_knowledge: A matrix whose entry ``[i, j]`` is 1 if variable ``j`` has a directed path
-            to variable ``i``, 0 if it has none, and -1 if that is unknown.
+        prior_knowledge: A `PriorKnowledge`, or a matrix whose entry ``[i, j]`` is 1 if variable
+            ``j`` has a directed path to variable ``i``, 0 if it has none, and -1 if unknown.
         apply_prior_knowledge_softly: Use the knowledge to narrow each step's candidates, instead
             of as a constraint on the order. A forbidden edge is left out either way.
         measure: ``"pwling"``, the pairwise likelihood ratio; ``"pwling_fast"`` is the same.
             ``"kernel"`` is the kernel generalised variance, which is slower and sees more.
-        pruning: How to drop weak edges: ``"adaptive_lasso"``; by tests, with ``"wald"``,
-            ``"model_fit"`` or ``"resampling"``; or None to keep them all.
+        pruning: How to drop weak edges: ``"adaptive_lasso"`` or ``"stepwise"``; by tests, with
+            ``"wald"``, ``"model_fit"`` or ``"resampling"``; or None to keep them all.
         n_ordered: Find only the first so many variables, and the edges among them. This works with
             more columns than rows.
         alpha: The level of the tests, in pruning and in `wald_tests`.

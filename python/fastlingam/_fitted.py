@@ -64,11 +64,16 @@ class Fitted:
     #: Whatever only one method reports.
     details: dict[str, Any] = field(default_factory=dict)
     group_labels: list[Variable] | None = None
+    #: Those of the last ``diagnose``, as plain data.
+    findings: list[dict[str, Any]] | None = None
+
+    def to_state(self) -> dict[str, Any]:
+        return vars(self) | {"groups": [vars(group) for group in self.groups]}
 
     @classmethod
-    def from_core(cls, result: dict[str, Any], names: Names) -> Fitted:
-        groups = [Equations(**group) for group in result["groups"]]
-        return cls(names, result["order"], groups, result["details"])
+    def from_state(cls, state: dict[str, Any]) -> Fitted:
+        fields: dict[str, Any] = state | {"groups": [Equations(**g) for g in state["groups"]]}
+        return cls(**fields)
 
     @property
     def n_variables(self) -> int:

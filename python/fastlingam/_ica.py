@@ -21,7 +21,7 @@ from ._validation import (
     column_labels,
     listing,
     naming_columns,
-    require_more_rows,
+    require_rows_for_full_order,
 )
 from .exceptions import AssumptionWarning, ConvergenceWarning
 
@@ -77,7 +77,7 @@ class ICALiNGAM(SingleTableEstimator):
         self.n_threads = n_threads
 
     def _model_options(self, data: Dataset) -> dict[str, Any]:
-        require_more_rows(data, "; DirectLiNGAM with n_ordered can find the first few variables")
+        require_rows_for_full_order(data)
         ordering = check_choice("ordering", self.ordering, ORDERINGS)
         if ordering == "exact" and data.n_columns > _core.MOST_FOR_EXACT_ORDER:
             raise ValueError(

@@ -1,16 +1,18 @@
-"""An estimator's tests and total effects."""
+"""An estimator's tests, diagnostics and total effects."""
 
 from __future__ import annotations
 
 import warnings
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from . import _core
 from ._base import Base
+from ._diagnostics import Finding, diagnose_group
 from ._fitted import Equations
-from ._options import check_alpha, check_choice
+from ._options import check_alpha, check_choice, check_memory
 from ._types import FloatArray, Variable
 from ._validation import Dataset, column_label, naming_columns
 from .exceptions import LiNGAMWarning
@@ -90,6 +92,20 @@ class Inference(Base):
                 for data in self._tables_like_the_fit(X)
             ]
         )
+
+    def diagnose(self, X: Any) -> list[Finding]:
+        """Checks the model's assumptions on the data. An empty list means that nothing stood out.
+
+        Each finding names the variables at fault and says what to do. `summary` shows them too.
+        """
+        fitted = self._fitted
+        findings: list[Finding] = []
+        for group, data in enumerate(self._tables_like_the_fit(X)):
+            check_memory("diagnose", 80 * data.values.size, "pass a sample of the rows")
+            with naming_columns(fitted.column_labels()):
+                findings += diagnose_group(fitted, group, data.values, self._resources())
+        fitted.findings = [asdict(finding) for finding in findings]
+        return findings
 
     def _hsic_p_values(self, noise: FloatArray) -> FloatArray:
         return pairwise_hsic(Dataset(noise, self._fitted.names), n_threads=self.n_threads).p_value

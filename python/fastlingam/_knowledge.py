@@ -2,21 +2,66 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from ._prior import PriorKnowledge
 from ._types import BoolArray, IntArray, Names
-from ._validation import as_dataset, column_label, prefixed
+from ._validation import as_dataset, column_label, prefixed, variable_index
 
 
 def knowledge_options(knowledge: Any, soft: bool, names: Names, size: int) -> dict[str, Any]:
     """The claims about paths and edges as the core takes them: 1, 0, or -1 for unknown."""
     if knowledge is None:
         return {}
-    paths = _path_matrix(knowledge, names, size)
-    _require_consistent(paths, paths == 1, soft, names)
-    return {"paths": paths, "soft": soft}
+    if not isinstance(knowledge, PriorKnowledge):
+        paths = _path_matrix(knowledge, names, size)
+        # In a matrix, zeros in both directions commonly mean just "no edge".
+        ruled_out = (paths == 0) & (paths.T != 0) & (not soft)
+        _require_consistent(paths == 1, ruled_out, names)
+        return {"paths": paths, "soft": soft}
+    with prefixed("prior_knowledge"):
+        paths, edges = _named_claims(knowledge, names, size)
+    _require_consistent((paths == 1) | (edges == 1), paths == 0, names)
+    return {"paths": paths, "edges": edges, "soft": soft}
+
+
+def _named_claims(knowledge: PriorKnowledge, names: Names, size: int) -> tuple[IntArray, IntArray]:
+    def positions(variables: Any) -> list[int]:
+        if isinstance(variables, str) or not isinstance(variables, Iterable):
+            raise ValueError(f"expected a list of variables, got {variables!r}")
+        return [variable_index(variable, names, size) for variable in variables]
+
+    def claim(matrix: IntArray, pairs: Any, value: int) -> None:
+        for pair in pairs:
+            if len(ends := positions(pair)) != 2:
+                raise ValueError(f"expected a (cause, effect) pair, got {pair!r}")
+            if value == 1 and matrix[ends[1], ends[0]] == 0:
+                shown = " -> ".join(column_label(names, v) for v in ends)
+                raise ValueError(f"it is contradictory: {shown} is both required and ruled out")
+            matrix[ends[1], ends[0]] = value
+
+    paths, edges = np.full((2, size, size), -1, dtype=np.int8)
+    tiers = [positions(tier) for tier in knowledge.tiers]
+    earlier: list[int] = []
+    for tier in tiers:
+        for twice in set(tier) & set(earlier):
+            raise ValueError(f"column {column_label(names, twice)} is in two tiers")
+        paths[np.ix_(earlier, tier)] = 0
+        earlier += tier
+    for place in knowledge.no_edges_within:
+        if place not in range(len(tiers)):
+            raise ValueError(
+                f"no_edges_within has {place!r}, but there are {len(tiers)} tiers, counted from 0"
+            )
+        edges[np.ix_(tiers[place], tiers[place])] = 0
+    claim(paths, knowledge.forbidden_paths, 0)
+    claim(edges, knowledge.forbidden_edges, 0)
+    claim(paths, knowledge.required_paths, 1)
+    claim(edges, knowledge.required_edges, 1)
+    return paths, edges
 
 
 def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
@@ -41,9 +86,7 @@ def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
     return np.where(matrix < 0, -1, matrix).astype(np.int8)
 
 
-def _require_consistent(paths: IntArray, required: BoolArray, soft: bool, names: Names) -> None:
-    # An absent path implies an order only if the reverse path is not absent too.
-    ruled_out = (paths == 0) & (paths.T != 0) & (not soft)
+def _require_consistent(required: BoolArray, ruled_out: BoolArray, names: Names) -> None:
     for start in np.flatnonzero(required.any(axis=0)):
         came_from = _descendants(required, start)
         for end in came_from:

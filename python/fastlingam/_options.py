@@ -13,7 +13,7 @@ from ._types import RandomState
 
 T = TypeVar("T")
 
-PRUNINGS = ("adaptive_lasso", "wald", "model_fit", "resampling", None)
+PRUNINGS = ("adaptive_lasso", "stepwise", "wald", "model_fit", "resampling", None)
 CORRECTIONS = ("bonferroni", "holm", "hochberg", "benjamini_hochberg", None)
 MEMORY_LIMIT = 8e9
 _MOST_THREADS = 1024

@@ -5,10 +5,12 @@ from __future__ import annotations
 import inspect
 from typing import Any, TypeVar
 
+from ._storage import Storable
+
 T = TypeVar("T", bound="Parameterized")
 
 
-class Parameterized:
+class Parameterized(Storable):
     """A class whose constructor only stores its arguments, under their own names."""
 
     @classmethod
@@ -39,6 +41,20 @@ class Parameterized:
             else:
                 setattr(self, name, params[key])
         return self
+
+    def _dump_results(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in self._defaults()}
+
+    def _restore_results(self, results: dict[str, Any]) -> None:
+        vars(self).update(results)
+
+    def _dump(self) -> dict[str, Any]:
+        return {"params": self.get_params(deep=False), "results": self._dump_results()}
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        # An argument that is newer than the file gets its default.
+        vars(self).update(self._defaults() | state["params"])
+        self._restore_results(state["results"])
 
     def __repr__(self) -> str:
         changed = []

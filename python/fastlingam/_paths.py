@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._types import FloatArray
+from ._types import BoolArray, FloatArray
 
 MOST_PATHS = 1_000_000
 
@@ -28,6 +28,16 @@ def unrolled(side_by_side: FloatArray) -> FloatArray:
     for start in range(0, width, size):
         graph[start : start + size, start:] = side_by_side[:, : width - start]
     return graph
+
+
+def reachable(edges: BoolArray, start: int) -> BoolArray:
+    """The start and its descendants, where ``edges[i, j]`` leads from ``j`` to ``i``."""
+    found = np.arange(len(edges)) == start
+    frontier = found
+    while frontier.any():
+        frontier = edges[:, frontier].any(axis=1) & ~found
+        found = found | frontier
+    return found
 
 
 def _path_counts(weights: FloatArray, effect: int) -> FloatArray:

@@ -44,6 +44,10 @@ def _edge_records(
         "standard_error": tests.standard_error[places],
         "p_value": tests.p_value[places],
     }
+    if "reversal_costs" in fitted.details:
+        # Only an instantaneous edge can be reversed.
+        costs = fitted.details["reversal_costs"][rows, columns % len(names)]
+        fields["reversal_cost"] = np.where(columns < len(names), costs, np.nan)
     if bootstrap is not None:
         draws = bootstrap._draws
         fields["probability"] = draws.counts()[places] / len(draws)
@@ -86,4 +90,9 @@ def build_record(
         "correction": correction,
         "model_fit": fits[0] if fitted.group_labels is None else fits,
         "n_bootstrap": results and results[0].n_sampling_,
+        "findings": fitted.findings
+        and [
+            finding | {"variables": [names[fitted.index(v)] for v in finding["variables"]]}
+            for finding in fitted.findings
+        ],
     }

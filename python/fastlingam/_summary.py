@@ -63,6 +63,21 @@ def _fit_line(test: dict[str, float], group: Any = None) -> str:
     return f"{subject}: {figures}{verdict}"
 
 
+def _assumptions(findings: list[dict[str, Any]] | None) -> str:
+    if findings is None:
+        return "Assumptions: not checked; pass the data to summary() or diagnose()."
+    if not findings:
+        return "Assumptions: no check found a fault."
+    lines = ["Assumptions in doubt:"]
+    advised = set()
+    for finding in findings:
+        where = "" if finding["group"] is None else f"({display_name(str(finding['group']))}) "
+        advice = "" if finding["kind"] in advised else finding["advice"]
+        advised.add(finding["kind"])
+        lines.append(_paragraph(f"- {where}{finding['message']} {advice}"))
+    return "\n".join(lines)
+
+
 def summarize(record: dict[str, Any]) -> str:
     order, groups = record["causal_order"], record["groups"]
     sizes = [counted(len(record["variables"]), "variable"), counted(record["n_samples"], "row")]
@@ -78,5 +93,6 @@ def summarize(record: dict[str, Any]) -> str:
         "\n".join(map(_fit_line, record["model_fit"], groups))
         if groups
         else _fit_line(record["model_fit"]),
+        _assumptions(record["findings"]),
     ]
     return Summary("\n\n".join(parts))

@@ -195,6 +195,14 @@ def require_more_rows(dataset: Dataset, advice: str = "") -> None:
         )
 
 
+def require_rows_for_full_order(dataset: Dataset) -> None:
+    most = dataset.n_rows - 2
+    advice = (
+        f"; to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
+    )
+    require_more_rows(dataset, advice if most > 0 else "")
+
+
 def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
     """One time series, or a list of separate runs of it."""
     nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])

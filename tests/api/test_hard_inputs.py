@@ -12,6 +12,7 @@ from fastlingam.datasets import make_lingam
 pytestmark = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 
 FITS = {
+    "lingam": lambda X: fl.LiNGAM().fit(X).adjacency_matrix_,
     "var": lambda X: fl.VARLiNGAM().fit(X).adjacency_matrices_[0],
     "kernel": lambda X: fl.DirectLiNGAM(measure="kernel").fit(X).adjacency_matrix_,
     "groups": lambda X: fl.MultiGroupDirectLiNGAM().fit([X, X]).adjacency_matrices_[1],

@@ -18,6 +18,7 @@ quiet = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
         fl.DirectLiNGAM(1, measure="kernel", pruning="wald"),
         fl.DirectLiNGAM(1, n_ordered=3, pruning="resampling"),
         fl.ICALiNGAM(1),
+        fl.LiNGAM(random_state=1),
         fl.ICALiNGAM(1, pruning="model_fit", correction="holm"),
     ],
     ids=repr,
@@ -102,6 +103,7 @@ def test_draws_that_do_not_converge_are_counted():
         fl.ICALiNGAM(0, 1).bootstrap(X, 4)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_true_weights():
     covered = []
     for seed in range(80):

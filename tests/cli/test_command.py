@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import fastlingam as fl
+
 
 @pytest.fixture
 def weather(tmp_path):
@@ -15,7 +17,7 @@ def weather(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("method", ["direct", "ica"])
+@pytest.mark.parametrize("method", ["lingam", "direct", "ica"])
 def test_table_and_json(command, weather, method):
     assert "rain   mud" in command("fit", weather).out
     result = command("fit", weather, "--method", method, "--format", "json").json
@@ -45,8 +47,11 @@ def test_mistakes_get_one_line(command, weather, tmp_path):
     assert "'twice' is an exact linear function of column 'rain'" in command("fit", weather).error
 
 
+@pytest.mark.slow
 def test_452_stocks(command, data_dir):
-    result = command("fit", data_dir / "highdim/sp500_logreturns.csv", "--format", "json").json
+    stocks = data_dir / "highdim/sp500_logreturns.csv"
+    result = command("fit", stocks, "--method", "direct", "--format", "json").json
+    assert "outliers" in [finding["kind"] for finding in result["findings"]]
     assert len(set(result["causal_order"])) == 452
     assert len(result["edges"]) > 452
     assert np.isfinite([edge["weight"] for edge in result["edges"]]).all()
@@ -85,3 +90,39 @@ def test_bootstrap_and_tests(command, weather):
     assert edge["lower"] < edge["weight"] < edge["upper"]
     assert "100%" in command("fit", weather, *flags).out
     assert "alpha must be" in command("fit", weather, "--alpha", 5).error
+
+
+def test_outputs(command, weather, tmp_path):
+    page, graph, saved = (tmp_path / name for name in ("page.html", "graph.dot", "model.npz"))
+    done = command("fit", weather, "--report", page, "--output", graph, "--save", saved)
+    assert (done.status, done.out) == (0, "")
+    assert '"rain" -> "mud"' in graph.read_text()
+    assert "rain" in page.read_text(encoding="utf-8")
+    assert isinstance(fl.load(saved), fl.LiNGAM)
+    assert command("fit", weather, "--format", "csv").out.splitlines()[1].startswith("rain,mud,")
+    before = weather.read_bytes()
+    assert "also an input" in command("fit", weather, "--output", weather).error
+    assert weather.read_bytes() == before
+    assert "folder does not exist" in command("fit", weather, "--report", tmp_path / "a/b").error
+
+
+def test_flags_choose_the_method(command, weather):
+    def method(*flags):
+        return command("fit", weather, *flags, "--format", "json").json["method"]
+
+    assert (method(), method("--measure", "kernel")) == ("LiNGAM", "DirectLiNGAM")
+    assert method("--lags", 2, "--criterion", "bic") == "VARLiNGAM"
+    assert (
+        "use --method direct" in command("fit", weather, "--method", "ica", "--n-ordered", 1).error
+    )
+    assert "--lags 900 needs at least" in command("fit", weather, "--lags", 900).error
+
+
+def test_knowledge_from_files(command, weather, tmp_path):
+    known = tmp_path / "known.csv"
+    known.write_text("Variable;Tier\nmud;1\nrain;2\n", encoding="utf-16")
+    result = command("fit", weather, "--tiers", known, "--format", "json").json
+    assert result["causal_order"] == ["mud", "rain"]
+    assert "dependent_noise" in [finding["kind"] for finding in result["findings"]]
+    known.write_text("cause,effect\nrain,snow\n")
+    assert "no column 'snow'" in command("fit", weather, "--required", known).error

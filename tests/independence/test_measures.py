@@ -50,10 +50,12 @@ def test_small_samples_match_the_dense_references(shape, rows, slope, seed):
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("slope", [0, 1])
+@pytest.mark.slow
 def test_large_samples_match_the_dense_references(shape, slope):
     assert_near_dense(*pair(shape, 1101, slope))
 
 
+@pytest.mark.slow
 def test_few_valued_real_columns(read_data):
     X = read_data("tiers/airfoil/data.csv").sample(frac=1, random_state=0).to_numpy()
     for i, j in [(0, 1), (1, 2), (2, 3), (3, 5), (4, 5)]:
@@ -63,6 +65,7 @@ def test_few_valued_real_columns(read_data):
 @pytest.mark.parametrize(
     ("shape", "rows"), [("uniform", 100), ("student_t", 300), ("rounded", 800), ("cauchy", 2000)]
 )
+@pytest.mark.slow
 def test_hsic_rejects_five_percent_of_independent_pairs(shape, rows):
     rng = np.random.default_rng(0)
     X = np.column_stack([SHAPES[shape](rng, rows) for _ in range(46)])

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastlingam import DirectLiNGAM
+from fastlingam import DirectLiNGAM, LiNGAM, PriorKnowledge, VARLiNGAM
 from fastlingam.datasets import make_lingam
 
 FRAME = pd.DataFrame(make_lingam(4, 300, density=1, random_state=0).X, columns=list("abcd"))
@@ -38,6 +38,66 @@ def test_required_paths_fix_the_order():
 def test_a_forbidden_edge_is_never_in_the_result(flags, soft, pruned):
     forbidden = np.reshape(flags, (4, 4))
     pruning = "adaptive_lasso" if pruned else None
-    model = DirectLiNGAM(None, np.where(forbidden, 0, -1), soft, pruning=pruning).fit(FRAME)
-    assert sorted(model.causal_order_) == [0, 1, 2, 3]
-    assert not model.adjacency_matrix_[forbidden].any()
+    options = {"prior_knowledge": np.where(forbidden, 0, -1), "apply_prior_knowledge_softly": soft}
+    for model in (DirectLiNGAM(pruning=pruning, **options), LiNGAM(**options)):
+        assert sorted(model.fit(FRAME).causal_order_) == [0, 1, 2, 3]
+        assert not model.adjacency_matrix_[forbidden].any()
+
+
+@pytest.fixture(params=[DirectLiNGAM, LiNGAM])
+def fit_chain(request):
+    """Fits a -> b -> c, beside an unrelated d."""
+    X = np.random.default_rng(0).uniform(size=(3000, 4))
+    X[:, :3] = X[:, :3].cumsum(axis=1)
+
+    def fit(**known):
+        model = request.param(prior_knowledge=PriorKnowledge(**known))
+        edges = model.fit(pd.DataFrame(X, columns=list("abcd"))).edges()
+        return {edge.cause + edge.effect for edge in edges}
+
+    return fit
+
+
+def test_a_forbidden_edge_is_not_a_forbidden_path(fit_chain):
+    assert fit_chain(forbidden_edges=[("a", "c")]) == {"ab", "bc"}
+    assert not fit_chain(forbidden_paths=[("a", "c")]) >= {"ab", "bc"}
+
+
+def test_required_edges_and_tiers(fit_chain):
+    assert fit_chain(required_edges=[("d", "a")]) == {"ab", "bc", "da"}
+    assert fit_chain(tiers=[["c"], ["a", 1]]) >= {"cb"}
+    assert not fit_chain(tiers=[["a", "b"], ["c"]], no_edges_within=[0]) & {"ab", "ba"}
+
+
+@pytest.mark.parametrize(
+    ("known", "message"),
+    [
+        ({"required_edges": [("a", "b"), ("b", "a")]}, "cycle 'a' -> 'b' -> 'a'"),
+        ({"required_edges": [("b", "a")], "tiers": [["a"], ["b"]]}, "requires 'b' -> 'a'"),
+        ({"required_edges": [("a", "b")], "forbidden_edges": [("a", "b")]}, "both required and"),
+        ({"tiers": [["a"], ["a"]]}, "'a' is in two tiers"),
+        ({"tiers": ["a", "b"]}, "list of variables"),
+        ({"tiers": [["z"]]}, "no column 'z'"),
+        ({"no_edges_within": [0]}, "there are 0 tiers"),
+    ],
+)
+def test_faulty_named_knowledge(fit_chain, known, message):
+    with pytest.raises(ValueError, match=message):
+        fit_chain(**known)
+
+
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
+@pytest.mark.parametrize("name", ["abalone", "airfoil", "auto_mpg"])
+def test_real_knowledge_is_kept_to(data_dir, read_data, name):
+    files = {path.stem: path for path in (data_dir / "tiers" / name).glob("*.csv")}
+    frame = pd.read_csv(files.pop("data"))
+    known = PriorKnowledge.from_files(**files)
+    tiers = pd.read_csv(files["tiers"], index_col="variable")
+    inner = LiNGAM(prior_knowledge=known)
+    for model in (inner, DirectLiNGAM(prior_knowledge=known), VARLiNGAM(lingam_model=inner)):
+        edges = [(edge.cause, edge.effect) for edge in model.fit(frame).edges() if not edge.lag]
+        assert edges
+        assert not set(edges) & set(known.forbidden_edges)
+        for cause, effect in edges:
+            if {cause, effect} <= set(tiers.index):
+                assert tiers.tier[cause] + tiers.no_edges_within_tier[cause] <= tiers.tier[effect]

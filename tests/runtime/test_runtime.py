@@ -18,6 +18,7 @@ THREADS = 'import fastlingam as fl; print(fl.show_config("dicts")["threads"])'
 
 # Each would run for many seconds.
 LONG_WORK = {
+    "search": "fl.LiNGAM().fit(fl.datasets.make_lingam(90, 3000, density=0.5, noise='gaussian').X)",
     "bootstrap": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(1000, 10)), 10**6)",
     "uneven draws": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(10000, 600)), 2)",
     "kernel": "fl.DirectLiNGAM(measure='kernel').fit(rng.laplace(size=(50000, 40)))",
@@ -29,6 +30,7 @@ LONG_WORK = {
 
 @posix
 @pytest.mark.parametrize("work", LONG_WORK)
+@pytest.mark.slow
 def test_ctrl_c_stops_long_work_within_a_second(work):
     code = f"""
         import signal, numpy as np, fastlingam as fl

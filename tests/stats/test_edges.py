@@ -62,6 +62,7 @@ def test_ica_tests_equal_the_reference():
 @quiet
 @pytest.mark.parametrize("noise", ["uniform", "laplace", "exponential", "mixed"])
 @pytest.mark.parametrize("estimator", [fl.DirectLiNGAM, fl.ICALiNGAM])
+@pytest.mark.slow
 def test_size_and_power(estimator, noise):
     absent, present = [], []
     for seed in range(100):
@@ -102,6 +103,7 @@ def test_every_estimator_prunes_by_tests_and_keeps_to_its_knowledge(pruning):
     options = {"pruning": pruning, "correction": "bonferroni", "alpha": 0.001, "random_state": 0}
     for weights in (
         fl.DirectLiNGAM(**options).fit(sim.X).adjacency_matrix_,
+        fl.LiNGAM(**options).fit(sim.X).adjacency_matrix_,
         fl.ICALiNGAM(**options).fit(sim.X).adjacency_matrix_,
         fl.VARLiNGAM(**options).fit(sim.X).adjacency_matrices_,
         *fl.MultiGroupDirectLiNGAM(**options).fit(np.split(sim.X, 2)).adjacency_matrices_,

@@ -32,6 +32,7 @@ def without_an_edge(weights):
 
 @pytest.mark.parametrize("method", ["t2", "t3"])
 @pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.slow
 def test_size_and_power(method, noise):
     sound, spare, lacking, needed = [], [], [], []
     for seed in range(600):

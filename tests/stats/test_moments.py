@@ -21,6 +21,7 @@ def test_the_statistic_equals_the_reference(size, full):
 
 
 @pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.slow
 def test_direction_size_and_power(noise):
     results = []
     for seed in range(1000):
@@ -32,6 +33,7 @@ def test_direction_size_and_power(noise):
 
 @pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize("size", [4, 7])
+@pytest.mark.slow
 def test_independence_size(noise, size):
     rejected = []
     for seed in range(600):

@@ -32,7 +32,7 @@ Matrix newton_step(const Columns<T>& x, const Matrix& w, const FastIcaOptions& o
     const Index end = split.begin(part + 1);
     for (Index r = split.begin(part); r < end; r += kBlockRows) {
       const Index rows = std::min(kBlockRows, end - r);
-      kernel.combine(x.panel(r), weights.data(), w.rows(), rows, false, y.target());
+      kernel.combine(x.panel(r), weights.data(), w.rows(), rows, y.target());
       for (Index j = 0; j < w.cols(); ++j) {
         sum(w.rows(), j) += kernel.contrast(options.contrast, options.alpha, y.col(j), rows);
       }

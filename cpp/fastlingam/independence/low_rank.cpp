@@ -82,7 +82,7 @@ Columns<double> features_of(Index rows, const Matrix& to_features,
       fill(r, count, block);
       for (Index j = 0; j < rank; j += kStrip) {
         const Index end = std::min(rank, j + kStrip);
-        kernels().f64.combine(block.panel(0, 0, end), to_features.col(j).data(), rank, count, false,
+        kernels().f64.combine(block.panel(0, 0, end), to_features.col(j).data(), rank, count,
                               features.target(r, j, end - j));
       }
     }
@@ -100,7 +100,7 @@ Columns<double> factor_squares(const Columns<double>& features, const Landmarks&
   const Matrix points = to_matrix(at_landmarks).transpose();
   const auto squared_products = [&](Panel<const double> rows, Index count, const double* others,
                                     Panel<double> out) {
-    kernels().f64.combine(rows, others, points.rows(), count, false, out);
+    kernels().f64.combine(rows, others, points.rows(), count, out);
     for (Index j = 0; j < out.cols; ++j) {
       Eigen::Map<Vector> column(out.data + j * out.stride, count);
       column = column.cwiseAbs2();

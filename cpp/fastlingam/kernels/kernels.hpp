@@ -34,8 +34,8 @@ struct TypedKernels {
   /// out(i, j) += a_i . b_j. With `upper`, entries below the diagonal are unspecified.
   void (*cross)(Panel<const T> a, Panel<const T> b, Index rows, bool upper, double* out,
                 Index out_stride);
-  /// out = x w, or out += x w. The column-major w is x.cols by out.cols.
-  void (*combine)(Panel<const T> x, const T* w, Index w_stride, Index rows, bool add, Panel<T> out);
+  /// out = x w. The column-major w is x.cols by out.cols.
+  void (*combine)(Panel<const T> x, const T* w, Index w_stride, Index rows, Panel<T> out);
   EntropySums (*entropy)(const T* x, Index rows);
   /// The sums for the standardised residuals of x on y (out[0]) and of y on x (out[1]).
   void (*pair_entropy)(const T* x, const T* y, double correlation, Index rows, EntropySums* out);

@@ -60,14 +60,9 @@ void cross(Panel<const T> a, Panel<const T> b, Index rows, bool upper, double* o
 
 template <class T, int B>
 FASTLINGAM_INLINE void combine_tile(const T* x, Index x_stride, Index depth, const T* w,
-                                    Index w_stride, bool add, T* out, Index out_stride) {
-  Vec<T> top[B];
-  Vec<T> bottom[B];
-  FASTLINGAM_UNROLL
-  for (int j = 0; j < B; ++j) {
-    top[j] = add ? load(out + j * out_stride) : Vec<T>{};
-    bottom[j] = add ? load(out + j * out_stride + kLanes<T>) : Vec<T>{};
-  }
+                                    Index w_stride, T* out, Index out_stride) {
+  Vec<T> top[B] = {};
+  Vec<T> bottom[B] = {};
   for (Index i = 0; i < depth; ++i) {
     const Vec<T> upper = load(x + i * x_stride);
     const Vec<T> lower = load(x + i * x_stride + kLanes<T>);
@@ -85,22 +80,19 @@ FASTLINGAM_INLINE void combine_tile(const T* x, Index x_stride, Index depth, con
 }
 
 template <class T>
-void combine(Panel<const T> x, const T* w, Index w_stride, Index rows, bool add, Panel<T> out) {
+void combine(Panel<const T> x, const T* w, Index w_stride, Index rows, Panel<T> out) {
   for (Index r = 0; r < rows; r += 2 * kLanes<T>) {
     for (Index j = 0; j < out.cols;) {
       const T* weights = w + j * w_stride;
       T* target = out.data + j * out.stride + r;
       if (out.cols - j >= 6) {
-        combine_tile<T, 6>(x.data + r, x.stride, x.cols, weights, w_stride, add, target,
-                           out.stride);
+        combine_tile<T, 6>(x.data + r, x.stride, x.cols, weights, w_stride, target, out.stride);
         j += 6;
       } else if (out.cols - j >= 4) {
-        combine_tile<T, 4>(x.data + r, x.stride, x.cols, weights, w_stride, add, target,
-                           out.stride);
+        combine_tile<T, 4>(x.data + r, x.stride, x.cols, weights, w_stride, target, out.stride);
         j += 4;
       } else {
-        combine_tile<T, 1>(x.data + r, x.stride, x.cols, weights, w_stride, add, target,
-                           out.stride);
+        combine_tile<T, 1>(x.data + r, x.stride, x.cols, weights, w_stride, target, out.stride);
         j += 1;
       }
     }

@@ -77,7 +77,7 @@ Columns<double> product(const Columns<double>& x, const Matrix& w, Context& cont
   Columns<double> result(x.rows(), w.cols());
   const RowSplit split(x.padded_rows(), 64, x.padded_rows() + 1);
   context.parallel_for(split.parts, 0.06 * real(split.size(0) * w.size()), [&](Index part) {
-    kernels().f64.combine(x.panel(split.begin(part)), w.data(), w.rows(), split.size(part), false,
+    kernels().f64.combine(x.panel(split.begin(part)), w.data(), w.rows(), split.size(part),
                           result.target(split.begin(part)));
   });
   return result;

@@ -35,6 +35,14 @@ struct VarDetails {
   Vector whiteness;
 };
 
+struct SearchDetails {
+  /// The penalised negative log-likelihood of the standardised data, and the price of one edge.
+  double score = 0;
+  double price = 0;
+  /// If asked for: the score lost by reversing each edge, and NaN where there is no edge.
+  Matrix reversal_costs;
+};
+
 struct Fit {
   Indices order;
   /// One per table.
@@ -42,6 +50,7 @@ struct Fit {
   bool converged = true;
   std::optional<IcaDetails> ica;
   std::optional<VarDetails> var;
+  std::optional<SearchDetails> search;
 };
 
 }  // namespace fastlingam

@@ -11,6 +11,9 @@ Fit fit_instantaneous(const std::vector<Table>& tables, const Model& model, Cont
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }
+  if (const auto* search = std::get_if<SearchOptions>(&model.method)) {
+    return fit_search(tables[0], *search, model.settings, context);
+  }
   return std::get<InstantaneousModel>(model.method)(tables[0], context);
 }
 

@@ -5,13 +5,14 @@
 
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/ica.hpp"
+#include "fastlingam/models/search.hpp"
 #include "fastlingam/models/var.hpp"
 
 namespace fastlingam {
 
 struct Model {
   /// A function of the caller's needs to return only the order and the weights.
-  std::variant<DirectOptions, IcaOptions, InstantaneousModel> method;
+  std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel> method;
   Settings settings;
   /// If set, the tables are time series, and `method` finds their instantaneous effects.
   std::optional<VarOptions> var;

@@ -146,7 +146,7 @@ class LassoPath {
 }  // namespace
 
 Indices adaptive_lasso(const OrderedFactor& factor, Index target, const Indices& predictors,
-                       Context& context) {
+                       double power, Context& context) {
   if (predictors.empty()) return {};
   const Regression full = regress(factor, target, predictors, context);
   const double price = std::log(real(factor.rows));
@@ -156,7 +156,9 @@ Indices adaptive_lasso(const OrderedFactor& factor, Index target, const Indices&
     return residual_variance * precision + price * real(size);
   };
 
-  LassoPath path(factor, target, predictors, full.weights.cwiseAbs());
+  Vector weights = full.weights.cwiseAbs();
+  if (power != 1) weights = weights.array().pow(power);
+  LassoPath path(factor, target, predictors, std::move(weights));
   Indices best;
   double best_score = bic(1, 0);
   // The cap only ends a path that rounding has sent round in circles.

@@ -83,7 +83,7 @@ class GrowingMoments {
       const Index begin = split.begin(part);
       const Index rows = split.size(part);
       const Kernels& kernel = kernels();
-      kernel.f64.combine(values.panel(begin), combination.data(), values.cols(), rows, false,
+      kernel.f64.combine(values.panel(begin), combination.data(), values.cols(), rows,
                          ends_.target(begin));
       double* z = products_.col(size_) + begin;
       for (Index r = 0; r < rows; ++r) z[r] = ends_.col(0)[begin + r] * ends_.col(1)[begin + r];

@@ -3,17 +3,19 @@
 #include "fastlingam/prune/adaptive_lasso.hpp"
 #include "fastlingam/prune/model_fit.hpp"
 #include "fastlingam/prune/resampling.hpp"
+#include "fastlingam/prune/stepwise.hpp"
 #include "fastlingam/stats/chi_square.hpp"
 
 namespace fastlingam {
 namespace {
 
-Parents prune_by_lasso(const OrderedSample& ordered, const Parents& allowed, Context& context) {
+Parents prune_by_lasso(const OrderedSample& ordered, const Parents& allowed, double power,
+                       Context& context) {
   const Index places = length(allowed);
   Parents kept(places);
   context.parallel_for(places - ordered.given, 4 * regression_cost(places), [&](Index k) {
     const Index place = places - 1 - k;  // the dearest first
-    kept[place] = adaptive_lasso(ordered.factor, place, allowed[place], context);
+    kept[place] = adaptive_lasso(ordered.factor, place, allowed[place], power, context);
   });
   return kept;
 }
@@ -77,7 +79,9 @@ Parents prune_by_tests(const OrderedSample& ordered, const Parents& allowed,
 Parents prune(const OrderedSample& ordered, const Parents& allowed, const PruneOptions& options,
               Context& context) {
   if (options.method == Pruning::kNone) return allowed;
-  if (options.method == Pruning::kAdaptiveLasso) return prune_by_lasso(ordered, allowed, context);
+  if (options.method == Pruning::kAdaptiveLasso)
+    return prune_by_lasso(ordered, allowed, options.lasso_power, context);
+  if (options.method == Pruning::kStepwise) return prune_stepwise(ordered.factor, allowed, context);
   return prune_by_tests(ordered, allowed, options, context);
 }
 

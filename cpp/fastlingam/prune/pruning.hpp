@@ -7,10 +7,11 @@
 
 namespace fastlingam {
 
-enum class Pruning : char { kNone, kAdaptiveLasso, kWald, kModelFit, kResampling };
+enum class Pruning : char { kNone, kAdaptiveLasso, kStepwise, kWald, kModelFit, kResampling };
 
 struct PruneOptions {
   Pruning method = Pruning::kAdaptiveLasso;
+  double lasso_power = 1;
   /// The rest are for the methods that test.
   double alpha = 0.05;
   Correction correction = Correction::kNone;

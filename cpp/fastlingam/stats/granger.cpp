@@ -19,6 +19,11 @@ double quadratic_form(Vector b, const Matrix& covariance, Index size, Context& c
 GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
                                      Context& context) {
   const Index size = length(order);
+  const Indices variables = first_indices(size);
+  if (size == 0 || factor.size() % size != 0 ||
+      !std::is_permutation(order.begin(), order.end(), variables.begin())) {
+    throw std::invalid_argument("the order does not fit the factor");
+  }
   const Index past = factor.size() - size;
   const Index lags = past / size;
   // With U the inverse of the triangle, the regression of place p on all before it has the weights

@@ -25,10 +25,11 @@ class Job:
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
         if self.options["method"] == "external":
             threads = 1  # the user's own model is one Python object
+        options = self.options | {"reversal_costs": False}  # a draw keeps only its weights
         return _core.bootstrap(
             self.tables,
             self.autoregression,
-            self.options,
+            options,
             draws.start,
             len(draws),
             (threads, report),

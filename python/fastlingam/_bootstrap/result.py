@@ -13,6 +13,7 @@ import numpy as np
 from .. import _core
 from .._options import check_count, check_memory, check_number
 from .._paths import path_summary, unrolled
+from .._storage import Storable
 from .._types import FloatArray, IntArray, Names, Variable
 from .._validation import variable_index
 from .draws import Draws
@@ -63,7 +64,7 @@ def _as_draws(name: str, matrices: Any) -> Draws:
     return Draws.from_matrices(stack.shape[1:], stack)
 
 
-class _Summaries:
+class _Summaries(Storable):
     _draws: Draws
     _names: Names = None
     _origin: Origin | None = None
@@ -83,6 +84,21 @@ class _Summaries:
         result = cls.__new__(cls)
         result._draws, result._names, result._origin = draws, names, origin
         return result
+
+    def _dump(self) -> dict[str, Any]:
+        return {
+            "draws": vars(self._draws),
+            "names": self._names,
+            "origin": self._origin and vars(self._origin),
+            "totals": None if self._given_totals is None else vars(self._given_totals),
+            "indices": self._given_indices,
+        }
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        self._draws, self._names = Draws(**state["draws"]), state["names"]
+        self._origin = state["origin"] and Origin(**state["origin"])
+        self._given_totals = state["totals"] and Draws(**state["totals"])
+        self._given_indices = state["indices"]
 
     def __repr__(self) -> str:
         return (

@@ -7,11 +7,14 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from .. import __version__
+from .._estimator import EXPORT_FORMATS
 from .._options import CORRECTIONS, PRUNINGS
+from .._var import CRITERIA
 from ..datasets import NOISES
 from .demo import run_demo
-from .fit import METHODS, run_fit
+from .fit import run_fit
 from .messages import tell
+from .models import METHODS
 from .reading import add_reading_arguments
 
 
@@ -35,9 +38,16 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add_reading_arguments(parser)
 
     model = parser.add_argument_group("the model")
-    model.add_argument("--method", choices=METHODS, default="direct")
+    model.add_argument(
+        "--method", choices=METHODS, help="default: lingam, or direct where other flags need it"
+    )
     model.add_argument("--measure", choices=["pwling", "kernel"], help="for --method direct")
     model.add_argument("--lags", type=_whole_number(0), metavar="K", help="fit a time series")
+    model.add_argument(
+        "--criterion",
+        choices=[name for name in CRITERIA if name],
+        help="choose from 1 to K lags by this",
+    )
     model.add_argument("--seed", type=_whole_number(0), default=0, help="default: 0")
     model.add_argument(
         "--pruning",
@@ -66,8 +76,24 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     model.add_argument("--threads", type=_whole_number(1), metavar="N", help="default: all cores")
 
+    knowledge = parser.add_argument_group("prior knowledge")
+    knowledge.add_argument(
+        "--tiers", metavar="FILE", help="columns: variable, tier, no_edges_within_tier"
+    )
+    knowledge.add_argument(
+        "--forbidden", metavar="FILE", help="absent edges; columns: cause, effect"
+    )
+    knowledge.add_argument(
+        "--required", metavar="FILE", help="present edges; columns: cause, effect"
+    )
+
     output = parser.add_argument_group("output")
-    output.add_argument("--format", choices=["table", "json"], default="table")
+    output.add_argument(
+        "--format", choices=["table", *EXPORT_FORMATS], help="default: table, or as --output ends"
+    )
+    output.add_argument("--output", metavar="FILE", help="write there instead of printing")
+    output.add_argument("--report", metavar="FILE", help="also write an interactive HTML page")
+    output.add_argument("--save", metavar="FILE", help="also save the model, for fastlingam.load")
 
 
 def _add_demo(parser: argparse.ArgumentParser) -> None:

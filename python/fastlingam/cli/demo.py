@@ -7,7 +7,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from .. import DirectLiNGAM, datasets, metrics
+from .. import LiNGAM, datasets, metrics
 from .._text import counted, display_name, text_table
 
 
@@ -24,7 +24,7 @@ def run_demo(args: Namespace) -> None:
         args.variables, args.rows, noise=args.noise, random_state=args.seed
     )
     start = time.perf_counter()
-    model = DirectLiNGAM().fit(simulation.X)
+    model = LiNGAM().fit(simulation.X)
     milliseconds = 1000 * (time.perf_counter() - start)
 
     truth, estimate = simulation.adjacency_matrix, model.adjacency_matrix_

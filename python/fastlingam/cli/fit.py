@@ -2,46 +2,57 @@
 
 from __future__ import annotations
 
-import json
+import errno
+import os
 import sys
 from argparse import Namespace
 from typing import Any
 
-import numpy as np
+from .._estimator import EXPORT_FORMATS
+from .._files import write_atomically
+from .._summary import summarize
+from ..report import export_text, html_page
+from .messages import tell
+from .models import choose_method, model_and_data
+from .reading import read_tables
 
-from .. import DirectLiNGAM, ICALiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
-from .._validation import Dataset
-from .reading import Tables, read_tables
 
-METHODS = {"direct": DirectLiNGAM, "ica": ICALiNGAM}
+def _check_destinations(args: Namespace) -> None:
+    """Before the fit, so that a slip costs neither a long wait nor an input file."""
+    inputs = [*args.files, args.tiers, args.forbidden, args.required]
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in filter(None, (args.output, args.report, args.save)):
+        target = os.path.realpath(path)
+        if target in taken:
+            raise ValueError(f"{path} is also an input or another output; choose another name")
+        taken.add(target)
+        if os.path.isdir(target):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+        if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
+            raise OSError(errno.ENOENT, "its folder does not exist", path)
 
 
-def _model_and_data(args: Namespace, tables: Tables) -> tuple[Any, Any]:
-    shared: dict[str, Any] = {
-        "n_threads": args.threads,
-        "random_state": args.seed,
-        "alpha": args.alpha,
-        "correction": args.correction,
-        "progress": sys.stderr.isatty(),
-    }
-    if args.pruning:
-        shared["pruning"] = None if args.pruning == "none" else args.pruning
-    own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
-    if args.lags is not None:
-        runs = [Dataset(run, tables.names) for runs in tables.runs.values() for run in runs]
-        inner = METHODS[args.method](**own)
-        return VARLiNGAM(args.lags, None, lingam_model=inner, **shared), runs
-    groups = {label: Dataset(np.vstack(runs), tables.names) for label, runs in tables.runs.items()}
-    if tables.grouped:
-        return MultiGroupDirectLiNGAM(**own, **shared), groups
-    return METHODS[args.method](**own, **shared), next(iter(groups.values()))
+def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
+    suffix = os.path.splitext(args.output or "")[1][1:].lower()
+    format = args.format or (suffix if suffix in EXPORT_FORMATS else "table")
+    if format not in ("table", "json"):
+        for finding in record["findings"]:
+            tell("warning", f"{finding['message']} {finding['advice']}")
+    if args.save:
+        model.save(args.save)
+    if args.report:
+        write_atomically(args.report, html_page(record))
+    text = summarize(record) + "\n" if format == "table" else export_text(record, format)
+    if args.output:
+        write_atomically(args.output, text)
+    else:
+        sys.stdout.write(text)
 
 
 def run_fit(args: Namespace) -> None:
-    model, data = _model_and_data(args, read_tables(args))
+    method = choose_method(args)
+    _check_destinations(args)
+    model, data = model_and_data(args, method, read_tables(args))
     model.fit(data)
     draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
-    if args.format == "table":
-        print(model.summary(bootstrap=draws))
-    else:
-        print(json.dumps(model.to_dict(bootstrap=draws), indent=2))
+    _write_results(args, model, model.to_dict(data, bootstrap=draws))

@@ -4,7 +4,11 @@ import re
 import sys
 
 # The library's advice names Python arguments; at the command line they are flags.
-_FLAGS = {r"set n_ordered=q": "use --n-ordered q", r"\bn_ordered\b": "--n-ordered"}
+_FLAGS = {
+    r"DirectLiNGAM's n_ordered=q": "--n-ordered q",
+    r"\bn_ordered\b": "--n-ordered",
+    r"\b(lags|pruning|measure)='?(\w+)'?": r"--\1 \2",
+}
 
 
 def tell(kind: str, message: str) -> None:

@@ -16,3 +16,7 @@ __all__ = [
     "fit_test",
     "independence_test",
 ]
+
+# Pickles name a class by its module. The public name is the one that will never move.
+for _result in (DirectionResult, GrangerResult, TestResult, WaldResult):
+    _result.__module__ = __name__

@@ -1,0 +1,21 @@
+// The entropy of a residual whose law is unknown.
+#pragma once
+
+#include "fastlingam/linalg/matrix.hpp"
+
+namespace fastlingam {
+
+/// The negative log-likelihood of centred values, averaged over many candidate laws.
+///
+/// The candidates are a fixed family of heavy-tailed, flat and skewed densities, which have little
+/// to estimate and so do best on few rows, and leave-one-out kernel estimates, which fit any shape.
+/// All are read off one histogram, so the time is linear in the rows. The result changes by
+/// n log|a| when the values are multiplied by a.
+///
+/// `grain` is the step to which the variable was rounded, or 0. Finer detail earns nothing.
+double negative_log_likelihood(const Vector& values, double grain);
+
+/// The typical step between neighbouring values of a column that has many ties, and otherwise 0.
+double rounding_grain(Vector values);
+
+}  // namespace fastlingam

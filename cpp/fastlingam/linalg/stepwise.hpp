@@ -1,0 +1,73 @@
+// Choosing parents one at a time, from the correlations alone.
+#pragma once
+
+#include <cmath>
+
+#include "fastlingam/linalg/matrix.hpp"
+
+namespace fastlingam {
+
+/// A regression that can tell cheaply what one more predictor would add.
+struct ParentSet {
+  Index target = 0;
+  /// In increasing order.
+  Indices parents;
+  /// The Cholesky factor of the parents followed by the target.
+  Matrix upper;
+
+  Vector weights() const;
+  /// Each parent's squared partial correlation with the target, given the others.
+  Vector strengths() const;
+};
+
+/// An edge pays if it raises the Gaussian log-likelihood by more than its price.
+class Stepwise {
+ public:
+  Stepwise(const Matrix& correlation, Index rows, double price);
+
+  double price() const { return price_; }
+
+  ParentSet fit(Index target, Indices parents) const;
+
+  /// The squared partial correlation of the target and one more predictor.
+  double strength(const ParentSet& set, Index candidate) const;
+  /// The strength that raises the Gaussian log-likelihood by `gain`.
+  double strength_of(double gain) const { return -std::expm1(-2 * gain / real(rows_)); }
+  /// The square of the z-score that goes with a strength.
+  double squared_score(double strength) const;
+
+  /// The Gaussian negative log-likelihood, plus the price of the parents.
+  double score(const ParentSet& set) const;
+
+  /// From `start`, adds the best of `allowed` while it pays and drops any that no longer pay. The
+  /// `forced` ones stay.
+  ParentSet select(Index target, Indices start, const Indices& allowed,
+                   const Indices& forced) const;
+
+ private:
+  /// Returns whether it added any.
+  bool grow(Index target, Indices& parents, const Indices& allowed) const;
+
+  const Matrix& correlation_;
+  Index rows_;
+  double price_;
+  double least_strength_;
+};
+
+/// The earlier places with a z-score above 2 in a place's regression on all of them. `inverse` is
+/// that of the order's triangular factor. They are a second start, for when effects cancel.
+Indices promising_places(const Matrix& inverse, Index place, Index rows);
+
+/// The price before anything is known about the edges, given how many are possible.
+double opening_price(Index possible_edges);
+
+/// The price at which an edge is about as likely to be real as to be an accident, given the squared
+/// z-scores of all possible edges. It is low where weak edges are common, and high where there are
+/// none. This is a local false discovery rate (Efron et al. 2001).
+double adapted_price(const std::vector<double>& squared_scores);
+
+/// Appends the squared z-score of each allowed parent: for dropping it, or for adding it.
+void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices& allowed,
+                   std::vector<double>& squared_scores);
+
+}  // namespace fastlingam

@@ -1,0 +1,41 @@
+// The terms of the likelihood: one per variable, given its parents.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "fastlingam/linalg/sample.hpp"
+#include "fastlingam/linalg/stepwise.hpp"
+
+namespace fastlingam {
+
+struct Family {
+  ParentSet set;
+  /// Of the least-squares residual. An acyclic model has Jacobian 1, so these simply add up.
+  double negative_log_likelihood = 0;
+};
+
+using FamilyPointer = std::shared_ptr<const Family>;
+
+/// Scores each family once. Any number of threads may use it.
+class Families {
+ public:
+  Families(const Sample& sample, Context& context);
+
+  FamilyPointer scored(ParentSet set);
+
+ private:
+  struct Shelf {
+    std::mutex mutex;
+    std::map<Indices, double> scores;
+  };
+
+  const Sample& sample_;
+  Vector grains_;
+  /// One per variable.
+  std::vector<Shelf> shelves_;
+};
+
+}  // namespace fastlingam

@@ -1,0 +1,37 @@
+#include "fastlingam/prune/stepwise.hpp"
+
+#include "fastlingam/linalg/stepwise.hpp"
+#include "fastlingam/linalg/triangular.hpp"
+
+namespace fastlingam {
+
+Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Context& context) {
+  const Matrix inverse = invert_upper(factor.upper, context);
+  std::vector<ParentSet> sets(allowed.size());
+  const auto select_all = [&](const Stepwise& stepwise) {
+    context.parallel_for(factor.size(), regression_cost(factor.size()), [&](Index place) {
+      const Indices promising = promising_places(inverse, place, factor.rows);
+      Indices start;
+      std::set_intersection(promising.begin(), promising.end(), allowed[place].begin(),
+                            allowed[place].end(), std::back_inserter(start));
+      const ParentSet grown = stepwise.select(place, {}, allowed[place], {});
+      const ParentSet shrunk = stepwise.select(place, start, allowed[place], {});
+      sets[place] = stepwise.score(shrunk) < stepwise.score(grown) ? shrunk : grown;
+    });
+  };
+
+  Index possible = 0;
+  for (const Indices& some : allowed) possible += length(some);
+  const Stepwise opening(factor.correlation, factor.rows, opening_price(possible));
+  select_all(opening);
+  std::vector<double> squared_scores;
+  for (const ParentSet& set : sets)
+    append_scores(opening, set, allowed[set.target], squared_scores);
+  select_all(Stepwise(factor.correlation, factor.rows, adapted_price(squared_scores)));
+
+  Parents kept;
+  for (const ParentSet& set : sets) kept.push_back(set.parents);
+  return kept;
+}
+
+}  // namespace fastlingam

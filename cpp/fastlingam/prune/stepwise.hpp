@@ -1,0 +1,10 @@
+#pragma once
+
+#include "fastlingam/linalg/ordered_graph.hpp"
+
+namespace fastlingam {
+
+/// Stepwise selection, at a price per edge that adapts to how common weak edges are.
+Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Context& context);
+
+}  // namespace fastlingam

@@ -1,0 +1,67 @@
+"""From flags to an estimator and the data that it takes."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+
+from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
+from .._prior import read_knowledge
+from .._text import counted
+from .._validation import Dataset
+from .messages import tell
+from .reading import Tables, read_records
+
+METHODS: dict[str, Any] = {"lingam": LiNGAM, "direct": DirectLiNGAM, "ica": ICALiNGAM}
+
+
+def choose_method(args: Namespace) -> str:
+    """The method asked for, or the best that the other flags allow."""
+    groups = (args.group or len(args.files) > 1) and args.lags is None
+    direct_only = {"--measure": args.measure, "--n-ordered": args.n_ordered, "groups": groups}
+    reasons = [reason for reason, given in direct_only.items() if given]
+    if reasons and args.method not in (None, "direct"):
+        raise ValueError(f"--method {args.method} does not take {reasons[0]}; use --method direct")
+    if args.method == "ica" and (args.tiers or args.forbidden or args.required):
+        raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
+    if args.criterion and args.lags is None:
+        raise ValueError("--criterion chooses the number of lags, so it needs --lags")
+    return args.method or ("direct" if reasons else "lingam")
+
+
+def _series(tables: Tables, lags: int) -> list[Dataset]:
+    runs = [run for runs in tables.runs.values() for run in runs]
+    usable = [run for run in runs if len(run) > lags] or [max(runs, key=len)]
+    if lost := sum(map(len, runs)) - sum(map(len, usable)):
+        tell("note", f"left out {counted(lost, 'row')} in stretches too short for --lags {lags}")
+    return [Dataset(run, tables.names) for run in usable]
+
+
+def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, Any]:
+    own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
+    if args.tiers or args.forbidden or args.required:
+        own["prior_knowledge"] = read_knowledge(
+            read_records, args.tiers, args.forbidden, args.required
+        )
+    pruning = args.pruning or METHODS[method]().pruning
+    shared = {
+        "pruning": None if pruning == "none" else pruning,
+        "alpha": args.alpha,
+        "correction": args.correction,
+        "random_state": args.seed,
+        "progress": sys.stderr.isatty(),
+        "n_threads": args.threads,
+    }
+    if args.lags is not None:
+        model = VARLiNGAM(args.lags, args.criterion, lingam_model=METHODS[method](**own), **shared)
+        return model, _series(tables, args.lags)
+    groups = {
+        label: Dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables.names)
+        for label, runs in tables.runs.items()
+    }
+    if tables.grouped:
+        return MultiGroupDirectLiNGAM(**own, **shared), groups
+    return METHODS[method](**own, **shared), next(iter(groups.values()))

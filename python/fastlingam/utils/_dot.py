@@ -1,0 +1,107 @@
+"""A matrix as a ``graphviz.Digraph``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._paths import reachable
+from .._types import BoolArray, FloatArray
+from .._validation import variable_index
+from ._graphs import square_matrix
+
+
+def _squared(matrix: Any, ignore_shape: bool) -> FloatArray:
+    weights = np.array(matrix, dtype=np.float64)
+    if ignore_shape and weights.ndim == 2:
+        weights = np.pad(weights, [(0, max(weights.shape) - side) for side in weights.shape])
+    return square_matrix(weights)
+
+
+def _edges_between(edges: BoolArray, start: int, end: int) -> BoolArray:
+    onward = edges.copy()
+    onward[:, end] = onward[start] = False
+    return onward & np.outer(reachable(onward.T, end), reachable(onward, start))
+
+
+def _prediction_edges(
+    features: Any, coefs: Any, importance: Any, lower_limit: float
+) -> dict[int, str | None]:
+    """The label of each arrow into the prediction."""
+    for name, values in (("coefs", coefs), ("feature_importance", importance)):
+        if values is not None and len(values) != len(features):
+            raise ValueError(f"prediction_{name} needs one entry per prediction feature")
+    if coefs is not None:
+        return {j: f"{c:.2f}" for j, c in zip(features, coefs, strict=True) if abs(c) > lower_limit}
+    return {j: None if importance is None else f"({importance[k]})" for k, j in enumerate(features)}
+
+
+def make_dot(
+    adjacency_matrix: Any,
+    labels: Sequence[str] | None = None,
+    lower_limit: float = 0.01,
+    prediction_feature_indices: Sequence[int] | None = None,
+    prediction_target_label: str = "Y(pred)",
+    prediction_line_color: str = "red",
+    prediction_coefs: Sequence[float] | None = None,
+    prediction_feature_importance: Sequence[float] | None = None,
+    path: tuple[int, int] | None = None,
+    path_color: str | None = None,
+    detect_cycle: bool = False,
+    ignore_shape: bool = False,
+) -> Any:
+    """Draws each weight larger in size than `lower_limit`. It needs the ``graphviz`` package.
+
+    Args:
+        adjacency_matrix: ``[i, j]`` is the effect of ``j`` on ``i``. NaN gives a two-headed arrow.
+        labels: The variables' names.
+        lower_limit: The size that a weight must exceed.
+        prediction_feature_indices: Variables to draw as the inputs of one more node, a prediction.
+        prediction_target_label: That node's name.
+        prediction_line_color: Its colour.
+        prediction_coefs: Weights for its arrows.
+        prediction_feature_importance: Other labels for its arrows.
+        path: Highlights all paths from the first of two variables to the second.
+        path_color: Their colour.
+        detect_cycle: Dashes the edges that lie on a cycle.
+        ignore_shape: Accepts a matrix that is not square.
+    """
+    import graphviz
+
+    weights = _squared(adjacency_matrix, ignore_shape)
+    shape = np.shape(adjacency_matrix)
+    if labels is not None and len(labels) not in (len(weights), shape[0]):
+        raise ValueError(f"there are {len(labels)} labels for {len(weights)} variables")
+    texts = [] if labels is None else [str(label) for label in labels]
+    texts += [f"x{j}" for j in range(len(texts), len(weights))]
+    # The graphviz package reads a colon in an edge's end as a port, and <...> as markup.
+    names = [graphviz.escape(text.replace(":", "\N{MODIFIER LETTER COLON}")) for text in texts]
+
+    edges = np.abs(weights) > lower_limit
+    ends = [] if path is None else [variable_index(v, None, len(weights)) for v in path]
+    marked = _edges_between(edges, *ends) if ends else np.zeros_like(edges)
+    colour = dict.fromkeys(("color", "fontcolor"), path_color or "black")
+    graph = graphviz.Digraph(engine="dot")
+    for j, name in enumerate(names):
+        if j < shape[0] or edges[:, j].any():
+            style = colour if marked[j].any() or marked[:, j].any() else {}
+            graph.node(name, **style, peripheries="2" if j in ends else None)
+    for effect, cause in np.argwhere(edges):
+        style = colour | {"penwidth": "2"} if marked[effect, cause] else {}
+        if detect_cycle and reachable(edges, effect)[cause]:
+            style["style"] = "dashed"
+        graph.edge(names[cause], names[effect], f"{weights[effect, cause]:.2f}", **style)
+    for effect, cause in np.argwhere(np.tril(np.isnan(weights) | np.isnan(weights.T))):
+        graph.edge(names[cause], names[effect], dir="both")
+
+    if prediction_feature_indices is not None:
+        target, ink = graphviz.escape(prediction_target_label), prediction_line_color
+        graph.node(target, color=ink, fontcolor=ink)
+        arrows = _prediction_edges(
+            prediction_feature_indices, prediction_coefs, prediction_feature_importance, lower_limit
+        )
+        for j, label in arrows.items():
+            graph.edge(names[j], target, label, color=ink, fontcolor=label and ink, style="dashed")
+    return graph

@@ -1,0 +1,53 @@
+"""Regressions among the columns of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._options import check_number
+from .._types import FloatArray, Variable
+from .._validation import (
+    Dataset,
+    as_dataset,
+    column_label,
+    naming_columns,
+    require_more_rows,
+    variable_index,
+)
+
+
+def _positions(data: Dataset, variables: Iterable[Variable]) -> list[int]:
+    return [variable_index(variable, data.names, data.n_columns) for variable in variables]
+
+
+def predict_adaptive_lasso(
+    X: Any, predictors: Iterable[Variable], target: Variable, gamma: float = 1.0
+) -> FloatArray:
+    """The target's weight on each predictor: zero if the adaptive lasso drops it, and otherwise by
+    least squares on those it keeps. `gamma` is the power of the lasso's weights."""
+    data = as_dataset(X)
+    columns = _positions(data, [target, *predictors])
+    table = data.values[:, columns]
+    require_more_rows(Dataset(table))
+    options = {"pruning": "adaptive_lasso", "lasso_power": check_number("gamma", gamma, 0, 10)}
+    with naming_columns([column_label(data.names, j) for j in columns]):
+        return _core.regress_first(table, options, (0, None))
+
+
+def remove_effect(X: Any, remove_features: Iterable[Variable], return_coefs: bool = False) -> Any:
+    """A copy of `X` with each other column replaced by its residual on `remove_features`.
+
+    With `return_coefs`, also a dictionary of each such column's slopes.
+    """
+    data = as_dataset(X)
+    removed = _positions(data, remove_features)
+    others = [j for j in range(data.n_columns) if j not in removed]
+    centred = data.values - data.values.mean(axis=0)
+    slopes = np.linalg.lstsq(centred[:, removed], centred[:, others], rcond=None)[0]
+    result = data.values.copy()
+    result[:, others] = centred[:, others] - centred[:, removed] @ slopes
+    return (result, dict(zip(others, slopes.T, strict=True))) if return_coefs else result

@@ -1,0 +1,10 @@
+// The core's own tests, for builds that Python cannot load: with sanitizers, or for another CPU.
+#include "check.hpp"
+
+int main() {
+  Tally tally;
+  test_kernels(tally);
+  test_models(tally);
+  std::printf("core: %d passed, %d failed\n", tally.passed, tally.failed);
+  return tally.failed == 0 ? 0 : 1;
+}

@@ -1,0 +1,124 @@
+// Known answers, and seeded property tests with odd shapes and extreme values.
+#include <cmath>
+
+#include "check.hpp"
+#include "fastlingam/bootstrap/bootstrap.hpp"
+#include "fastlingam/ica/fastica.hpp"
+#include "fastlingam/independence/hsic.hpp"
+#include "fastlingam/independence/kgv.hpp"
+#include "fastlingam/linalg/assignment.hpp"
+#include "fastlingam/linalg/total_effects.hpp"
+#include "fastlingam/runtime/random.hpp"
+#include "fastlingam/stats/granger.hpp"
+#include "fastlingam/stats/moments.hpp"
+
+using namespace fastlingam;
+
+namespace {
+
+/// Each column is caused by the one after it, with a weight of 0.8.
+Matrix chain(Index rows, Index cols, Random& random) {
+  Matrix x = Matrix::NullaryExpr(rows, cols, [&] { return random.uniform(); });
+  for (Index j = cols - 2; j >= 0; --j) x.col(j) += 0.8 * x.col(j + 1);
+  return x;
+}
+
+Model model_number(Index number, Random& random) {
+  Model model;
+  const IcaOptions ica{static_cast<IcaOrdering>(random.below(5)), 50};
+  const decltype(model.method) methods[] = {DirectOptions(), DirectOptions{true, 0}, ica,
+                                            SearchOptions(), DirectOptions{false, 2}};
+  model.method = methods[number % 5];
+  return model;
+}
+
+void spoil(Matrix& x, Random& random) {
+  const double extremes[] = {1e300, 1e135, 1e-135, 1e-320, 1e9, NAN, INFINITY, 0};
+  const double extreme = extremes[random.below(8)];
+  auto column = x.col(random.below(x.cols()));
+  const Vector other = x.col(random.below(x.cols()));
+  const Vector options[] = {column * extreme,
+                            column.array().round(),
+                            other + 1e-9 * column,
+                            -2 * other,
+                            column.array() + extreme,
+                            column,
+                            column};
+  column = options[random.below(7)];
+  if (random.below(4) == 0) column[random.below(x.rows())] = extreme;
+}
+
+void test_known_answers(Tally& tally) {
+  Random random(1, 0);
+  const Matrix x = chain(1501, 5, random);
+  for (Index number = 0; number < 4; ++number) {
+    const Model model = model_number(number, random);
+    Context one(1);
+    Context three(3);
+    const Fit fit = fit_model({table_of(x)}, model, one);
+    const Matrix& weights = fit.groups[0].weights;
+    tally.check(fit.order == Indices{4, 3, 2, 1, 0}, "order of a chain");
+    tally.check((weights.diagonal(1).array() - 0.8).abs().maxCoeff() < 0.1, "weights of a chain");
+    tally.check(fit_model({table_of(x)}, model, three).groups[0].weights == weights, "threads");
+  }
+  const Matrix costs = Vector::LinSpaced(150, 0, 149) * Vector::LinSpaced(150, 0, 149).transpose();
+  Context context;
+  tally.check(solve_assignment(table_of(costs), true, context).second == first_indices(150),
+              "assignment");
+}
+
+}  // namespace
+
+void test_models(Tally& tally) {
+  test_known_answers(tally);
+  int answered = 0;
+  for (Index trial = 0; trial < 400; ++trial) {
+    Random random(2, trial);
+    Matrix x = chain(1 + random.below(trial % 3 == 0 ? 12 : 140), 1 + random.below(7), random);
+    spoil(x, random);
+    const Table table = table_of(x);
+    Context context(1 + static_cast<int>(trial % 2));
+    // The property: a clear refusal, or an answer that is finite and makes sense.
+    const auto refused_or = [&](const char* name, const std::function<bool()>& sound) {
+      try {
+        tally.check(sound(), name + (" in trial " + std::to_string(trial)));
+        ++answered;
+      } catch (const std::invalid_argument& error) {
+        tally.check(*error.what() != '\0', "an error with no message");
+      }
+    };
+    Model model = model_number(trial, random);
+    model.settings.pruning.method = static_cast<Pruning>(random.below(6));
+    if (random.below(4) == 0)
+      model.var = VarOptions{random.below(3), Criterion::kAic, model.settings.pruning, {}};
+    refused_or("fit", [&] {
+      const Fit fit = fit_model({table}, model, context);
+      const Equations& equations = fit.groups[0];
+      return equations.weights.allFinite() && equations.noise_variance.allFinite() &&
+             length(topological_order(equations.weights)) == x.cols() &&
+             (!fit.var ||
+              granger_statistics(equations.factor, fit.order, context).classic.allFinite());
+    });
+    model.var.reset();
+    model.settings.pruning.method = Pruning::kAdaptiveLasso;
+    refused_or("bootstrap",
+               [&] { return bootstrap(RowResampler({table}), model, 0, 2, context).size() == 2; });
+    refused_or("kgv",
+               [&] { return pairwise_kgv(table, context).minCoeff<Eigen::PropagateNaN>() >= 0; });
+    refused_or("hsic",
+               [&] { return pairwise_hsic(table, trial % 2 == 0, context).variance.allFinite(); });
+    refused_or("moments",
+               [&] { return std::isfinite(moment_test(table, true, 2, 0, context).statistic); });
+    refused_or("ica", [&] {
+      FastIcaOptions options{trial % 2 == 0, static_cast<Contrast>(trial % 3), 1, 1e-4, 20};
+      const Index count = 1 + random.below(x.cols());
+      return fast_ica(table, Matrix::Identity(count, count), true, options, context)
+          .unmixing.allFinite();
+    });
+    refused_or("assignment", [&] {
+      return length(solve_assignment(table, trial % 2 == 0, context).first) ==
+             std::min(x.rows(), x.cols());
+    });
+  }
+  tally.check(answered > 1200, "most spoilt tables still get answers");
+}
