@@ -1,4 +1,4 @@
-"""Runs suites, prints each figure beside its target, and writes them as JSON."""
+"""Runs suites, prints each figure beside its target, and writes JSON and charts."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import fastlingam
+from bench.charts import scatter_charts, speed_chart
 
 GROUPS = {
     "speed": [
@@ -27,13 +28,25 @@ GROUPS = {
         "tests",
         "search",
         "reading",
+        "other_peers",
         "scaling",
+        "limits",
     ],
     "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],
     "accuracy": ["published", "tests", "search", "real_data"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
-PACKAGES = ["numpy", "scipy", "scikit-learn", "lingam", "python-picard"]
+PACKAGES = [
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "lingam",
+    "python-picard",
+    "causal-learn",
+    "gcastle",
+    "pandas",
+    "pyarrow",
+]
 
 
 def environment() -> dict[str, Any]:
@@ -46,7 +59,9 @@ def environment() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
         "fastlingam": fastlingam.show_config("dicts"),
-        "packages": {name: importlib.metadata.version(name) for name in PACKAGES},
+        "packages": {
+            d.name: d.version for d in importlib.metadata.distributions() if d.name in PACKAGES
+        },
     }
 
 
@@ -76,6 +91,8 @@ def main() -> None:
             figures.append(dataclasses.asdict(figure))
         text = json.dumps({**record, "figures": figures}, indent=1, default=lambda x: x.item())
         (args.out / f"{suite}.json").write_text(text)
+    speed_chart(args.out)
+    scatter_charts(args.out)
 
 
 if __name__ == "__main__":

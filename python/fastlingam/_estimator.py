@@ -63,7 +63,7 @@ class Estimator(Inference):
         write_atomically(path, export_text(self.to_dict(bootstrap=bootstrap), format))
 
     def to_networkx(self, *, bootstrap: Any = None) -> Any:
-        """A NetworkX ``DiGraph`` from causes to effects; with lags or groups, a ``MultiDiGraph``."""
+        """A NetworkX ``DiGraph`` of the edges; with lags or groups, a ``MultiDiGraph``."""
         from .report import to_networkx
 
         return to_networkx(self.to_dict(bootstrap=bootstrap))

@@ -1,0 +1,85 @@
+// Times each hot kernel on one core beside what the core can do. Prints: name, share of the limit,
+// nanoseconds per element, and the limit.
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <cstring>
+#include <vector>
+
+#include "fastlingam/kernels/kernels.cpp"  // NOLINT: compiled here with the same flags
+
+using namespace fastlingam;
+
+template <class Work>
+double nanoseconds(double elements, int repeats, const Work& work) {
+  double best = 1e30;
+  for (int trial = 0; trial < 40; ++trial) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int k = 0; k < repeats; ++k) work();
+    const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
+    best = std::min(best, took.count());
+  }
+  return best / repeats / elements;
+}
+
+template <class T>
+T* filled(Index count) {
+  T* values = new (std::align_val_t{64}) T[count];
+  for (Index i = 0; i < count; ++i) values[i] = static_cast<T>(i * 7919 % 1000 - 500) / 300;
+  return values;
+}
+
+int main() {
+  const Kernels& k = FASTLINGAM_KERNELS_GETTER();
+  // The time of one vector multiply-add when twelve independent chains keep the units busy.
+  const double multiply = nanoseconds(12 * 1000, 50, [] {
+    Vec<float> chains[12] = {};
+    for (int step = 0; step < 1000; ++step) {
+      FASTLINGAM_UNROLL
+      for (Vec<float>& chain : chains) {
+        chain = chain * chain + chain;
+        asm volatile("" : "+v"(chain));
+      }
+    }
+  });
+  const auto arithmetic = [&](const char* name, double multiplies, Index lanes, double time) {
+    std::printf("%s\t%.3f\t%.3f\t%.0f GFLOP/s\n", name, multiplies * multiply / lanes / time, time,
+                2 * lanes / multiply);
+  };
+
+  constexpr Index kRows = 4992, kCols = 96, kBlock = 512, kStride = 528, kHuge = 20000000;
+  float* f = filled<float>(kHuge);
+  double* d = filled<double>(kHuge);
+  double* out = filled<double>(kHuge);
+  float* mixed = filled<float>(kStride * kCols);
+  EntropySums sums[2];
+  // The counts are the multiplications, fused or not, per element in each kernel's source.
+  arithmetic("Pair entropy, single", 36, kLanes<float>,
+             nanoseconds(kRows, 50, [&] { k.f32.pair_entropy(f, f + kRows, 0.1, kRows, sums); }));
+  arithmetic("Column entropy, single", 16, kLanes<float>,
+             nanoseconds(kRows, 50, [&] { k.f32.entropy(f, kRows); }));
+  arithmetic("Pair entropy, double", 62, kLanes<double>,
+             nanoseconds(kRows, 20, [&] { k.f64.pair_entropy(d, d + kRows, 0.1, kRows, sums); }));
+  arithmetic("Gaussian kernel column", 15, kLanes<double>,
+             nanoseconds(1024, 200, [&] { k.gaussian_column(d, 0.1, 2, 1024, out); }));
+  const Panel<const float> single{f, kStride, kCols};
+  const Panel<const double> twice{d, kStride, kCols};
+  arithmetic("FastICA projection, single", 1, kLanes<float>,
+             nanoseconds(kBlock * kCols * kCols, 5, [&] {
+               k.f32.combine(single, f, kCols, kBlock, {mixed, kStride, kCols});
+             }));
+  arithmetic("FastICA cross product, single", 1, kLanes<float>,
+             nanoseconds(kBlock * kCols * kCols, 5,
+                         [&] { k.f32.cross(single, single, kBlock, false, out, kCols); }));
+  arithmetic("Correlations and KGV products", 1, kLanes<double>,
+             nanoseconds(kBlock * kCols * kCols, 5,
+                         [&] { k.f64.cross(twice, twice, kBlock, false, out, kCols); }));
+
+  // A copy reads and writes 16 bytes per double; the update moves 20 per row.
+  const double byte = nanoseconds(16.0 * kHuge, 1, [&] { std::memcpy(out, d, 8 * kHuge); });
+  const double update = nanoseconds(kHuge / kRows * kRows, 1, [&] {
+    for (Index r = 0; r + kRows <= kHuge; r += kRows) k.eliminate(out + r, d, 0, 1, kRows, f + r);
+  });
+  std::printf("Residual update, from memory\t%.3f\t%.3f\t%.0f GB/s\n", 20 * byte / update, update,
+              1 / byte);
+}
