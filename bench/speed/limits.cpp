@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <cstring>
 #include <vector>
 
 #include "fastlingam/kernels/kernels.cpp"  // NOLINT: compiled here with the same flags
@@ -30,16 +29,17 @@ T* filled(Index count) {
 }
 
 int main() {
-  const Kernels& k = FASTLINGAM_KERNELS_GETTER();
+  const Kernels* volatile hidden = &FASTLINGAM_KERNELS_GETTER();  // so that no call is optimised away
+  const Kernels& k = *hidden;
   // The time of one vector multiply-add when twelve independent chains keep the units busy.
   const double multiply = nanoseconds(12 * 1000, 50, [] {
     Vec<float> chains[12] = {};
+    Vec<float> factor = {};
+    asm volatile("" : "+v"(factor));
     for (int step = 0; step < 1000; ++step) {
       FASTLINGAM_UNROLL
-      for (Vec<float>& chain : chains) {
-        chain = chain * chain + chain;
-        asm volatile("" : "+v"(chain));
-      }
+      for (int i = 0; i < 12; ++i) chains[i] = chains[i] * factor + factor;
+      asm volatile("" : "+v"(chains[0]), "+v"(chains[1]), "+v"(chains[2]), "+v"(chains[3]), "+v"(chains[4]), "+v"(chains[5]), "+v"(chains[6]), "+v"(chains[7]), "+v"(chains[8]), "+v"(chains[9]), "+v"(chains[10]), "+v"(chains[11]));
     }
   });
   const auto arithmetic = [&](const char* name, double multiplies, Index lanes, double time) {
@@ -57,7 +57,7 @@ int main() {
   arithmetic("Pair entropy, single", 36, kLanes<float>,
              nanoseconds(kRows, 50, [&] { k.f32.pair_entropy(f, f + kRows, 0.1, kRows, sums); }));
   arithmetic("Column entropy, single", 16, kLanes<float>,
-             nanoseconds(kRows, 50, [&] { k.f32.entropy(f, kRows); }));
+             nanoseconds(kRows, 50, [&] { sums[0] = k.f32.entropy(f, kRows); }));
   arithmetic("Pair entropy, double", 62, kLanes<double>,
              nanoseconds(kRows, 20, [&] { k.f64.pair_entropy(d, d + kRows, 0.1, kRows, sums); }));
   arithmetic("Gaussian kernel column", 15, kLanes<double>,
@@ -75,11 +75,13 @@ int main() {
              nanoseconds(kBlock * kCols * kCols, 5,
                          [&] { k.f64.cross(twice, twice, kBlock, false, out, kCols); }));
 
-  // A copy reads and writes 16 bytes per double; the update moves 20 per row.
-  const double byte = nanoseconds(16.0 * kHuge, 1, [&] { std::memcpy(out, d, 8 * kHuge); });
+  // The limit is the rate of updating memory in place. A row's update has 12 bytes of that.
+  const double byte = nanoseconds(8.0 * kHuge, 1, [&] {
+    for (Index i = 0; i < kHuge; ++i) out[i] += 1;
+  });
   const double update = nanoseconds(kHuge / kRows * kRows, 1, [&] {
     for (Index r = 0; r + kRows <= kHuge; r += kRows) k.eliminate(out + r, d, 0, 1, kRows, f + r);
   });
-  std::printf("Residual update, from memory\t%.3f\t%.3f\t%.0f GB/s\n", 20 * byte / update, update,
+  std::printf("Residual update, from memory\t%.3f\t%.3f\t%.0f GB/s\n", 12 * byte / update, update,
               1 / byte);
 }

@@ -9,12 +9,14 @@
 namespace fastlingam {
 namespace {
 
-// Every accepted move lowers the score, so these caps bound the time and are rarely reached.
+// Every accepted move lowers the score, so these caps only bound the time.
 constexpr int kMostSweeps = 12;
 constexpr int kMostReversalPasses = 3;
 constexpr int kMostPolishRounds = 3;
 // With this few variables, all of them take part in repairing a reversal.
 constexpr Index kMostForFullPolish = 8;
+// Beyond this many edges, the dearest steps would take minutes and gain little.
+constexpr Index kMostEdgesForThoroughSearch = 400;
 // The rough time of a slide or a reversal, in nanoseconds.
 constexpr double kMoveCost = 5e4;
 
@@ -25,7 +27,7 @@ LikelihoodSearch::LikelihoodSearch(const Sample& sample, const Knowledge& knowle
     : sample_(sample), knowledge_(knowledge), context_(context), families_(sample, context) {}
 
 Moves LikelihoodSearch::moves() {
-  return {families_, *stepwise_, knowledge_, sample_.rows(), context_};
+  return {families_, *stepwise_, knowledge_, sample_.rows(), refining_, context_};
 }
 
 std::vector<Edge> LikelihoodSearch::current_edges() const {
@@ -71,14 +73,14 @@ void LikelihoodSearch::descend() {
   const Moves move = moves();
   for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
     const Indices variables = order();
-    std::vector<char> restless(variables.size());
+    Indices goals(variables.size());
     context_.parallel_for(length(variables), kMoveCost, [&](Index k) {
       Ordering trial = best_;
-      restless[k] = move.slide(trial, variables[k]) ? 1 : 0;
+      goals[k] = move.slide(trial, variables[k]);
     });
     bool moved = false;
     for (Index k = 0; k < length(variables); ++k) {
-      if (restless[k] != 0) moved = move.slide(best_, variables[k]) || moved;
+      if (goals[k] >= 0) moved = move.slide(best_, variables[k], goals[k]) >= 0 || moved;
     }
     if (!moved && !choose_parents_afresh()) return;
   }
@@ -88,6 +90,7 @@ std::optional<Ordering> LikelihoodSearch::best_with(Edge edge) {
   const Moves move = moves().forcing(edge);
   Ordering trial = best_;
   if (!move.impose_forced_edge(trial)) return std::nullopt;
+  if (!thorough_) return trial;
   const Index size = length(order());
   const bool small = size <= kMostForFullPolish;
   // Repairs seldom win back more than a few edges' price.
@@ -103,7 +106,7 @@ std::optional<Ordering> LikelihoodSearch::best_with(Edge edge) {
     }
     bool moved = false;
     for (const Index v : Indices(trial.order)) {
-      if (near[v]) moved = move.slide(trial, v) || moved;
+      if (near[v]) moved = move.slide(trial, v) >= 0 || moved;
     }
     if (!moved) break;
   }
@@ -139,6 +142,7 @@ void LikelihoodSearch::run(const Indices& start) {
   set_price(opening_price(size * (size - 1) / 2));
   descend();
   progress.advance();
+  thorough_ = length(current_edges()) <= kMostEdgesForThoroughSearch;
   if (try_reversals()) descend();
   progress.advance();
 
@@ -148,11 +152,12 @@ void LikelihoodSearch::run(const Indices& start) {
     append_scores(*stepwise_, best_.families[order()[place]]->set,
                   moves().allowed_parents(order()[place], earlier), squared_scores);
   }
+  refining_ = true;
   set_price(adapted_price(squared_scores));
-  descend();
+  if (thorough_) descend();
   progress.advance();
   for (int pass = 0; pass < kMostReversalPasses && try_reversals(); ++pass) {
-    descend();
+    if (thorough_) descend();
     progress.advance();
   }
 }

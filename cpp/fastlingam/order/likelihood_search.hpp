@@ -39,6 +39,9 @@ class LikelihoodSearch {
   Context& context_;
   Families families_;
   std::optional<Stepwise> stepwise_;
+  bool refining_ = false;
+  /// Whether the graph is small enough to afford refining slides, and repairs after reversals.
+  bool thorough_ = true;
   Ordering best_;
 };
 

@@ -8,6 +8,8 @@ namespace {
 
 // How many of the best candidates outside a family are tried in it.
 constexpr Index kMostTrials = 6;
+// A slide gives up after changing the graph at this many places in a row without a gain.
+constexpr int kPatience = 12;
 
 Index place_of(const Indices& order, Index variable) {
   return std::find(order.begin(), order.end(), variable) - order.begin();
@@ -30,13 +32,14 @@ bool Ordering::has_edge(Index cause, Index effect) const {
 }
 
 Moves::Moves(Families& families, const Stepwise& stepwise, const Knowledge& knowledge, Index rows,
-             Context& context)
+             bool refining, Context& context)
     : families_(families),
       stepwise_(stepwise),
       knowledge_(knowledge),
       context_(context),
       hopeless_(10 * stepwise.price() + 0.1 * real(rows)),
-      worth_trying_(stepwise.strength_of(0.3 * stepwise.price())),
+      refining_(refining),
+ worth_trying_(stepwise.strength_of((refining ? 0.3 : 1) * stepwise.price())),
       beyond_doubt_(stepwise.strength_of(2.0 * stepwise.price())) {}
 
 Moves Moves::forcing(Edge edge) const {
@@ -80,8 +83,8 @@ FamilyPointer Moves::select(Index variable, const Indices& start, const Indices&
     if (knowledge_.requires_edge(variable, earlier[k])) forced.push_back(earlier[k]);
   }
   const Indices allowed = allowed_parents(variable, earlier);
-  return refine(families_.scored(stepwise_.select(variable, start, allowed, forced)), allowed,
-                forced);
+  FamilyPointer family = families_.scored(stepwise_.select(variable, start, allowed, forced));
+  return refining_ ? refine(std::move(family), allowed, forced) : family;
 }
 
 // The correlations cannot tell a weak edge from an accident, but the noise's shape often can: a
@@ -114,7 +117,7 @@ FamilyPointer Moves::refine(FamilyPointer family, const Indices& allowed,
   return family;
 }
 
-bool Moves::slide(Ordering& ordering, Index variable) const {
+Index Moves::slide(Ordering& ordering, Index variable, Index limit) const {
   Indices& order = ordering.order;
   const Index home = place_of(order, variable);
   Index best_place = home;
@@ -122,18 +125,21 @@ bool Moves::slide(Ordering& ordering, Index variable) const {
   std::vector<FamilyPointer> best_updates;
 
   for (const Index step : {-1, 1}) {
+    const Index last = limit >= 0 ? place_of(order, limit) : step < 0 ? 0 : length(order) - 1;
     // Each step swaps two neighbours: the one that becomes later may gain the other as a parent,
     // and the one that becomes earlier loses it. `earlier` holds the variables before both.
     Indices earlier(order.begin(), order.begin() + home);
     std::vector<FamilyPointer> updates;
     const Family* own = ordering.families[variable].get();
     double change = 0;
+    int fruitless = 0;
     const auto replace = [&](const Family& old, const Indices& start) {
       updates.push_back(select(old.set.target, start, earlier));
       change += score(*updates.back()) - score(old);
       if (old.set.target == variable) own = updates.back().get();
     };
-    for (Index place = home + step; place >= 0 && place < length(order); place += step) {
+    for (Index place = home + step; (last - place) * step >= 0; place += step) {
+      const double before = change;
       const Index other = order[place];
       const Family& rising = step < 0 ? *own : *ordering.families[other];
       const Family& sinking = step < 0 ? *ordering.families[other] : *own;
@@ -150,15 +156,19 @@ bool Moves::slide(Ordering& ordering, Index variable) const {
         best_change = change;
         best_place = place;
         best_updates = updates;
+        fruitless = 0;
+      } else if (std::abs(change - before) > kNegligible) {
+        ++fruitless;
       }
-      if (change > best_change + hopeless_) break;
+      if (change > best_change + hopeless_ || fruitless == kPatience) break;
     }
   }
-  if (best_place == home) return false;
+  if (best_place == home) return -1;
+  const Index passed = order[best_place];
   order.erase(order.begin() + home);
   order.insert(order.begin() + best_place, variable);
   for (const FamilyPointer& family : best_updates) ordering.families[family->set.target] = family;
-  return true;
+  return passed;
 }
 
 bool Moves::tuck(Ordering& ordering, Index begin, Index end, const std::vector<bool>& first) const {

@@ -26,8 +26,9 @@ class Moves {
   /// Changes smaller than this are rounding, and must not depend on the table's layout.
   static constexpr double kNegligible = 1e-5;
 
+  /// With `refining`, the full likelihood decides doubtful edges, at several times the cost.
   Moves(Families& families, const Stepwise& stepwise, const Knowledge& knowledge, Index rows,
-        Context& context);
+        bool refining, Context& context);
 
   /// The same, for models that must have this edge.
   Moves forcing(Edge edge) const;
@@ -44,8 +45,9 @@ class Moves {
   double score(const Family& family) const;
 
   /// Slides a variable through the order, as BOSS does (Andrews et al. 2023), and leaves it where
-  /// the score is least. Returns whether it moved.
-  bool slide(Ordering& ordering, Index variable) const;
+  /// the score is least. Returns the last variable that it passed, or -1 if it stayed. Given a
+  /// `limit`, it goes only towards that variable, and no further than just past it.
+  Index slide(Ordering& ordering, Index variable, Index limit = -1) const;
 
   /// Gives the ordering the forced edge, moving as little else as possible. Returns false if prior
   /// knowledge rules that out.
@@ -65,6 +67,7 @@ class Moves {
   Context& context_;
   /// A slide stops once it is this much worse than the best place so far.
   double hopeless_;
+  bool refining_;
   /// Between these two strengths, an edge is doubtful.
   double worth_trying_;
   double beyond_doubt_;
