@@ -29,7 +29,8 @@ T* filled(Index count) {
 }
 
 int main() {
-  const Kernels* volatile hidden = &FASTLINGAM_KERNELS_GETTER();  // so that no call is optimised away
+  const Kernels* volatile hidden =
+      &FASTLINGAM_KERNELS_GETTER();  // so that no call is optimised away
   const Kernels& k = *hidden;
   // The time of one vector multiply-add when twelve independent chains keep the units busy.
   const double multiply = nanoseconds(12 * 1000, 50, [] {
@@ -39,7 +40,10 @@ int main() {
     for (int step = 0; step < 1000; ++step) {
       FASTLINGAM_UNROLL
       for (int i = 0; i < 12; ++i) chains[i] = chains[i] * factor + factor;
-      asm volatile("" : "+v"(chains[0]), "+v"(chains[1]), "+v"(chains[2]), "+v"(chains[3]), "+v"(chains[4]), "+v"(chains[5]), "+v"(chains[6]), "+v"(chains[7]), "+v"(chains[8]), "+v"(chains[9]), "+v"(chains[10]), "+v"(chains[11]));
+      asm volatile(""
+                   : "+v"(chains[0]), "+v"(chains[1]), "+v"(chains[2]), "+v"(chains[3]),
+                     "+v"(chains[4]), "+v"(chains[5]), "+v"(chains[6]), "+v"(chains[7]),
+                     "+v"(chains[8]), "+v"(chains[9]), "+v"(chains[10]), "+v"(chains[11]));
     }
   });
   const auto arithmetic = [&](const char* name, double multiplies, Index lanes, double time) {

@@ -19,9 +19,11 @@ class EntropyAccumulator {
   /// Short runs keep the rounding error of a single-precision sum near that of one term.
   static constexpr Index kRunRows = 16 * kWays<T> * kLanes<T>;
 
-  /// `value(r)` is the vector at row r. There are at most kRunRows rows.
+  /// `value(r)` is the vector at row r. There are at most kRunRows rows. The arithmetic hides the
+  /// wait for the next run of the columns x and y.
   template <class Values>
-  FASTLINGAM_INLINE void add_run(const Values& value, Index begin, Index end) {
+  FASTLINGAM_INLINE void add_run(const Values& value, Index begin, Index end, const T* x,
+                                 const T* y) {
     // Beyond the cap both exponentials are far below the rounding error.
     constexpr T kCap = sizeof(T) == sizeof(float) ? 8 : 24;
     Vec<T> values[kRunRows / kLanes<T>];
@@ -38,8 +40,8 @@ class EntropyAccumulator {
       }
     }
     size_ += fold(sizes);
-    add_tails(capped, count);
-    add_gaussians(values, capped, count);
+    add_tails(capped, count, x + end);
+    add_gaussians(values, capped, count, y + end);
   }
 
   FASTLINGAM_INLINE EntropySums sums(Index rows) const {
@@ -54,7 +56,13 @@ class EntropyAccumulator {
     return sum;
   }
 
-  FASTLINGAM_INLINE void add_tails(const Vec<T>* capped, Index count) {
+  static FASTLINGAM_INLINE void prefetch(const T* values) {
+    FASTLINGAM_UNROLL
+    for (int byte = 0; byte < kWays<T> * kVectorBytes; byte += 64)
+      __builtin_prefetch(values + byte / sizeof(T));
+  }
+
+  FASTLINGAM_INLINE void add_tails(const Vec<T>* capped, Index count, const T* next) {
     constexpr auto kDecay = static_cast<T>(-2 / kLog2 / kStoredScale<T>);
     Vec<T> products[kWays<T>];
     Vec<T> decay[kWays<T>];
@@ -64,6 +72,7 @@ class EntropyAccumulator {
       decay[i] = splat(kDecay);
     }
     for (Index k = 0; k < count; k += kWays<T>) {
+      prefetch(next + k * kLanes<T>);
       Vec<T> powers[kWays<T>];
       exp2_of_products<T, kWays<T>>(capped + k, decay, powers);
       FASTLINGAM_UNROLL
@@ -74,10 +83,12 @@ class EntropyAccumulator {
     tails_.rescale();
   }
 
-  FASTLINGAM_INLINE void add_gaussians(const Vec<T>* values, const Vec<T>* capped, Index count) {
+  FASTLINGAM_INLINE void add_gaussians(const Vec<T>* values, const Vec<T>* capped, Index count,
+                                       const T* next) {
     constexpr auto kWidth = static_cast<T>(sizeof(T) == sizeof(float) ? -1 : -0.5 / kLog2);
     Vec<T> sums[kWays<T>] = {};
     for (Index k = 0; k < count; k += kWays<T>) {
+      prefetch(next + k * kLanes<T>);
       Vec<T> scaled[kWays<T>];
       Vec<T> powers[kWays<T>];
       FASTLINGAM_UNROLL
@@ -95,18 +106,18 @@ class EntropyAccumulator {
 };
 
 template <class T, class Values>
-FASTLINGAM_INLINE EntropySums entropy_of(const Values& value, Index rows) {
+FASTLINGAM_INLINE EntropySums entropy_of(const Values& value, const T* x, const T* y, Index rows) {
   constexpr Index kRunRows = EntropyAccumulator<T>::kRunRows;
   EntropyAccumulator<T> accumulator;
   for (Index begin = 0; begin < rows; begin += kRunRows) {
-    accumulator.add_run(value, begin, begin + kRunRows < rows ? begin + kRunRows : rows);
+    accumulator.add_run(value, begin, begin + kRunRows < rows ? begin + kRunRows : rows, x, y);
   }
   return accumulator.sums(rows);
 }
 
 template <class T>
 EntropySums entropy(const T* x, Index rows) {
-  return entropy_of<T>([x](Index r) { return load(x + r); }, rows);
+  return entropy_of<T>([x](Index r) { return load(x + r); }, x, x, rows);
 }
 
 template <class T>
@@ -120,7 +131,8 @@ void pair_entropy(const T* x, const T* y, double correlation, Index rows, Entrop
     const T* a = side == 0 ? x : y;
     const T* b = side == 0 ? y : x;
     out[side] = entropy_of<T>(
-        [=](Index r) { return load(a + r) + (stretch * load(a + r) - slope * load(b + r)); }, rows);
+        [=](Index r) { return load(a + r) + (stretch * load(a + r) - slope * load(b + r)); }, a, b,
+        rows);
   }
 }
 

@@ -17,6 +17,36 @@ bool contains(const Indices& list, Index value) {
   return std::find(list.begin(), list.end(), value) != list.end();
 }
 
+/// Each column's variance, and its covariance with a target, once some parents are regressed out.
+struct Remainder {
+  Remainder(const Matrix& correlation, Index target, const Indices& parents)
+      : correlation(correlation),
+        target(target),
+        variances(Vector::Ones(correlation.cols())),
+        covariances(correlation.col(target)) {
+    for (const Index parent : parents) regress_out(parent);
+  }
+
+  void regress_out(Index parent) {
+    const auto axpy = kernels().axpy;
+    Vector direction = correlation.col(parent);
+    for (const Vector& earlier : basis) {
+      axpy(-earlier[parent], earlier.data(), direction.data(), direction.size());
+    }
+    direction *= 1 / std::sqrt(std::max(direction[parent], kLeastVariance));
+    axpy(-direction[target], direction.data(), covariances.data(), direction.size());
+    variances -= direction.cwiseAbs2();
+    variances[parent] = 0;
+    basis.push_back(std::move(direction));
+  }
+
+  const Matrix& correlation;
+  Index target;
+  Vector variances;
+  Vector covariances;
+  std::vector<Vector> basis;
+};
+
 }  // namespace
 
 Vector ParentSet::weights() const {
@@ -79,24 +109,18 @@ double Stepwise::strength(const ParentSet& set, Index candidate) const {
   return variance > kLeastVariance ? square(covariance / set.upper(count, count)) / variance : 0;
 }
 
-bool Stepwise::grow(Index target, Indices& parents, const Indices& allowed) const {
-  // Each column's variance, and its covariance with the target, once the parents are regressed out.
-  Vector variances = Vector::Ones(correlation_.cols());
-  Vector covariances = correlation_.col(target);
-  std::vector<Vector> basis;
-  const auto regress_out = [&](Index parent) {
-    Vector direction = correlation_.col(parent);
-    for (const Vector& earlier : basis) {
-      kernels().axpy(-earlier[parent], earlier.data(), direction.data(), direction.size());
-    }
-    direction *= 1 / std::sqrt(std::max(direction[parent], kLeastVariance));
-    covariances -= double{direction[target]} * direction;
-    variances -= direction.cwiseAbs2();
-    variances[parent] = 0;
-    basis.push_back(std::move(direction));
-  };
-  for (const Index parent : parents) regress_out(parent);
+Vector Stepwise::strengths_outside(const ParentSet& set) const {
+  const Remainder left(correlation_, set.target, set.parents);
+  const auto variances = left.variances.array();
+  const double noise = square(set.upper(length(set.parents), length(set.parents)));
+  return (variances > kLeastVariance)
+      .select(left.covariances.array().square() / (noise * variances), 0);
+}
 
+bool Stepwise::grow(Index target, Indices& parents, const Indices& allowed) const {
+  Remainder left(correlation_, target, parents);
+  const Vector& variances = left.variances;
+  const Vector& covariances = left.covariances;
   const Index before = length(parents);
   while (length(parents) + 3 < rows_ && variances[target] > kLeastVariance) {
     Index best = -1;
@@ -109,7 +133,7 @@ bool Stepwise::grow(Index target, Indices& parents, const Indices& allowed) cons
     }
     if (best < 0) break;
     parents.push_back(best);
-    regress_out(best);
+    left.regress_out(best);
   }
   return length(parents) > before;
 }
@@ -174,9 +198,10 @@ void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices
   for (const double strength : set.strengths()) {
     squared_scores.push_back(stepwise.squared_score(strength));
   }
+  const Vector outside = stepwise.strengths_outside(set);
   for (const Index j : allowed) {
     if (std::binary_search(set.parents.begin(), set.parents.end(), j)) continue;
-    squared_scores.push_back(stepwise.squared_score(stepwise.strength(set, j)));
+    squared_scores.push_back(stepwise.squared_score(outside[j]));
   }
 }
 

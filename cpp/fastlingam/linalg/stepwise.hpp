@@ -31,6 +31,8 @@ class Stepwise {
 
   /// The squared partial correlation of the target and one more predictor.
   double strength(const ParentSet& set, Index candidate) const;
+  /// The same for every column at once, with 0 for the parents.
+  Vector strengths_outside(const ParentSet& set) const;
   /// The strength that raises the Gaussian log-likelihood by `gain`.
   double strength_of(double gain) const { return -std::expm1(-2 * gain / real(rows_)); }
   /// The square of the z-score that goes with a strength.

@@ -57,7 +57,7 @@ class LikelihoodMeasure final : public Measure {
 
   double guess(double correlation) const override {
     const double size = std::abs(correlation);
-    return 0.5 * square(size * (0.2 * size + 0.5 * sampling_error_));
+    return 0.5 * square(size * (0.1 * size + 0.5 * sampling_error_));
   }
 
  private:

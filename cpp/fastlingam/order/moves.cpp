@@ -39,7 +39,7 @@ Moves::Moves(Families& families, const Stepwise& stepwise, const Knowledge& know
       context_(context),
       hopeless_(10 * stepwise.price() + 0.1 * real(rows)),
       refining_(refining),
- worth_trying_(stepwise.strength_of((refining ? 0.3 : 1) * stepwise.price())),
+      worth_trying_(stepwise.strength_of((refining ? 0.3 : 1) * stepwise.price())),
       beyond_doubt_(stepwise.strength_of(2.0 * stepwise.price())) {}
 
 Moves Moves::forcing(Edge edge) const {
@@ -101,9 +101,9 @@ FamilyPointer Moves::refine(FamilyPointer family, const Indices& allowed,
     }
   }
   const Index doubtful_parents = length(doubtful);
+  const Vector outside = stepwise_.strengths_outside(family->set);
   for (const Index j : allowed) {
-    const double strength = has_parent(*family, j) ? 0 : stepwise_.strength(family->set, j);
-    if (strength > worth_trying_) doubtful.emplace_back(strength, j);
+    if (outside[j] > worth_trying_) doubtful.emplace_back(outside[j], j);
   }
   std::sort(doubtful.rbegin(), doubtful.rend() - doubtful_parents);
   doubtful.resize(std::min(length(doubtful), doubtful_parents + kMostTrials));

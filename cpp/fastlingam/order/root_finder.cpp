@@ -62,7 +62,7 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
     } else if (tallies_[leader].scored < partners_) {
       // In stages, because a leader whose forecast rests on guesses may soon fall behind.
       plan_partners(leader, remaining, std::numeric_limits<double>::infinity(),
-                    8 + 3 * tallies_[leader].scored);
+                    4 + 2 * tallies_[leader].scored);
       score_plans({leader}, candidates);
     } else {
       return contenders.size() == 1 ? leader : settle(contenders, candidates, remaining);
@@ -78,30 +78,26 @@ void RootFinder::plan_partners(Index candidate, const Indices& remaining, double
   Indices& plan = tally.plan;
   plan.clear();
 
-  // Usually the worst partner is enough, and finding it needs no sorting.
-  Index worst = -1;
-  float worst_harm = -1;
-  for (const Index j : remaining) {
-    if (expected[j] > worst_harm && scored_in_step[j] != step_) {
-      worst = j;
-      worst_harm = expected[j];
-    }
-  }
+  // The worst `count` partners, in a heap with the mildest on top. Most partners fail one
+  // comparison.
   const Index least = std::exchange(tally.least_batch, 1 + tally.least_batch * 3 / 2);
-  if (least == 1 && tally.harm.low + worst_harm > goal) {
-    plan.push_back(worst);
-    return;
-  }
-
-  for (const Index j : remaining) {
-    if (scored_in_step[j] != step_) plan.push_back(j);
-  }
+  const Index count = std::min(partners_ - tally.scored, std::max(least, most));
+  const bool all = std::isinf(goal) && count == partners_ - tally.scored;
   const auto worse = [&](Index a, Index b) { return expected[a] > expected[b]; };
-  const Index count = std::min(length(plan), std::max(least, most));
-  std::nth_element(plan.begin(), plan.begin() + count - 1, plan.end(), worse);
-  plan.resize(count);
+  float mildest = -1;
+  for (const Index j : remaining) {
+    if (expected[j] <= mildest || scored_in_step[j] == step_) continue;
+    plan.push_back(j);
+    if (all) continue;
+    std::push_heap(plan.begin(), plan.end(), worse);
+    if (length(plan) > count) {
+      std::pop_heap(plan.begin(), plan.end(), worse);
+      plan.pop_back();
+    }
+    if (length(plan) == count) mildest = expected[plan.front()];
+  }
   if (std::isinf(goal)) return;
-  std::sort(plan.begin(), plan.end(), worse);
+  std::sort_heap(plan.begin(), plan.end(), worse);
   Index taken = 0;
   for (double sum = tally.harm.low; taken < count && (taken < least || sum <= goal); ++taken) {
     sum += expected[plan[taken]];
@@ -170,13 +166,24 @@ void RootFinder::remove(Index chosen, const Indices& remaining) {
     expect(j, chosen, 0);
     if (measure_.squared_correlation(j, chosen) > negligible) changed.push_back(j);
   }
+  Matrix old_guesses(length(remaining), length(changed));
+  for (Index k = 0; k < old_guesses.size(); ++k) {
+    old_guesses(k) =
+        measure_.guess(remaining[k % length(remaining)], changed[k / length(remaining)]);
+  }
   measure_.remove(chosen, remaining);
-  for (const Index i : changed) {
-    for (const Index j : remaining) {
-      if (i == j) continue;
+  for (Index c = 0; c < length(changed); ++c) {
+    const Index i = changed[c];
+    for (Index r = 0; r < length(remaining); ++r) {
+      const Index j = remaining[r];
+      // A pair of two changed variables comes up twice.
+      if (j <= i && std::binary_search(changed.begin(), changed.end(), j)) continue;
       const double guess = measure_.guess(j, i);
-      expect(i, j, guess);
-      expect(j, i, guess);
+      const double ratio = guess / old_guesses(r, c);
+      // What was learnt of a pair's direction holds, unless its correlation has changed wholly.
+      const bool alike = ratio < 10 && ratio > 0.1;
+      expect(i, j, alike ? ratio * expected_(j, i) : guess);
+      expect(j, i, alike ? ratio * expected_(i, j) : guess);
     }
   }
 }

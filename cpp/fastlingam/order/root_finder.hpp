@@ -17,7 +17,7 @@ class RootFinder {
   /// Ties go to the lowest index.
   Index find(const Candidates& candidates, const Indices& remaining);
 
-  /// Regresses `chosen` out of the others, and drops the expectations that this outdates.
+  /// Regresses `chosen` out of the others, and adjusts the expectations that this outdates.
   void remove(Index chosen, const Indices& remaining);
 
  private:
