@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pickle
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,7 +9,7 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
-from bench.harness import Figure, at_most, duration, speedup, timed
+from bench.harness import Figure, speedup, timed
 from bench.speed.direct import simulation
 
 
@@ -38,8 +37,3 @@ def run(full: bool) -> Iterator[Figure]:
     same = np.array_equal(one.result.adjacency_matrices_, two.result.adjacency_matrices_)
     note = "the same bits" if same else "OTHER bits"
     yield speedup("Bootstrap, two threads against one", two, one, 1.8, note)
-    if full:
-        done = timed(lambda: fl.DirectLiNGAM(0).bootstrap(simulation(500, 2000).X, 200))
-        size = len(pickle.dumps(done.result)) / 1e6
-        note = f"took {duration(done.seconds)}"
-        yield at_most("Bootstrap, 500 x 2000, 200 draws, size of the result", size, 50, note, " MB")

@@ -71,11 +71,6 @@ def hard_cases() -> Iterator[Figure]:
             done = timed(lambda model=model: model.fit(stocks))
             note = f"{len(model.edges())} edges"
             yield Figure(f"{name}, 452 stocks x 1257", duration(done.seconds), detail=note)
-    large = simulation(1200, 10000)
-    done = timed(lambda: fl.DirectLiNGAM().fit(large.X))
-    yield Figure(
-        "DirectLiNGAM, 1200 x 10000", duration(done.seconds), detail=wrong_edges(done.result, large)
-    )
 
 
 def import_time() -> Figure:
