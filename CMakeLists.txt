@@ -4,7 +4,7 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(fastlingam VERSION ${version} LANGUAGES CXX)
 
-option(FASTLINGAM_PYTHON "Build the Python module instead of installing the C++ library" ${SKBUILD})
+option(FASTLINGAM_PYTHON "Build the Python module instead of installing the C++ library" OFF)
 option(FASTLINGAM_TESTS "Build the core's own tests" OFF)
 option(FASTLINGAM_OPENMP "Use OpenMP if the compiler has it" ON)
 

@@ -55,9 +55,15 @@ def test_threads(expected):
 
 def test_a_process_pool_gets_the_data_once_per_worker(expected):
     with CountingPool() as pool:
+        started = set()
+        while len(started) < 2:
+            tasks = [pool.submit(fl.show_config, "dicts") for _ in range(20)]
+            tasks += [pool.submit(os.getpid) for _ in range(20)]
+            started.update([task.result() for task in tasks][20:])
+        pool.tasks = 0
         assert_array_equal(draws_on(pool), expected)
         assert pool.tasks > 30
-        # One more, if a worker started so late that the other took both of the first tasks.
+        # One more, if a worker woke so late that the other took both of the first tasks.
         assert pool.copies <= 3
         with pytest.raises(ValueError, match=r"too few distinct rows.*column \d+ is an exact"):
             fl.DirectLiNGAM().bootstrap(X[:27], 4, executor=pool)

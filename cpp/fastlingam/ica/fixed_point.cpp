@@ -20,7 +20,7 @@ Matrix newton_step(const Columns<T>& x, const Matrix& w, const FastIcaOptions& o
                    Context& context) {
   constexpr Index kBlockRows = 2048 / sizeof(T);
   const TypedKernels<T>& kernel = typed_kernels<T>();
-  const Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic> weights = w.cast<T>();
+  const Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>& weights = w.cast<T>();
   const RowSplit split(x.padded_rows(), kBlockRows,
                        std::clamp(Index{8000000} / w.size(), Index{4}, Index{32}));
   // The last row of each part holds the sums of g'(u) - g'(0).

@@ -57,9 +57,9 @@ class EntropyAccumulator {
   }
 
   static FASTLINGAM_INLINE void prefetch(const T* values) {
+    constexpr Index kPerCacheLine = 64 / sizeof(T);
     FASTLINGAM_UNROLL
-    for (int byte = 0; byte < kWays<T> * kVectorBytes; byte += 64)
-      __builtin_prefetch(values + byte / sizeof(T));
+    for (Index i = 0; i < kWays<T> * kLanes<T>; i += kPerCacheLine) __builtin_prefetch(values + i);
   }
 
   FASTLINGAM_INLINE void add_tails(const Vec<T>* capped, Index count, const T* next) {

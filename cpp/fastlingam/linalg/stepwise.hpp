@@ -26,6 +26,10 @@ class Stepwise {
   Stepwise(const Matrix& correlation, Index rows, double price);
 
   double price() const { return price_; }
+  void set_price(double price) {
+    price_ = price;
+    least_strength_ = strength_of(price);
+  }
 
   ParentSet fit(Index target, Indices parents) const;
 

@@ -24,10 +24,14 @@ constexpr double kMoveCost = 5e4;
 
 LikelihoodSearch::LikelihoodSearch(const Sample& sample, const Knowledge& knowledge,
                                    Context& context)
-    : sample_(sample), knowledge_(knowledge), context_(context), families_(sample, context) {}
+    : sample_(sample),
+      knowledge_(knowledge),
+      context_(context),
+      families_(sample, context),
+      stepwise_(sample.correlation, sample.rows(), 0) {}
 
 Moves LikelihoodSearch::moves() {
-  return {families_, *stepwise_, knowledge_, sample_.rows(), refining_, context_};
+  return {families_, stepwise_, knowledge_, sample_.rows(), refining_, context_};
 }
 
 std::vector<Edge> LikelihoodSearch::current_edges() const {
@@ -64,7 +68,7 @@ bool LikelihoodSearch::choose_parents_afresh() {
 }
 
 void LikelihoodSearch::set_price(double price) {
-  stepwise_.emplace(sample_.correlation, sample_.rows(), price);
+  stepwise_.set_price(price);
   best_.families.assign(order().size(), nullptr);
   choose_parents_afresh();
 }
@@ -149,7 +153,7 @@ void LikelihoodSearch::run(const Indices& start) {
   std::vector<double> squared_scores;
   for (Index place = 0; place < size; ++place) {
     const Indices earlier(order().begin(), order().begin() + place);
-    append_scores(*stepwise_, best_.families[order()[place]]->set,
+    append_scores(stepwise_, best_.families[order()[place]]->set,
                   moves().allowed_parents(order()[place], earlier), squared_scores);
   }
   refining_ = true;

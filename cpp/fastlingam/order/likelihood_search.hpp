@@ -18,7 +18,7 @@ class LikelihoodSearch {
 
   const Indices& order() const { return best_.order; }
   const Indices& parents(Index variable) const { return best_.families[variable]->set.parents; }
-  double price() const { return stepwise_->price(); }
+  double price() const { return stepwise_.price(); }
   double score() { return moves().score(best_); }
 
   /// For each edge, how much worse the best model found with it reversed scores than the best with
@@ -38,7 +38,7 @@ class LikelihoodSearch {
   const Knowledge& knowledge_;
   Context& context_;
   Families families_;
-  std::optional<Stepwise> stepwise_;
+  Stepwise stepwise_;
   bool refining_ = false;
   /// Whether the graph is small enough to afford refining slides, and repairs after reversals.
   bool thorough_ = true;
