@@ -110,8 +110,18 @@ class FastICA(Parameterized):
         """Finds the components. Returns the estimator."""
         data = as_dataset(X)
         resources = thread_count(self.n_threads), None
-        with naming_columns(column_labels(data)):
-            found = _core.fast_ica(data.values, self._start(data), self._options(), resources)
+        start = self._start(data)
+        # A dead channel does no harm if enough others are left for the components.
+        live = np.ptp(data.values, axis=0) > 0 if len(start) < data.n_columns else True
+        kept = np.flatnonzero(np.full(data.n_columns, live if np.sum(live) >= len(start) else True))
+        labels, whole = column_labels(data), len(kept) == data.n_columns
+        with naming_columns([labels[j] for j in kept]):
+            table = data.values if whole else data.values[:, kept]
+            found = _core.fast_ica(table, start, self._options(), resources)
+        if not whole:
+            restore = np.eye(data.n_columns)[kept]
+            found |= {key: found[key] @ restore for key in ("unmixing", "whitening")}
+            found |= {"mixing": restore.T @ found["mixing"], "mean": data.values.mean(axis=0)}
         to_length_one = 1 / np.sqrt(data.n_rows) if self.whiten else 1
         scale = to_length_one if self.whiten == "arbitrary-variance" else 1
         self.components_: FloatArray = found["unmixing"] * scale

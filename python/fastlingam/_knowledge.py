@@ -65,6 +65,8 @@ def _named_claims(knowledge: PriorKnowledge, names: Names, size: int) -> tuple[I
 
 
 def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
+    if isinstance(knowledge, dict):
+        raise ValueError("prior_knowledge must be a matrix or a PriorKnowledge, not a dictionary")
     with prefixed("prior_knowledge"):
         table = as_dataset(knowledge)
     matrix = table.values

@@ -17,10 +17,12 @@ FORMAT_VERSION = 1
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
     results = list(bootstrap) if isinstance(bootstrap, list | tuple) else [bootstrap]
+    rows = [group.n_samples for group in fitted.groups]
     if len(results) != len(fitted.groups) or not all(
         isinstance(result, BootstrapResult | VARBootstrapResult)
         and result._draws.shape == fitted.groups[0].weights.shape
         and result._names in (None, fitted.names)
+        and (not result._origin or result._origin.pool_sizes == rows)
         for result in results
     ):
         raise ValueError("bootstrap must be the result of bootstrap() on the data of this fit")

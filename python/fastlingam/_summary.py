@@ -7,6 +7,9 @@ from typing import Any
 
 from ._text import counted, display_name, text_table
 
+# With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
+_LEAST_SPARE_ROWS = 30
+
 # The key of each numeric column, its heading, and its format.
 _NUMBERS = (
     ("weight", "weight", ".4g"),
@@ -48,6 +51,9 @@ def _edge_table(record: dict[str, Any]) -> str:
     }
     adjusted = f" P-values have the {record['correction']} correction." * bool(record["correction"])
     notes = f"The tests are of the unpruned weights, and take the order as given.{adjusted}"
+    width = len(record["causal_order"]) * (record["lags"] + 1)
+    if record["n_samples"] / len(record["groups"] or [0]) < width + _LEAST_SPARE_ROWS:
+        notes += " With so few rows, the p-values are too small."
     if "reversal" in numbers:
         notes += " Reversal is the log-likelihood lost by reversing the edge: under 2, it is open."
     return f"{text_table(words, numbers)}\n\n{_paragraph(notes)}"

@@ -128,8 +128,8 @@ def _from_array(X: Any) -> Dataset:
 
 def _from_frame(frame: Any) -> Dataset:
     labels = list(getattr(frame, "column_names", frame.columns))
-    named = any(not isinstance(label, numbers.Number) for label in labels)
-    names = tuple(map(str, labels)) if named else None
+    # Labels that are just the positions add nothing; any other numbers must not pass for positions.
+    names = None if labels == list(range(len(labels))) else tuple(map(str, labels))
     repeated = [repr(name) for name, count in Counter(names or ()).items() if count > 1]
     if repeated:
         raise ValueError(f"column names must be unique, but these repeat: {listing(repeated)}")

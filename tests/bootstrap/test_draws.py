@@ -91,7 +91,7 @@ def test_degenerate_draws_are_redrawn_and_reported():
 def test_hopeless_data_get_an_error():
     with pytest.raises(ValueError, match=r"^column 1 is constant"):
         fl.DirectLiNGAM().bootstrap(X * [1, 0, 1, 1, 1], 5)
-    with pytest.raises(ValueError, match="too few distinct rows to resample"):
+    with pytest.raises(ValueError, match="the bootstrap needs 51 rows, not 32"):
         fl.DirectLiNGAM().bootstrap(make_lingam(30, 32, random_state=0).X, 5)
     for count in (0, 2.5, 10**12):
         with pytest.raises(ValueError, match=r"n_sampling|the limit is"):

@@ -2,6 +2,7 @@ import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -65,8 +66,8 @@ def test_a_process_pool_gets_the_data_once_per_worker(expected):
         assert pool.tasks > 30
         # One more, if a worker woke so late that the other took both of the first tasks.
         assert pool.copies <= 3
-        with pytest.raises(ValueError, match=r"too few distinct rows.*column \d+ is an exact"):
-            fl.DirectLiNGAM().bootstrap(X[:27], 4, executor=pool)
+        with pytest.raises(ValueError, match=r"too few distinct rows.*column \d+ is constant"):
+            fl.DirectLiNGAM().bootstrap(np.eye(200, 40), 4, executor=pool)
 
 
 def test_a_process_pool_that_loses_a_worker(expected):

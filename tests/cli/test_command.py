@@ -103,6 +103,9 @@ def test_outputs(command, weather, tmp_path):
     before = weather.read_bytes()
     assert "also an input" in command("fit", weather, "--output", weather).error
     assert weather.read_bytes() == before
+    assert "must end in one of" in command("fit", weather, "--output", tmp_path / "a.xlsx").error
+    assert "must end in .html" in command("fit", weather, "--report", tmp_path / "a.pdf").error
+    assert "save it as CSV" in command("fit", weather, "--tiers", tmp_path / "a.xlsx").error
     assert "folder does not exist" in command("fit", weather, "--report", tmp_path / "a/b").error
 
 

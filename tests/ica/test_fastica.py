@@ -103,3 +103,12 @@ def test_threads_change_no_bit():
 def test_bad_options_are_named(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         FastICA(**options).fit(mixture(3, 100, 0)[0])
+
+
+def test_a_dead_channel_is_accepted_if_enough_others_are_left():
+    X = np.insert(mixture(3, 500, 0, "uniform")[0], 1, 7.0, axis=1)
+    ica = FastICA(3, random_state=0).fit(X)
+    assert not ica.components_[:, 1].any()
+    assert_allclose(ica.inverse_transform(ica.transform(X)), X, atol=1e-9)
+    with pytest.raises(ValueError, match="column 1 is constant"):
+        FastICA().fit(X)

@@ -117,3 +117,19 @@ def test_names_stand_in_for_indices():
 def test_results_need_a_fit():
     with pytest.raises(NotFittedError, match="call fit"):
         DirectLiNGAM().edges()
+
+
+def test_numbers_as_column_labels_are_names_unless_they_are_the_positions():
+    X = make_lingam(3, 300, random_state=0).X
+    assert not hasattr(DirectLiNGAM().fit(pd.DataFrame(X)), "feature_names_in_")
+    model = DirectLiNGAM().fit(pd.DataFrame(X, columns=[2, 0, 5]))
+    assert list(model.feature_names_in_) == ["2", "0", "5"]
+
+
+def test_a_summary_owns_up_to_few_rows_and_refuses_anothers_bootstrap():
+    X = make_lingam(3, 300, random_state=0).X
+    model = DirectLiNGAM(0).fit(X)
+    assert "too small" not in model.summary()
+    assert "too small" in " ".join(DirectLiNGAM(pruning=None).fit(X[:12]).summary().split())
+    with pytest.raises(ValueError, match="on the data of this fit"):
+        model.summary(bootstrap=model.bootstrap(X[:50], 2))

@@ -44,8 +44,7 @@ void standardize_column(Sample& sample, Index j) {
   const double squares = kernels().dot(column.data(), column.data(), sample.rows());
   const double scale = std::sqrt(std::max(0.0, squares / rows - square(leftover)));
   if (scale <= 2 * kDoubleRounding * largest) {
-    throw DataError("column {first} is constant, so it can be neither cause nor effect; remove it",
-                    {j});
+    throw DataError("column {first} is constant, so it carries no information; remove it", {j});
   }
   column = (column.array() - leftover) * (1 / scale);
   sample.mean[j] = mean;

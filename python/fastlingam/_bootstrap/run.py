@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import Any, TypeVar
 
@@ -15,6 +16,17 @@ from .job import Job
 from .result import BootstrapResult, Origin, VARBootstrapResult
 
 T = TypeVar("T", BootstrapResult, VARBootstrapResult)
+
+
+def _require_rows(job: Job, size: int) -> None:
+    """A resample holds 1 - 1/e of the rows. With fewer than a fit needs, the only draws to succeed
+    would be near copies of the table, and would agree for that reason alone."""
+    needed = math.ceil((job.options.get("n_ordered", size) + 2) / (1 - 1 / math.e))
+    if min(job.pool_sizes) < needed:
+        raise ValueError(
+            f"there are too few distinct rows to resample: the bootstrap needs {needed} rows, "
+            f"not {min(job.pool_sizes)}"
+        )
 
 
 def run_bootstrap(
@@ -38,6 +50,8 @@ def run_bootstrap(
         job.tables if job.autoregression is None else [job.autoregression[2]], (threads, None)
     )
 
+    _require_rows(job, size)
+
     with reporting(progress, "bootstrap", n_sampling) as report:
         if executor is None:
             draws = job.run(range(n_sampling), threads, report)
@@ -50,7 +64,7 @@ def run_bootstrap(
     if any(attempts):
         warnings.warn(
             f"{sum(attempts)} resamples had a constant or dependent column and were drawn again, "
-            "so rare values are over-represented; consider dropping nearly constant columns",
+            "so rare rows are over-represented; drop nearly constant columns, or add rows",
             LiNGAMWarning,
             stacklevel=4,
         )

@@ -17,8 +17,17 @@ from .models import choose_method, model_and_data
 from .reading import read_tables
 
 
+def _suffix(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
 def _check_destinations(args: Namespace) -> None:
     """Before the fit, so that a slip costs neither a long wait nor an input file."""
+    if args.output and not args.format and _suffix(args.output) not in ("", "txt", *EXPORT_FORMATS):
+        endings = ", ".join(f".{ending}" for ending in ("txt", *EXPORT_FORMATS))
+        raise ValueError(f"--output {args.output} must end in one of {endings}, or have a --format")
+    if args.report and _suffix(args.report) not in ("", "html", "htm"):
+        raise ValueError(f"--report writes a web page, so {args.report} must end in .html")
     inputs = [*args.files, args.tiers, args.forbidden, args.required]
     taken = {os.path.realpath(path) for path in inputs if path}
     for path in filter(None, (args.output, args.report, args.save)):
@@ -33,7 +42,7 @@ def _check_destinations(args: Namespace) -> None:
 
 
 def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
-    suffix = os.path.splitext(args.output or "")[1][1:].lower()
+    suffix = _suffix(args.output or "")
     format = args.format or (suffix if suffix in EXPORT_FORMATS else "table")
     if format not in ("table", "json"):
         for finding in record["findings"]:

@@ -32,6 +32,12 @@ def choose_method(args: Namespace) -> str:
     return args.method or ("direct" if reasons else "lingam")
 
 
+def _knowledge_records(path: str) -> list[list[str]]:
+    if path.lower().endswith((".xlsx", ".xls", ".parquet", ".npy")):
+        raise ValueError(f"{path}: prior knowledge must be a text file; save it as CSV")
+    return read_records(path)
+
+
 def _series(tables: Tables, lags: int) -> list[Dataset]:
     runs = [run for runs in tables.runs.values() for run in runs]
     usable = [run for run in runs if len(run) > lags] or [max(runs, key=len)]
@@ -44,7 +50,7 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
     if args.tiers or args.forbidden or args.required:
         own["prior_knowledge"] = read_knowledge(
-            read_records, args.tiers, args.forbidden, args.required
+            _knowledge_records, args.tiers, args.forbidden, args.required
         )
     pruning = args.pruning or METHODS[method]().pruning
     shared = {

@@ -85,7 +85,7 @@ def make_dot(
     colour = dict.fromkeys(("color", "fontcolor"), path_color or "black")
     graph = graphviz.Digraph(engine="dot")
     for j, name in enumerate(names):
-        if j < shape[0] or edges[:, j].any():
+        if j < (shape[0] if labels is None else len(labels)) or edges[:, j].any():
             style = colour if marked[j].any() or marked[:, j].any() else {}
             graph.node(name, **style, peripheries="2" if j in ends else None)
     for effect, cause in np.argwhere(edges):
