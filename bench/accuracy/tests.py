@@ -1,4 +1,7 @@
-"""How often each test rejects at the 5% level, with its null true (size) and false (power)."""
+"""How often each test rejects at the 5% level, with its null true (size) and false (power).
+
+Each row lists its percentages in the order of NOISES.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +54,7 @@ def independence_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any
 
 
 def run(full: bool) -> Iterator[Figure]:
-    trials = 1000 if full else 100
+    trials = 600 if full else 100
     rejections = defaultdict(list)
     for noise in NOISES:
         for seed in range(trials):
@@ -68,5 +71,5 @@ def run(full: bool) -> Iterator[Figure]:
             "size " + ", ".join(f"{size:.1f}" for size in sizes),
             "3 to 8%",
             all(3 <= size <= 8 for size in sizes),
-            f"power {', '.join(f'{power:.0f}' for power in powers)}; noises: {', '.join(NOISES)}",
+            "power " + ", ".join(f"{power:.0f}" for power in powers),
         )

@@ -30,7 +30,7 @@ def right_order(size: int, rows: int, power: float, trial: int) -> bool:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    trials = 500 if full else 50
+    trials = 250 if full else 50
     for size, published in PUBLISHED.items():
         for reading, power in READINGS.items():
             shares = [

@@ -49,9 +49,13 @@ class Base(Parameterized):
         return "_state" in vars(self)
 
     def _dump_results(self) -> dict[str, Any]:
-        return self._state.to_state() if self.__sklearn_is_fitted__() else {}
+        attributes = super()._dump_results()  # those that a subclass or a user has added
+        results = attributes.pop("_state").to_state() if self.__sklearn_is_fitted__() else {}
+        return results | ({"attributes": attributes} if attributes else {})
 
     def _restore_results(self, results: dict[str, Any]) -> None:
+        results = dict(results)
+        super()._restore_results(results.pop("attributes", {}))
         if results:
             self._state = Fitted.from_state(results)
 

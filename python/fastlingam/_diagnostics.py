@@ -10,8 +10,8 @@ import numpy as np
 
 from . import _core
 from ._fitted import Fitted
+from ._naming import column_label, listing
 from ._types import FloatArray, Variable
-from ._validation import column_label, listing
 
 _LEVEL = 0.01
 _MOST_VALUES = 10

@@ -8,17 +8,11 @@ from typing import Any
 import numpy as np
 
 from . import _core
+from ._naming import naming_columns
 from ._options import check_choice, check_count, check_number, seed_from, thread_count
 from ._params import Parameterized
 from ._types import FloatArray, RandomState
-from ._validation import (
-    Dataset,
-    as_dataset,
-    column_labels,
-    matching,
-    naming_columns,
-    require_more_rows,
-)
+from ._validation import Dataset, as_dataset, column_labels, matching, require_more_rows
 from .exceptions import ConvergenceWarning, NotFittedError
 
 

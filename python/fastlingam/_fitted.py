@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ._naming import lagged_labels, variable_index
 from ._types import BoolArray, FloatArray, IntArray, Names, Variable
-from ._validation import lagged_labels, variable_index
 
 
 @dataclass(frozen=True)

@@ -11,18 +11,11 @@ import numpy as np
 
 from . import _core
 from ._fitted import Fitted
+from ._naming import column_label, listing, naming_columns
 from ._options import check_choice, check_count
 from ._single_table import SingleTableEstimator
 from ._types import FloatArray, Progress, RandomState
-from ._validation import (
-    Dataset,
-    as_dataset,
-    column_label,
-    column_labels,
-    listing,
-    naming_columns,
-    require_rows_for_full_order,
-)
+from ._validation import Dataset, as_dataset, column_labels, require_rows_for_full_order
 from .exceptions import AssumptionWarning, ConvergenceWarning
 
 ORDERINGS = ("auto", "exact", "threshold", "unmixing", "mixing")

@@ -12,9 +12,10 @@ from . import _core
 from ._base import Base
 from ._diagnostics import Finding, diagnose_group
 from ._fitted import Equations
+from ._naming import column_label, naming_columns
 from ._options import check_alpha, check_choice, check_memory
 from ._types import FloatArray, Variable
-from ._validation import Dataset, column_label, naming_columns
+from ._validation import Dataset
 from .exceptions import LiNGAMWarning
 from .independence import pairwise_hsic
 from .stats import WaldResult, independence_test

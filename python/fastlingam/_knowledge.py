@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ._naming import column_label, prefixed, variable_index
 from ._prior import PriorKnowledge
 from ._types import BoolArray, IntArray, Names
-from ._validation import as_dataset, column_label, prefixed, variable_index
+from ._validation import as_dataset
 
 
 def knowledge_options(knowledge: Any, soft: bool, names: Names, size: int) -> dict[str, Any]:

@@ -9,9 +9,10 @@ import numpy as np
 from ._bootstrap.job import Job
 from ._bootstrap.result import BootstrapResult
 from ._direct import DirectSearch, ordered_count
+from ._naming import naming_columns, prefixed
 from ._paths import path_sum
 from ._types import FloatArray, Progress, RandomState, Variable
-from ._validation import Dataset, as_datasets, column_labels, naming_columns, prefixed
+from ._validation import Dataset, as_datasets, column_labels
 
 
 def _subject(label: Variable) -> str:

@@ -49,7 +49,8 @@ class Parameterized(Storable):
         vars(self).update(results)
 
     def _dump(self) -> dict[str, Any]:
-        return {"params": self.get_params(deep=False), "results": self._dump_results()}
+        params = {key: value for key, value in vars(self).items() if key in self._defaults()}
+        return {"params": params, "results": self._dump_results()}
 
     def _restore(self, state: dict[str, Any]) -> None:
         # An argument that is newer than the file gets its default.

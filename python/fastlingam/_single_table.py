@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 from ._bootstrap.job import Job
 from ._bootstrap.result import BootstrapResult
 from ._estimator import Estimator
+from ._naming import naming_columns
 from ._types import FloatArray, Progress, Variable
-from ._validation import Dataset, as_dataset, column_labels, matching, naming_columns
+from ._validation import Dataset, as_dataset, column_labels, matching
 
 T = TypeVar("T", bound="SingleTableEstimator")
 

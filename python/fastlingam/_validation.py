@@ -1,21 +1,17 @@
-"""The one place where tables of data are checked, and where faults in them get their names."""
+"""The one place where tables of data are checked."""
 
 from __future__ import annotations
 
 import numbers
-import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence, Sized
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 
-from . import _core
+from ._naming import column_label, lagged_labels, listing, prefixed
 from ._types import FloatArray, Names, Variable
-
-_MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -32,17 +28,6 @@ class Dataset:
     @property
     def n_columns(self) -> int:
         return self.values.shape[1]
-
-
-def column_label(names: Names, index: int) -> str:
-    """A column as messages show it: its quoted name, or its number."""
-    return str(index) if names is None else repr(names[index])
-
-
-def listing(items: Sequence[str]) -> str:
-    """The first few items, and how many more there are."""
-    hidden = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {hidden} more" if hidden > 0 else "")
 
 
 def as_dataset(X: Any) -> Dataset:
@@ -93,15 +78,6 @@ def as_datasets(
             datasets[label] = dataset = matching(dataset, names, n_columns or dataset.n_columns)
         names, n_columns = dataset.names, dataset.n_columns
     return {label: Dataset(dataset.values, names) for label, dataset in datasets.items()}
-
-
-@contextmanager
-def prefixed(subject: str) -> Iterator[None]:
-    """Says which of several inputs an error is about."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{subject}: {error}") from None
 
 
 def _from_array(X: Any) -> Dataset:
@@ -233,39 +209,6 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
         faults += [f"has the unexpected {listing(extra)}"] * bool(extra)
         raise ValueError(f"the columns do not match: the table {' and '.join(faults)}")
     return Dataset(dataset.values[:, [dataset.names.index(name) for name in names]], names)
-
-
-def variable_index(variable: Variable, names: Names, n_variables: int) -> int:
-    """The position of a variable that is given by position or by name."""
-    if isinstance(variable, str):
-        if names is None:
-            raise ValueError(f"cannot find {variable!r}: the data had no column names")
-        if variable not in names:
-            known = listing([repr(name) for name in names])
-            raise ValueError(f"there is no column {variable!r}; the columns are {known}")
-        return names.index(variable)
-    if not isinstance(variable, numbers.Integral) or not 0 <= variable < n_variables:
-        raise ValueError(f"{variable!r} is not a column number from 0 to {n_variables - 1}")
-    return int(variable)
-
-
-@contextmanager
-def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterator[None]:
-    """Rewrites the core's complaints about numbered columns with the given labels."""
-    try:
-        yield
-    except _core.DataError as error:
-        pattern, columns, group = error.args
-        shown = [labels[j] for j in columns]
-        slots = {"{first}": shown[0], "{rest}": listing(shown[1:])}
-        message = re.sub(r"\{first\}|\{rest\}", lambda slot: slots[slot[0]], pattern)
-        raise ValueError(f"{groups[group]}: {message}" if group >= 0 else message) from None
-
-
-def lagged_labels(names: Names, size: int, lags: int) -> list[str]:
-    """Labels for the columns, followed by those for their values at each lag."""
-    present = [column_label(names, j) for j in range(size)]
-    return present + [f"{label} at lag {lag + 1}" for lag in range(lags) for label in present]
 
 
 def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:

@@ -16,11 +16,12 @@ from ._direct import DirectLiNGAM
 from ._estimator import Estimator
 from ._fitted import Fitted
 from ._lags import by_lag, spectral_radius, with_lags
+from ._naming import column_label, listing, naming_columns
 from ._options import check_choice, check_count, check_flag, check_memory
 from ._paths import path_sum
 from ._single_table import SingleTableEstimator
 from ._types import FloatArray, Progress, RandomState, Variable
-from ._validation import Dataset, as_series, column_label, column_labels, listing, naming_columns
+from ._validation import Dataset, as_series, column_labels
 from .exceptions import AssumptionWarning
 from .stats._results import GrangerResult, chi_square_test
 

@@ -8,9 +8,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from . import _core
+from ._naming import naming_columns
 from ._options import check_choice, check_memory, thread_count
 from ._types import FloatArray
-from ._validation import Dataset, as_dataset, as_pair, column_labels, naming_columns
+from ._validation import Dataset, as_dataset, as_pair, column_labels
 
 __all__ = [
     "HSICResult",

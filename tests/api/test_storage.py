@@ -105,3 +105,9 @@ def test_format_1_still_opens(suffix):
     assert model.lingam_model.prior_knowledge.tiers == [["rain"], ["mud"]]
     assert draws.resampled_indices_[1][:5] == [58, 12, 27, 41, 54]
     assert "rain" in html_page(stored)
+
+
+def test_attributes_that_a_user_adds_are_kept(round_trip):
+    model = fl.DirectLiNGAM().fit(X)
+    model.note = "first run"
+    assert round_trip(model).note == "first run"

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import _core
+from .._naming import variable_index
 from .._options import check_count, check_memory, check_number
 from .._paths import path_summary, unrolled
 from .._storage import Storable
 from .._types import FloatArray, IntArray, Names, Variable
-from .._validation import variable_index
 from .draws import Draws
 
 T = TypeVar("T", bound="_Summaries")

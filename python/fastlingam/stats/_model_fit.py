@@ -9,16 +9,10 @@ import numpy as np
 
 from .. import _core
 from .._fitted import Equations
+from .._naming import naming_columns, prefixed
 from .._options import check_choice, check_memory, thread_count
 from .._types import BoolArray, FloatArray
-from .._validation import (
-    Dataset,
-    as_dataset,
-    column_labels,
-    naming_columns,
-    prefixed,
-    require_more_rows,
-)
+from .._validation import Dataset, as_dataset, column_labels, require_more_rows
 from ..exceptions import LiNGAMWarning
 from ._results import TestResult, chi_square_test
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .._naming import variable_index
 from .._paths import reachable
 from .._types import BoolArray, FloatArray
-from .._validation import variable_index
 from ._graphs import square_matrix
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .._naming import variable_index
 from .._paths import list_paths, path_sum, reachable, require_few_paths
 from .._types import FloatArray, IntArray
-from .._validation import variable_index
 
 
 def square_matrix(matrix: Any) -> FloatArray:

@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._naming import column_label, naming_columns, variable_index
 from .._options import check_number
 from .._types import FloatArray, Variable
-from .._validation import (
-    Dataset,
-    as_dataset,
-    column_label,
-    naming_columns,
-    require_more_rows,
-    variable_index,
-)
+from .._validation import Dataset, as_dataset, require_more_rows
 
 
 def _positions(data: Dataset, variables: Iterable[Variable]) -> list[int]:

@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ..._validation import prefixed
+from ..._naming import prefixed
 from .encoding import to_utf8
 from .options import SEPARATORS
 from .source import Content, read_bytes, source_name

@@ -6,8 +6,8 @@ from collections import Counter
 
 import numpy as np
 
+from ..._naming import listing
 from ..._types import FloatArray
-from ..._validation import listing
 from ..messages import tell
 from .options import Options
 from .roles import is_constant

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._naming import prefixed
 from ..._types import FloatArray
-from ..._validation import prefixed
 from ..messages import tell
 from .groups import group_rows
 from .names import find_column, find_columns

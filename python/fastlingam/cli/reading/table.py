@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ..._naming import listing
 from ..._types import FloatArray
-from ..._validation import listing
 from ..messages import tell
 from .spelling import is_date, is_word, quoted
 

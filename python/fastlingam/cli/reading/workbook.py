@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..._validation import listing
+from ..._naming import listing
 from ..messages import tell
 from .layout import SAMPLE_ROWS, Row, find_layout
 from .options import Options
