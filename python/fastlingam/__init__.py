@@ -1,6 +1,9 @@
 """Causal discovery with LiNGAM. Everywhere, ``B[i, j]`` is the effect of ``j`` on ``i``."""
 
-from . import datasets, independence, metrics, stats, utils
+import importlib as _importlib
+import typing as _typing
+
+from . import independence, stats
 from ._assignment import linear_sum_assignment
 from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
 from ._config import show_config
@@ -48,5 +51,15 @@ __all__ = [
 
 # Pickles name a class by its module. The public name is the one that will never move.
 for _name in __all__:
-    if isinstance(globals()[_name], type):
+    if isinstance(globals().get(_name), type):
         globals()[_name].__module__ = __name__
+
+if _typing.TYPE_CHECKING:
+    from . import datasets, metrics, utils
+else:
+
+    def __getattr__(name: str) -> object:
+        """Modules that no fit needs are imported on first use."""
+        if name in ("datasets", "metrics", "utils"):
+            return _importlib.import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
