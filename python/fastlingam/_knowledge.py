@@ -90,7 +90,7 @@ def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
 
 
 def _require_consistent(required: BoolArray, ruled_out: BoolArray, names: Names) -> None:
-    for start in np.flatnonzero(required.any(axis=0)):
+    for start in map(int, np.flatnonzero(required.any(axis=0))):
         came_from = _descendants(required, start)
         for end in came_from:
             if end != start and not ruled_out[end, start]:
@@ -111,7 +111,7 @@ def _descendants(required: BoolArray, start: int) -> dict[int, int]:
     """Each variable that `start` is claimed to reach, with its forerunner on a shortest route."""
     came_from: dict[int, int] = {}
     unseen = np.ones(len(required), dtype=bool)
-    queue = [int(start)]
+    queue = [start]
     for cause in queue:
         for effect in np.flatnonzero(required[:, cause] & unseen).tolist():
             unseen[effect] = False

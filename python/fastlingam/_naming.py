@@ -6,6 +6,7 @@ import numbers
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import SupportsIndex
 
 from . import _core
 from ._types import Names, Variable
@@ -13,7 +14,7 @@ from ._types import Names, Variable
 _MOST_LISTED = 8
 
 
-def column_label(names: Names, index: int) -> str:
+def column_label(names: Names, index: SupportsIndex) -> str:
     """A column as messages show it: its quoted name, or its number."""
     return str(index) if names is None else repr(names[index])
 

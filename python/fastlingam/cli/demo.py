@@ -34,7 +34,7 @@ def run_demo(args: Namespace) -> None:
             weights = truth[effect, cause], estimate[effect, cause]
             verdict = _verdict(*weights, truth[cause, effect], estimate[cause, effect])
             shown = [f"{weight:.3f}" if weight else "-" for weight in weights]
-            rows.append([display_name(cause), display_name(effect), verdict, *shown])
+            rows.append([display_name(cause), display_name(int(effect)), verdict, *shown])
 
     print(
         f"Simulated {counted(args.variables, 'variable')} and {args.rows} rows "
