@@ -176,7 +176,10 @@ Indices promising_places(const Matrix& inverse, Index place, Index rows) {
 
 double opening_price(Index possible_edges) { return std::log(real(possible_edges) + 10) - 0.5; }
 
-double adapted_price(const std::vector<double>& squared_scores) {
+double adapted_price(const std::vector<double>& squared_scores, Index rows) {
+  // With many rows, any slight misfit shows as a crowd of tiny edges, which must not lower the
+  // price. So a partial correlation under 0.04 has to pay twice BIC's.
+  const double least = std::min(std::log(real(rows)), real(rows) * square(0.04) / 2);
   // The density of real edges near the threshold is judged from a window of scores just above it,
   // less the accidents expected there and one more. The constants were tuned on simulations.
   const double possible = real(length(squared_scores));
@@ -190,7 +193,7 @@ double adapted_price(const std::vector<double>& squared_scores) {
   const double density = std::max(count - 1.0, 0.05) / (high - low);
   // Where the accidents' density, 2 nulls phi(z), is two thirds of it: searching orders finds more
   // accidents than a fixed order has.
-  return std::max(2.0, std::log(1.5 * nulls * std::sqrt(2 / 3.141592653589793) / density));
+  return std::max({2.0, least, std::log(1.5 * nulls * std::sqrt(2 / 3.141592653589793) / density)});
 }
 
 void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices& allowed,

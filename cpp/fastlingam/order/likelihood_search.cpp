@@ -157,7 +157,7 @@ void LikelihoodSearch::run(const Indices& start) {
                   moves().allowed_parents(order()[place], earlier), squared_scores);
   }
   refining_ = true;
-  set_price(adapted_price(squared_scores));
+  set_price(adapted_price(squared_scores, sample_.rows()));
   if (thorough_) descend();
   progress.advance();
   for (int pass = 0; pass < kMostReversalPasses && try_reversals(); ++pass) {

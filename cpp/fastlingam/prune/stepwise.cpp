@@ -27,7 +27,7 @@ Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Cont
   std::vector<double> squared_scores;
   for (const ParentSet& set : sets)
     append_scores(opening, set, allowed[set.target], squared_scores);
-  select_all(Stepwise(factor.correlation, factor.rows, adapted_price(squared_scores)));
+  select_all(Stepwise(factor.correlation, factor.rows, adapted_price(squared_scores, factor.rows)));
 
   Parents kept;
   for (const ParentSet& set : sets) kept.push_back(set.parents);
