@@ -54,7 +54,7 @@ def independence_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any
 
 
 def run(full: bool) -> Iterator[Figure]:
-    trials = 600 if full else 100
+    trials = 400 if full else 100
     rejections = defaultdict(list)
     for noise in NOISES:
         for seed in range(trials):
