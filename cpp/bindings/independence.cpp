@@ -16,8 +16,8 @@ std::array<double, 3> screened_harm(const Array& pair) {
   Residuals residuals(sample);
   const auto measure = likelihood_measure(residuals);
   residuals.start([&](Index j) { measure->refresh(j, context); }, 0, context);
-  const Bounds bounds = measure->screen(0, 1, false, context).to_candidate;
-  return {bounds.low, measure->exact(0, 1, false, context), bounds.high};
+  const Bounds bounds = measure->screen({0, 1, false}, context).to_candidate;
+  return {bounds.low, measure->exact({0, 1, false}, context), bounds.high};
 }
 
 }  // namespace

@@ -15,3 +15,4 @@ struct Tally {
 
 void test_kernels(Tally& tally);
 void test_models(Tally& tally);
+void test_shortcuts(Tally& tally);

@@ -67,6 +67,36 @@ void test_typed(const TypedKernels<T>& kernel, const Matrix& x, double tolerance
   }
 }
 
+void test_expansion(const Kernels& kernel, const Matrix& x, const std::string& name, Tally& tally) {
+  const Columns<float> screen = stored<float>(kScreenScale * x);
+  const Eigen::ArrayXd u = x.col(0);
+  const double fourth = u.square().square().sum();
+  tally.check(
+      std::abs(kernel.fourth_powers(screen.col(0), screen.padded_rows()) / fourth - 1) < 1e-5,
+      name + " fourth powers");
+  std::vector<Expansion> expansions;
+  for (Index j = 1; j < x.cols(); ++j)
+    expansions.push_back({screen.col(j), 0.01, 0.1 / real(j), {}});
+  kernel.expand(screen.col(0), 0, kRowPadding, expansions.data(), length(expansions));
+  kernel.expand(screen.col(0), kRowPadding, screen.padded_rows(), expansions.data(),
+                length(expansions));
+  const Eigen::ArrayXd tanh = u.tanh();
+  const Eigen::ArrayXd bell = (-u.square() / 2).exp();
+  for (Index j = 1; j < x.cols(); ++j) {
+    const Expansion& found = expansions[j - 1];
+    const Eigen::ArrayXd h = found.stretch * u - found.slope * x.col(j).array();
+    const double log_cosh =
+        (tanh * h + (1 - tanh.square()) * (h.square() / 2 - tanh * h.cube() / 3)).sum();
+    const double gaussian = (bell * ((1 - u.square()) * h + (u.cube() - 3 * u) * h.square() / 2 -
+                                     (u.pow(4) - 6 * u.square() + 3) * h.cube() / 6))
+                                .sum();
+    tally.check(
+        std::abs(found.change.log_cosh - log_cosh) + std::abs(found.change.gaussian - gaussian) <
+            1e-6 * h.abs().sum(),
+        name + " expansion");
+  }
+}
+
 }  // namespace
 
 void test_kernels(Tally& tally) {
@@ -78,6 +108,7 @@ void test_kernels(Tally& tally) {
       const std::string name = table->name + (", " + std::to_string(rows) + " rows:");
       test_typed(table->f32, x, 1e-6, kScreenScale, name + " single", tally);
       test_typed(table->f64, x, 1e-14, 1, name + " double", tally);
+      test_expansion(*table, x, name, tally);
       const double dot = table->dot(x.col(0).data(), x.col(1).data(), rows);
       tally.check(std::abs(dot - x.col(0).dot(x.col(1))) < 1e-11, name + " dot");
     }

@@ -33,6 +33,12 @@ def test_a_call_too_close_for_single_precision(seed):
     assert DirectLiNGAM().fit(X).causal_order_ == direct_order([X])
 
 
+@pytest.mark.parametrize("noise", NOISES)
+def test_many_roots_whose_pairs_are_screened_together(noise):
+    X = make_lingam(24, 2500, noise=noise, density=0.04, random_state=5).X
+    assert DirectLiNGAM().fit(X).causal_order_ == direct_order([X])
+
+
 def test_few_valued_columns_and_outliers():
     X = make_lingam(8, 700, noise="student_t", random_state=3).X
     X[:, :4] = np.round(X[:, :4] / 2)

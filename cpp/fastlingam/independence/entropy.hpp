@@ -15,6 +15,7 @@ struct Shape {
   static constexpr double kSkewWeight = 7.4129;
 
   Shape() = default;
+  Shape(double tail, double skew) : tail(tail), skew(skew) {}
   Shape(EntropySums sums, Index rows)
       : tail(sums.log_cosh / real(rows) - 0.37457), skew(sums.gaussian / real(rows)) {}
 

@@ -3,6 +3,7 @@
 
 #include "fastlingam/kernels/contrast.hpp"
 #include "fastlingam/kernels/entropy.hpp"
+#include "fastlingam/kernels/expansion.hpp"
 #include "fastlingam/kernels/gaussian.hpp"
 #include "fastlingam/kernels/products.hpp"
 #include "fastlingam/kernels/shortest_path.hpp"
@@ -14,7 +15,7 @@ template <class T>
 constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>, contrast<T>};
 
 constexpr Kernels kTable = {
-    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate,
+    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, expand, fourth_powers,
     gaussian_column,         dot,           axpy,           relax,
 };
 

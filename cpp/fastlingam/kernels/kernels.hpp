@@ -19,6 +19,14 @@ struct EntropySums {
   double gaussian;
 };
 
+/// How the sums of a column x change when it becomes x + stretch x - slope regressor.
+struct Expansion {
+  const float* regressor;
+  double stretch;
+  double slope;
+  EntropySums change;
+};
+
 enum class Contrast : char { kLogCosh, kExp, kCube };
 
 /// A column-major block whose row count is a multiple of kRowPadding.
@@ -50,6 +58,10 @@ struct Kernels {
   /// x = gain (x - slope z); `screen` receives the single-precision copy.
   void (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
                     float* screen);
+  /// Adds the rows from `begin` to `end` to each change, to the third order in the step.
+  void (*expand)(const float* x, Index begin, Index end, Expansion* expansions, Index count);
+  /// The sum of u^4 over a single-precision column.
+  double (*fourth_powers)(const float* x, Index rows);
   /// out = exp(-((x - centre) inverse_width)^2 / 2).
   void (*gaussian_column)(const double* x, double centre, double inverse_width, Index rows,
                           double* out);

@@ -19,12 +19,13 @@ class KernelMeasure final : public Measure {
     factors_[j] = kgv_factor(values_.col(j), values_.rows(), context);
   }
 
-  PairHarm screen(Index i, Index j, bool unaffected, Context& context) const override {
-    const double harm = exact(i, j, unaffected, context);
+  PairHarm screen(const Pair& pair, Context& context) override {
+    const double harm = exact(pair, context);
     return {{harm, harm}, {}};
   }
 
-  double exact(Index i, Index j, bool unaffected, Context& context) const override {
+  double exact(const Pair& pair, Context& context) const override {
+    const auto [i, j, unaffected] = pair;
     if (unaffected) return kgv(factors_[i], factors_[j], context);
     Columns<double> residual(values_.rows(), 1);
     standardized_residual(values_, j, i, residual.col(0));

@@ -2,15 +2,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
+#include "fastlingam/independence/drift.hpp"
 #include "fastlingam/order/residuals.hpp"
 
 namespace fastlingam {
-
-struct Bounds {
-  double low = 0;
-  double high = 0;
-};
 
 /// The evidence that a partner gives against a candidate's coming next, and the reverse.
 struct PairHarm {
@@ -18,9 +15,14 @@ struct PairHarm {
   Bounds to_partner;  ///< set only by measures that score both at once
 };
 
+struct Pair {
+  Index candidate;
+  Index partner;
+  /// The partner is known not to depend on the candidate.
+  bool unaffected;
+};
+
 /// Scores pairs of one sample's residuals. A harm is never negative.
-///
-/// `unaffected` says that the partner is known not to depend on the candidate.
 class Measure {
  public:
   Measure() = default;
@@ -33,10 +35,17 @@ class Measure {
   virtual double cost() const = 0;
   /// Takes note that a column of the residuals has changed.
   virtual void refresh(Index column, Context& context) = 0;
-  /// Quick bounds on exact().
-  virtual PairHarm screen(Index candidate, Index partner, bool unaffected,
-                          Context& context) const = 0;
-  virtual double exact(Index candidate, Index partner, bool unaffected, Context& context) const = 0;
+  /// A lower bound on the harm that some remaining partner does to a candidate, from what earlier
+  /// steps saw. It reads no rows.
+  virtual double recall(Index /*candidate*/, const std::vector<bool>& /*unaffected*/) { return 0; }
+  /// Quick bounds on exact(). Threads may call it at once.
+  virtual PairHarm screen(const Pair& pair, Context& context) = 0;
+  /// Bounds for those of the pairs that are cheaper to screen together. Empty if there are none.
+  virtual std::vector<std::optional<PairHarm>> screen_together(const std::vector<Pair>& /*pairs*/,
+                                                               Context& /*context*/) const {
+    return {};
+  }
+  virtual double exact(const Pair& pair, Context& context) const = 0;
   /// A guess of the harm from the correlation alone. It steers the search but not its answer.
   virtual double guess(double correlation) const = 0;
 };

@@ -17,12 +17,13 @@ class PooledMeasure {
   void remove(Index chosen, const Indices& remaining);
 
   bool scores_both() const { return groups_.front().measure->scores_both(); }
-  /// The rough time of one screen(), in nanoseconds.
+  /// The rough time to screen one pair, in nanoseconds.
   double pair_cost() const { return pair_cost_; }
   double mean_rows() const { return real(rows_) / real(length(groups_)); }
 
-  PairHarm screen(Index candidate, Index partner, bool unaffected) const;
-  double exact(Index candidate, Index partner, bool unaffected) const;
+  double recall(Index candidate, const std::vector<bool>& unaffected);
+  std::vector<PairHarm> screen(const std::vector<Pair>& pairs);
+  double exact(const Pair& pair) const;
   double guess(Index i, Index j) const;
   double squared_correlation(Index i, Index j) const;
 

@@ -21,7 +21,8 @@ Residuals::Residuals(const Sample& sample)
       screen_(sample.rows(), sample.cols()),
       correlation_(sample.correlation),
       total_gain_(Vector::Ones(sample.cols())),
-      unchecked_gain_(Vector::Ones(sample.cols())) {}
+      unchecked_gain_(Vector::Ones(sample.cols())),
+      removed_(sample.cols(), false) {}
 
 void Residuals::start(const Visitor& visit, double visit_cost, Context& context) {
   context.parallel_for(values_.cols(), real(rows()) + visit_cost, [&](Index j) {
@@ -34,6 +35,7 @@ void Residuals::start(const Visitor& visit, double visit_cost, Context& context)
 void Residuals::remove(Index chosen, const Indices& remaining, const Visitor& visit,
                        double visit_cost, Context& context) {
   chosen_.push_back(chosen);
+  removed_[chosen] = true;
   Vector slopes = Vector::Zero(values_.cols());
   Vector gains = Vector::Zero(values_.cols());
   Indices drifted;
@@ -45,8 +47,10 @@ void Residuals::remove(Index chosen, const Indices& remaining, const Visitor& vi
     if (unchecked_gain_[j] > kLargestUncheckedGain) drifted.push_back(j);
   }
   const double cost = 0.3 * real(rows() + values_.cols()) + visit_cost;
-  context.parallel_for(length(remaining), cost, [&](Index k) {
-    const Index j = remaining[k];
+  // Counting the removed columns too keeps each column with one thread, and in its cache.
+  const double share = real(length(remaining)) / real(values_.cols());
+  context.parallel_for(values_.cols(), share * cost, [&](Index j) {
+    if (removed_[j]) return;
     kernels().eliminate(values_.col(j), values_.col(chosen), slopes[j], gains[j],
                         values_.padded_rows(), screen_.col(j));
     correlation_.col(j) = (correlation_.col(j) - slopes[j] * slopes).cwiseProduct(gains[j] * gains);

@@ -24,6 +24,9 @@ class Residuals {
   /// The values times kScreenScale, in single precision.
   const Columns<float>& screen() const { return screen_; }
   double correlation(Index i, Index j) const { return correlation_(i, j); }
+  /// The share of its original variance that a column has left.
+  double variance_share(Index j) const { return 1 / square(total_gain_[j]); }
+  bool is_removed(Index j) const { return removed_[j]; }
 
  private:
   void renormalize(Index j, Context& context);
@@ -37,6 +40,7 @@ class Residuals {
   Vector total_gain_;
   Vector unchecked_gain_;
   Indices chosen_;
+  std::vector<bool> removed_;
 };
 
 }  // namespace fastlingam

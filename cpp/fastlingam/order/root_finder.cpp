@@ -3,11 +3,17 @@
 #include <limits>
 #include <utility>
 
+#include "fastlingam/order/close_call.hpp"
+
 namespace fastlingam {
 namespace {
 
 // Covers the rounding of sums taken in different orders.
 constexpr double kSummingSlack = 1 + 1e-9;
+// Pairs are cheaper in one batch, so a rival plans a little more than it is expected to need.
+constexpr double kPlanningMargin = 1.03;
+// A positive harm is stored as at least this, which single precision can hold.
+constexpr double kLeastHarm = 1e-30;
 
 }  // namespace
 
@@ -16,6 +22,7 @@ RootFinder::RootFinder(PooledMeasure& measure, Index variables, Context& context
       context_(context),
       expected_(variables, variables),
       scored_in_step_(Eigen::MatrixXi::Zero(variables, variables)),
+      spread_(variables, variables),
       expected_total_(variables),
       tallies_(variables) {
   context.parallel_for(variables, 5 * real(variables), [&](Index i) {
@@ -32,8 +39,10 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
   for (const Index i : remaining) {
     Tally& tally = tallies_[i];
     tally.harm = {};
+    tally.recalled = measure_.recall(i, candidates.unaffected);
     tally.pending = expected_total_[i];
     tally.scored = 0;
+    tally.planned_before = std::exchange(tally.planned, 0);
     tally.least_batch = 1;
     scored_in_step_(i, i) = step_;
   }
@@ -50,14 +59,21 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
     contenders.clear();
     rivals.clear();
     for (const Index i : candidates.eligible) {
-      if (tallies_[i].harm.low > bar) continue;
+      if (std::max(tallies_[i].harm.low, tallies_[i].recalled) > bar) continue;
       contenders.push_back(i);
       if (i != leader && tallies_[i].scored < partners_) rivals.push_back(i);
     }
     if (!rivals.empty()) {
       context_.parallel_for(length(rivals), 2 * real(partners_), [&](Index k) {
-        plan_partners(rivals[k], remaining, bar, 2 + 2 * tallies_[rivals[k]].scored);
+        const Tally& tally = tallies_[rivals[k]];
+        plan_partners(rivals[k], remaining, kPlanningMargin * bar,
+                      2 + std::max(2 * tally.scored, tally.planned_before * 3 / 2));
       });
+      // A leader that was scored in the last step has a forecast worth acting on at once.
+      if (tallies_[leader].scored == 0 && tallies_[leader].planned_before > 2) {
+        plan_partners(leader, remaining, std::numeric_limits<double>::infinity(), partners_);
+        rivals.push_back(leader);
+      }
       score_plans(rivals, candidates);
     } else if (tallies_[leader].scored < partners_) {
       // In stages, because a leader whose forecast rests on guesses may soon fall behind.
@@ -96,13 +112,15 @@ void RootFinder::plan_partners(Index candidate, const Indices& remaining, double
     }
     if (length(plan) == count) mildest = expected[plan.front()];
   }
-  if (std::isinf(goal)) return;
-  std::sort_heap(plan.begin(), plan.end(), worse);
-  Index taken = 0;
-  for (double sum = tally.harm.low; taken < count && (taken < least || sum <= goal); ++taken) {
-    sum += expected[plan[taken]];
+  if (!std::isinf(goal)) {
+    std::sort_heap(plan.begin(), plan.end(), worse);
+    Index taken = 0;
+    for (double sum = tally.harm.low; taken < count && (taken < least || sum <= goal); ++taken) {
+      sum += expected[plan[taken]];
+    }
+    plan.resize(taken);
   }
-  plan.resize(taken);
+  tally.planned += length(plan);
 }
 
 void RootFinder::score_plans(const Indices& planners, const Candidates& candidates) {
@@ -113,16 +131,13 @@ void RootFinder::score_plans(const Indices& planners, const Candidates& candidat
       if (scored_in_step_(j, i) == step_) continue;
       scored_in_step_(j, i) = step_;
       if (both) scored_in_step_(i, j) = step_;
-      pairs_.push_back({i, j, {}});
+      pairs_.push_back({i, j, candidates.unaffected[j]});
     }
   }
-  context_.parallel_for(length(pairs_), measure_.pair_cost(), [&](Index k) {
-    Pair& pair = pairs_[k];
-    pair.harm = measure_.screen(pair.candidate, pair.partner, candidates.unaffected[pair.partner]);
-  });
-  for (const Pair& pair : pairs_) {
-    record(pair.candidate, pair.partner, pair.harm.to_candidate);
-    if (both) record(pair.partner, pair.candidate, pair.harm.to_partner);
+  const std::vector<PairHarm> harms = measure_.screen(pairs_);
+  for (Index k = 0; k < length(pairs_); ++k) {
+    record(pairs_[k].candidate, pairs_[k].partner, harms[k].to_candidate);
+    if (both) record(pairs_[k].partner, pairs_[k].candidate, harms[k].to_partner);
   }
 }
 
@@ -132,8 +147,10 @@ void RootFinder::record(Index candidate, Index partner, Bounds harm) {
   tally.harm.high += harm.high;
   tally.pending -= expected_(partner, candidate);
   if (++tally.scored == partners_) tally.pending = 0;
+  spread_(partner, candidate) = static_cast<float>(harm.high - harm.low);
   // settle() reads an expectation of zero as proof that the pair is harmless.
-  expect(candidate, partner, harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), 1e-30) : 0);
+  expect(candidate, partner,
+         harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), kLeastHarm) : 0);
 }
 
 void RootFinder::expect(Index candidate, Index partner, double harm) {
@@ -145,17 +162,18 @@ void RootFinder::expect(Index candidate, Index partner, double harm) {
 /// Decides in double precision among fully scored candidates whose bounds overlap.
 Index RootFinder::settle(const Indices& contenders, const Candidates& candidates,
                          const Indices& remaining) {
-  Matrix harms = Matrix::Zero(length(remaining), length(contenders));
-  context_.parallel_for(harms.size(), 2 * measure_.pair_cost(), [&](Index k) {
-    const Index i = contenders[k / harms.rows()];
-    const Index j = remaining[k % harms.rows()];
-    if (expected_(j, i) > 0) harms(k) = measure_.exact(i, j, candidates.unaffected[j]);
-  });
-  std::vector<double> totals(contenders.size());
-  for (Index c = 0; c < harms.cols(); ++c) {
-    totals[c] = std::accumulate(harms.col(c).begin(), harms.col(c).end(), 0.0);
+  std::vector<std::vector<BoundedHarm>> lists;
+  for (const Index i : contenders) {
+    std::vector<BoundedHarm>& terms = lists.emplace_back();
+    for (const Index j : remaining) {
+      const double middle = expected_(j, i);
+      if (middle == 0) continue;
+      // The slack covers the storage in single precision.
+      const double radius = 0.5 * spread_(j, i) + 1e-6 * middle + kLeastHarm;
+      terms.push_back({{i, j, candidates.unaffected[j]}, {middle - radius, middle + radius}});
+    }
   }
-  return contenders[std::min_element(totals.begin(), totals.end()) - totals.begin()];
+  return contenders[least_total_harm(std::move(lists), measure_, context_)];
 }
 
 void RootFinder::remove(Index chosen, const Indices& remaining) {

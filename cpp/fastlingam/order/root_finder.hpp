@@ -9,7 +9,7 @@ namespace fastlingam {
 ///
 /// Harms are non-negative, so a partial sum is a lower bound. Only the leader needs all its
 /// partners; a rival needs just enough of them to pass the leader. A pair's harm changes little
-/// from one step to the next, so its last value tells which partners to try first.
+/// from one step to the next, so its last value tells which partners to try first, and how many.
 class RootFinder {
  public:
   RootFinder(PooledMeasure& measure, Index variables, Context& context);
@@ -22,19 +22,16 @@ class RootFinder {
 
  private:
   struct Tally {
-    Bounds harm;         // over the partners scored in this step
-    double pending = 0;  // the expected harm of the others
+    Bounds harm;          // over the partners scored in this step
+    double recalled = 0;  // a lower bound on the total, from earlier steps
+    double pending = 0;   // the expected harm of the others
     Index scored = 0;
+    Index planned = 0;
+    Index planned_before = 0;  // in the last step
     Index least_batch = 1;
     Indices plan;
 
-    double forecast() const { return harm.high + std::max(0.0, pending); }
-  };
-
-  struct Pair {
-    Index candidate;
-    Index partner;
-    PairHarm harm;
+    double forecast() const { return std::max(recalled, harm.high + std::max(0.0, pending)); }
   };
 
   void plan_partners(Index candidate, const Indices& remaining, double goal, Index most);
@@ -47,9 +44,10 @@ class RootFinder {
   Context& context_;
   int step_ = 0;
   Index partners_ = 0;  // of each candidate, in this step
-  // Both are indexed (partner, candidate).
+  // These are indexed (partner, candidate).
   Eigen::MatrixXf expected_;
   Eigen::MatrixXi scored_in_step_;
+  Eigen::MatrixXf spread_;  // the distance between the bounds, for pairs scored in this step
   Vector expected_total_;
   std::vector<Tally> tallies_;
   std::vector<Pair> pairs_;

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <mutex>
 #include <utility>
+#include <vector>
 
 #include "fastlingam/runtime/errors.hpp"
 
@@ -45,6 +46,14 @@ bool forked = false;
     std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
   }
   return quota > 0 && period > 0 ? static_cast<int>(std::ceil(quota / period)) : 0;
+}
+
+int place_in_team() {
+#ifdef _OPENMP
+  return omp_get_thread_num();
+#else
+  return 0;
+#endif
 }
 
 Index calls_within(double budget, double cost) {
@@ -113,9 +122,14 @@ void Context::run_tasks(Index count, const std::function<void(Index)>& task) {
   });
 }
 
-void Context::run_team([[maybe_unused]] int team, Index count, Index chunk,
-                       const std::function<void(Index)>& body) {
-  alignas(64) std::atomic<Index> next{0};
+void Context::run_team(int team, Index count, Index chunk, const std::function<void(Index)>& body) {
+  // The chunks are dealt out in turn, and a thread takes from other hands once its own is empty. A
+  // loop that is run again thus finds most of its data in the cache of the thread that gets it.
+  struct alignas(64) Hand {
+    std::atomic<Index> taken{0};
+  };
+  std::vector<Hand> hands(team);
+  alignas(64) std::atomic<Index> stop{count};
   alignas(64) std::atomic<int> working{0};
   std::mutex mutex;
   std::exception_ptr failure;
@@ -126,12 +140,11 @@ void Context::run_team([[maybe_unused]] int team, Index count, Index chunk,
     try {
       work();
     } catch (const Cancelled&) {
-      next = count;
+      stop = 0;
     } catch (...) {
-      next = count;
       const std::lock_guard<std::mutex> lock(mutex);
       if (index < failed_at) {
-        failed_at = index;
+        stop = failed_at = index;
         failure = std::current_exception();
       }
     }
@@ -143,11 +156,15 @@ void Context::run_team([[maybe_unused]] int team, Index count, Index chunk,
   {
     inside_team = true;
     ++working;
-    for (Index start = 0; (start = next.fetch_add(chunk)) < count;) {
-      guarded(start, [&] {
-        for (Index i = start; i < std::min(start + chunk, count); ++i) body(i);
-        poll();
-      });
+    for (int turn = 0; turn < team; ++turn) {
+      const int hand = (place_in_team() + turn) % team;
+      for (Index start = 0;
+           !cancelled_ && (start = (hands[hand].taken++ * team + hand) * chunk) < stop;) {
+        guarded(start, [&] {
+          for (Index i = start; i < std::min(start + chunk, count); ++i) body(i);
+          poll();
+        });
+      }
     }
     --working;
     // The owner keeps listening for Ctrl-C while the others finish their last calls.
