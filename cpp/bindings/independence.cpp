@@ -13,7 +13,7 @@ std::array<double, 3> screened_harm(const Array& pair) {
   Context context(1);
   const Sample sample = standardize(view(pair), context);
   if (sample.cols() != 2) throw std::invalid_argument("expected two columns");
-  Residuals residuals(sample);
+  Residuals residuals(sample, context);
   const auto measure = likelihood_measure(residuals);
   residuals.start([&](Index j) { measure->refresh(j, context); }, 0, context);
   const Bounds bounds = measure->screen({0, 1, false}, context).to_candidate;

@@ -111,6 +111,11 @@ void test_kernels(Tally& tally) {
       test_expansion(*table, x, name, tally);
       const double dot = table->dot(x.col(0).data(), x.col(1).data(), rows);
       tally.check(std::abs(dot - x.col(0).dot(x.col(1))) < 1e-11, name + " dot");
+      const double* columns[] = {x.col(1).data(), x.col(0).data()};
+      const double weights[] = {0.5, -2};
+      Vector left(rows);
+      table->subtract_sum(columns[1], columns, weights, 2, rows, left.data());
+      tally.check((left - 3 * x.col(0) + 0.5 * x.col(1)).norm() < 1e-12, name + " subtract_sum");
     }
   }
 }

@@ -4,6 +4,7 @@
 int main() {
   Tally tally;
   test_kernels(tally);
+  test_linalg(tally);
   test_models(tally);
   test_shortcuts(tally);
   std::printf("core: %d passed, %d failed\n", tally.passed, tally.failed);

@@ -39,7 +39,7 @@ void test_expansions(Tally& tally) {
     Context context(2);
     const Matrix x = forest(200 + random.below(5000), 4, 2, random);
     const Sample sample = standardize(table_of(x), context);
-    Residuals residuals(sample);
+    Residuals residuals(sample, context);
     residuals.start([](Index) {}, 0, context);
     std::vector<Regression> regressions;
     for (Index k = 0; k < 16; ++k) {
@@ -109,7 +109,7 @@ void test_searches(Tally& tally) {
     const Matrix x = forest(300 + 250 * trial, kVariables, 1 + trial, random);
     std::vector<Sample> samples;
     samples.push_back(standardize(table_of(x), context));
-    Residuals residuals(samples[0]);
+    Residuals residuals(samples[0], context);
     const auto measure = likelihood_measure(residuals);
     const auto refresh = [&](Index j) { measure->refresh(j, context); };
     residuals.start(refresh, 0, context);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/linalg/triangular.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 
@@ -14,8 +15,7 @@ constexpr Index kBlockRows = 128;
 /// The two ends of each short stretch of the sorted values, and the share of rows each stands for.
 struct Landmarks {
   Landmarks(const double* data, Index rows, double width) {
-    std::vector<double> sorted(data, data + rows);
-    std::sort(sorted.begin(), sorted.end());
+    const std::vector<double> sorted = sorted_copy(data, rows);
     std::vector<double> points;
     for (auto begin = sorted.begin(); begin != sorted.end();) {
       const auto end = std::upper_bound(begin, sorted.end(), *begin + width / 12);

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "fastlingam/linalg/columns.hpp"
+#include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 
 namespace fastlingam {
@@ -111,11 +112,14 @@ double leave_one_out(const Histogram& counts, double rows, double width_in_bins)
       Eigen::ArrayXd::LinSpaced(2 * reach + 1, -real(reach), real(reach));
   Eigen::ArrayXd kernel = (-0.5 * (offsets / width_in_bins).square()).exp();
   kernel /= kernel.sum();
+  std::array<double, 3 * kBins> negated{};
+  Eigen::Map<Histogram>{&negated[kBins]} = -counts;
+  std::array<const double*, 2 * kBins> shifted;
+  for (Index shift = -reach; shift <= reach; ++shift)
+    shifted[shift + reach] = &negated[kBins - shift];
   Histogram smooth = Histogram::Zero();
-  for (Index shift = -reach; shift <= reach; ++shift) {
-    kernels().axpy(kernel[shift + reach], counts.data() + std::max(Index{0}, -shift),
-                   smooth.data() + std::max(Index{0}, shift), kBins - std::abs(shift));
-  }
+  kernels().subtract_sum(smooth.data(), shifted.data(), kernel.data(), kernel.size(), kBins,
+                         smooth.data());
   // A value's own weight, averaged over where it lies between two bins.
   const double own = (2 * kernel[reach] + kernel[reach + 1]) / 3;
   const Histogram mass = ((smooth - own).max(0) + 1.0 / kBins) / rows;
@@ -154,8 +158,8 @@ double negative_log_likelihood(const Vector& values, double grain) {
   return rows * std::log(spread) + (counts * log_sizes).sum() - mixture;
 }
 
-double rounding_grain(Vector values) {
-  std::sort(values.begin(), values.end());
+double rounding_grain(const double* column, Index rows) {
+  const std::vector<double> values = sorted_copy(column, rows);
   // For each row that is tied with another, the distance to the nearest different value.
   std::vector<double> gaps;
   for (auto begin = values.begin(); begin != values.end();) {
@@ -165,7 +169,7 @@ double rounding_grain(Vector values) {
     if (end - begin > 1) gaps.insert(gaps.end(), end - begin, std::min(below, above));
     begin = end;
   }
-  if (2 * length(gaps) <= values.size()) return 0;
+  if (2 * length(gaps) <= rows) return 0;
   std::nth_element(gaps.begin(), gaps.begin() + length(gaps) / 2, gaps.end());
   return gaps[gaps.size() / 2];
 }

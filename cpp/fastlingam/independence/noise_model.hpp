@@ -16,6 +16,6 @@ namespace fastlingam {
 double negative_log_likelihood(const Vector& values, double grain);
 
 /// The typical step between neighbouring values of a column that has many ties, and otherwise 0.
-double rounding_grain(Vector values);
+double rounding_grain(const double* column, Index rows);
 
 }  // namespace fastlingam

@@ -15,8 +15,8 @@ template <class T>
 constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>, contrast<T>};
 
 constexpr Kernels kTable = {
-    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate, expand, fourth_powers,
-    gaussian_column,         dot,           axpy,           relax,
+    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate,    expand, fourth_powers,
+    gaussian_column,         dot,           axpy,           subtract_sum, relax,
 };
 
 }  // namespace

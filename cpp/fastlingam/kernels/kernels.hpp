@@ -68,6 +68,9 @@ struct Kernels {
   /// These take any length.
   double (*dot)(const double* x, const double* y, Index size);
   void (*axpy)(double a, const double* x, double* y, Index size);
+  /// out = start - the weighted sum of `count` columns. `out` may be `start`.
+  void (*subtract_sum)(const double* start, const double* const* columns, const double* weights,
+                       Index count, Index size, double* out);
   /// Lowers each distance to cost - price + offset, noting `row` as the source of those it lowers.
   /// Returns the first place of the least distance.
   Index (*relax)(const double* cost, const double* price, double offset, double row, Index size,

@@ -121,5 +121,37 @@ inline void axpy(double a, const double* x, double* y, Index size) {
   for (; i < size; ++i) y[i] += a * x[i];
 }
 
+template <int N>
+FASTLINGAM_INLINE void subtract_tiles(const double* start, const double* const* columns,
+                                      const double* weights, Index count, Index& row, Index size,
+                                      double* out) {
+  for (; row + N * kLanes<double> <= size; row += N * kLanes<double>) {
+    Vec<double> left[N];
+    FASTLINGAM_UNROLL
+    for (int i = 0; i < N; ++i) left[i] = load(start + row + i * kLanes<double>);
+    for (Index k = 0; k < count; ++k) {
+      FASTLINGAM_UNROLL
+      for (int i = 0; i < N; ++i)
+        left[i] -= weights[k] * load(columns[k] + row + i * kLanes<double>);
+    }
+    FASTLINGAM_UNROLL
+    for (int i = 0; i < N; ++i) store(out + row + i * kLanes<double>, left[i]);
+  }
+}
+
+inline void subtract_sum(const double* start, const double* const* columns, const double* weights,
+                         Index count, Index size, double* out) {
+  Index row = 0;
+  subtract_tiles<8>(start, columns, weights, count, row, size, out);
+  subtract_tiles<4>(start, columns, weights, count, row, size, out);
+  subtract_tiles<2>(start, columns, weights, count, row, size, out);
+  subtract_tiles<1>(start, columns, weights, count, row, size, out);
+  for (; row < size; ++row) {
+    double left = start[row];
+    for (Index k = 0; k < count; ++k) left -= weights[k] * columns[k][row];
+    out[row] = left;
+  }
+}
+
 }  // namespace
 }  // namespace fastlingam

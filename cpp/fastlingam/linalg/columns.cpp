@@ -30,7 +30,7 @@ std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes) {
 
 Columns<double> copy_columns(const Table& table, Context& context) {
   constexpr Index kBlockRows = 128;
-  Columns<double> columns(table.rows, table.cols);
+  Columns<double> columns(table.rows, table.cols, context);
   const Index blocks = (table.rows + kBlockRows - 1) / kBlockRows;
   context.parallel_for(blocks, real(kBlockRows * table.cols), [&](Index block) {
     const Table source = table;  // a local copy, which the stores cannot alias

@@ -23,13 +23,15 @@ template <class T>
 class Columns {
  public:
   Columns() = default;
-  Columns(Index rows, Index cols)
-      : rows_(rows),
-        cols_(cols),
-        // Columns a multiple of 1 KiB apart would compete for the same cache sets.
-        stride_(padded(rows) + (padded(rows) * sizeof(T) % 1024 == 0 ? 64 / sizeof(T) : 0)),
-        memory_(allocate_aligned(sizeof(T) * stride_ * cols)) {
-    for (Index j = 0; j < cols; ++j) std::fill(col(j) + rows, col(j) + stride_, T{0});
+  Columns(Index rows, Index cols) : Columns(rows, cols, Unpadded{}) { clear_padding(0, cols); }
+
+  /// For a large table, whose pages the system clears when their padding is first written.
+  Columns(Index rows, Index cols, Context& context) : Columns(rows, cols, Unpadded{}) {
+    const Index bytes = stride_ * cols * Index{sizeof(T)};
+    const Index parts = std::min(cols, 1 + bytes / (2 << 20));
+    context.parallel_for(parts, 1e5, [&](Index part) {
+      clear_padding(part * cols / parts, (part + 1) * cols / parts);
+    });
   }
 
   Index rows() const { return rows_; }
@@ -57,6 +59,19 @@ class Columns {
   Table table() const { return {col(0), rows_, cols_, 1, stride_}; }
 
  private:
+  struct Unpadded {};
+
+  Columns(Index rows, Index cols, Unpadded /*tag*/)
+      : rows_(rows),
+        cols_(cols),
+        // Columns a multiple of 1 KiB apart would compete for the same cache sets.
+        stride_(padded(rows) + (padded(rows) * sizeof(T) % 1024 == 0 ? 64 / sizeof(T) : 0)),
+        memory_(allocate_aligned(sizeof(T) * stride_ * cols)) {}
+
+  void clear_padding(Index begin, Index end) {
+    for (Index j = begin; j < end; ++j) std::fill(col(j) + rows_, col(j) + stride_, T{0});
+  }
+
   Index rows_ = 0;
   Index cols_ = 0;
   Index stride_ = 0;

@@ -1,4 +1,4 @@
-// Orthogonal factors, by methods that run on the fast kernels and can be interrupted.
+// Dense matrix operations, by methods that run on the fast kernels and can be interrupted.
 #pragma once
 
 #include "fastlingam/linalg/matrix.hpp"

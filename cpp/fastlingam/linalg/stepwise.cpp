@@ -28,23 +28,46 @@ struct Remainder {
   }
 
   void regress_out(Index parent) {
-    const auto axpy = kernels().axpy;
-    Vector direction = correlation.col(parent);
-    for (const Vector& earlier : basis) {
-      axpy(-earlier[parent], earlier.data(), direction.data(), direction.size());
-    }
+    const Kernels& kernel = kernels();
+    Vector direction(correlation.cols());
+    weights.clear();
+    for (const double* earlier : basis) weights.push_back(earlier[parent]);
+    kernel.subtract_sum(correlation.col(parent).data(), basis.data(), weights.data(), length(basis),
+                        direction.size(), direction.data());
     direction *= 1 / std::sqrt(std::max(direction[parent], kLeastVariance));
-    axpy(-direction[target], direction.data(), covariances.data(), direction.size());
+    kernel.axpy(-direction[target], direction.data(), covariances.data(), direction.size());
     variances -= direction.cwiseAbs2();
     variances[parent] = 0;
-    basis.push_back(std::move(direction));
+    basis.push_back(directions.emplace_back(std::move(direction)).data());
   }
 
   const Matrix& correlation;
   Index target;
   Vector variances;
   Vector covariances;
-  std::vector<Vector> basis;
+  std::vector<Vector> directions;
+  std::vector<const double*> basis;
+  std::vector<double> weights;
+};
+
+/// A thread's square of zeros for one small factor. Its columns are padded to whole vectors.
+struct Workspace {
+  static constexpr Index kPadding = 4;
+
+  static Workspace& cleared(Index size) {
+    thread_local Workspace space;
+    space.rows = whole(size);
+    space.values.assign(space.rows * size, 0.0);
+    space.columns.resize(size);
+    return space;
+  }
+
+  static Index whole(Index size) { return (size + kPadding - 1) / kPadding * kPadding; }
+  double* col(Index j) { return values.data() + j * rows; }
+
+  Index rows = 0;
+  std::vector<double> values;
+  std::vector<const double*> columns;
 };
 
 }  // namespace
@@ -58,11 +81,16 @@ Vector ParentSet::weights() const {
 Vector ParentSet::strengths() const {
   const Index count = length(parents);
   Vector spreads = Vector::Zero(count);
-  Vector column(count);
+  Workspace& inverse = Workspace::cleared(count);
+  const auto subtract_sum = kernels().subtract_sum;
   for (Index j = 0; j < count; ++j) {
-    column.setUnit(j);
-    solve_upper(upper, j + 1, column.data());
-    spreads += column.cwiseAbs2();
+    Eigen::Map<Vector> column(inverse.col(j), j + 1);
+    subtract_sum(column.data(), inverse.columns.data(), upper.col(j).data(), j, Workspace::whole(j),
+                 column.data());
+    column[j] = 1;
+    column *= 1 / upper(j, j);
+    spreads.head(j + 1) += column.cwiseAbs2();
+    inverse.columns[j] = column.data();
   }
   const Eigen::ArrayXd explained = weights().array().square() / spreads.array();
   return explained / (explained + square(upper(count, count)));
@@ -84,11 +112,22 @@ ParentSet Stepwise::fit(Index target, Indices parents) const {
   std::sort(parents.begin(), parents.end());
   const Index count = length(parents);
   Matrix upper = Matrix::Zero(count + 1, count + 1);
+  // A column of the transpose lists the variables backwards, so that each is shorter than the last.
+  Workspace& lower = Workspace::cleared(count + 1);
+  const auto subtract_sum = kernels().subtract_sum;
   for (Index j = 0; j <= count; ++j) {
-    for (Index i = 0; i < j; ++i)
-      upper(i, j) = correlation_(parents[i], j < count ? parents[j] : target);
-    solve_upper_transposed(upper, j, upper.col(j).data());
-    upper(j, j) = std::sqrt(std::max(kLeastVariance, 1 - upper.col(j).head(j).squaredNorm()));
+    double* column = lower.col(j);
+    const Index later = count - j;
+    const double* correlations = correlation_.col(j < count ? parents[j] : target).data();
+    column[0] = correlations[target];
+    for (Index i = 1; i < later; ++i) column[i] = correlations[parents[count - i]];
+    column[later] = 1;
+    subtract_sum(column, lower.columns.data(), upper.col(j).data(), j, Workspace::whole(later + 1),
+                 column);
+    upper(j, j) = std::sqrt(std::max(kLeastVariance, column[later]));
+    const double scale = 1 / upper(j, j);
+    for (Index i = 0; i < later; ++i) upper(j, count - i) = column[i] *= scale;
+    lower.columns[j] = column;
   }
   return {target, std::move(parents), std::move(upper)};
 }
@@ -172,40 +211,6 @@ Indices promising_places(const Matrix& inverse, Index place, Index rows) {
     if (real(rows - place - 1) * square(inverse(j, place)) > 4 * spreads[j]) places.push_back(j);
   }
   return places;
-}
-
-double opening_price(Index possible_edges) { return std::log(real(possible_edges) + 10) - 0.5; }
-
-double adapted_price(const std::vector<double>& squared_scores, Index rows) {
-  // With many rows, any slight misfit shows as a crowd of tiny edges, which must not lower the
-  // price. So a partial correlation under 0.04 has to pay twice BIC's.
-  const double least = std::min(std::log(real(rows)), real(rows) * square(0.04) / 2);
-  // The density of real edges near the threshold is judged from a window of scores just above it,
-  // less the accidents expected there and one more. The constants were tuned on simulations.
-  const double possible = real(length(squared_scores));
-  double nulls = 1;
-  for (const double score : squared_scores) nulls += score < 9 ? 1 : 0;
-  const double low = std::sqrt(2 * std::log(possible + 10)) - 0.3;
-  const double high = low + 2.5;
-  double count = -nulls * std::erfc(low / std::sqrt(2.0));
-  for (const double score : squared_scores)
-    count += score > square(low) && score < square(high) ? 1 : 0;
-  const double density = std::max(count - 1.0, 0.05) / (high - low);
-  // Where the accidents' density, 2 nulls phi(z), is two thirds of it: searching orders finds more
-  // accidents than a fixed order has.
-  return std::max({2.0, least, std::log(1.5 * nulls * std::sqrt(2 / 3.141592653589793) / density)});
-}
-
-void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices& allowed,
-                   std::vector<double>& squared_scores) {
-  for (const double strength : set.strengths()) {
-    squared_scores.push_back(stepwise.squared_score(strength));
-  }
-  const Vector outside = stepwise.strengths_outside(set);
-  for (const Index j : allowed) {
-    if (std::binary_search(set.parents.begin(), set.parents.end(), j)) continue;
-    squared_scores.push_back(stepwise.squared_score(outside[j]));
-  }
 }
 
 }  // namespace fastlingam

@@ -158,6 +158,7 @@ Fit fit_from_start(const Whitened& white, Index start, const IcaOptions& options
 
 Fit fit_ica(const Table& table, const IcaOptions& options, const Settings& settings,
             Context& context) {
+  if (!settings.knowledge.empty()) throw std::invalid_argument("ICA takes no prior knowledge");
   return fit_from_start(Whitened(table, context), 0, options, settings, context);
 }
 

@@ -33,6 +33,7 @@ Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
             const InstantaneousModel& instantaneous, const Knowledge& knowledge, Context& context) {
   LaggedSample lagged(series, options.lags, context);
   const Index size = lagged.variables;
+  knowledge.require_size(size);
   VarDetails plain;
   plain.weights = options.given_weights;
   if (plain.weights.size() == 0) {

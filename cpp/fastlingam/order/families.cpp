@@ -15,8 +15,15 @@ constexpr Index kMostScores = 2000000;
 
 Families::Families(const Sample& sample, Context& context)
     : sample_(sample), grains_(sample.cols()), shelves_(sample.cols()) {
-  context.parallel_for(sample.cols(), 50 * real(sample.rows()),
-                       [&](Index j) { grains_[j] = rounding_grain(sample.values.vector(j)); });
+  context.parallel_for(sample.cols(), 50 * real(sample.rows()), [&](Index j) {
+    grains_[j] = rounding_grain(sample.values.col(j), sample.rows());
+  });
+}
+
+std::size_t Families::Hash::operator()(const Indices& parents) const {
+  std::size_t hash = 0;
+  for (const Index parent : parents) hash = 1000003 * hash + static_cast<std::size_t>(parent) + 1;
+  return hash;
 }
 
 FamilyPointer Families::scored(ParentSet set) {
@@ -28,12 +35,12 @@ FamilyPointer Families::scored(ParentSet set) {
   }
   lock.unlock();
 
-  Vector residual = sample_.values.vector(set.target);
-  const Vector weights = set.weights();
-  for (Index k = 0; k < weights.size(); ++k) {
-    kernels().axpy(-weights[k], sample_.values.col(set.parents[k]), residual.data(),
-                   residual.size());
-  }
+  std::vector<const double*> columns;
+  columns.reserve(set.parents.size());
+  for (const Index parent : set.parents) columns.push_back(sample_.values.col(parent));
+  Vector residual(sample_.rows());
+  kernels().subtract_sum(sample_.values.col(set.target), columns.data(), set.weights().data(),
+                         length(columns), residual.size(), residual.data());
   const double score = negative_log_likelihood(residual, grains_[set.target]);
 
   lock.lock();

@@ -1,10 +1,9 @@
 // The terms of the likelihood: one per variable, given its parents.
 #pragma once
 
-#include <array>
-#include <map>
 #include <memory>
 #include <mutex>
+#include <unordered_map>
 
 #include "fastlingam/linalg/sample.hpp"
 #include "fastlingam/linalg/stepwise.hpp"
@@ -27,9 +26,12 @@ class Families {
   FamilyPointer scored(ParentSet set);
 
  private:
+  struct Hash {
+    std::size_t operator()(const Indices& parents) const;
+  };
   struct Shelf {
     std::mutex mutex;
-    std::map<Indices, double> scores;
+    std::unordered_map<Indices, double, Hash> scores;
   };
 
   const Sample& sample_;

@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "fastlingam/linalg/edge_price.hpp"
 #include "fastlingam/linalg/regression.hpp"
 #include "fastlingam/linalg/triangular.hpp"
 

@@ -23,7 +23,7 @@ PooledMeasure::PooledMeasure(const std::vector<Sample>& samples, MeasureFactory 
     : context_(context) {
   for (const Sample& sample : samples) rows_ += sample.rows();
   for (const Sample& sample : samples) {
-    groups_.emplace_back(sample, factory, real(sample.rows()) / real(rows_));
+    groups_.emplace_back(sample, factory, real(sample.rows()) / real(rows_), context);
     pair_cost_ += 2 * groups_.back().measure->cost();
   }
   update_groups(samples.front().cols(),

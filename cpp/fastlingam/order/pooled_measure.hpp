@@ -29,8 +29,8 @@ class PooledMeasure {
 
  private:
   struct Group {
-    Group(const Sample& sample, MeasureFactory factory, double share)
-        : residuals(sample), measure(factory(residuals)), share(share) {}
+    Group(const Sample& sample, MeasureFactory factory, double share, Context& context)
+        : residuals(sample, context), measure(factory(residuals)), share(share) {}
 
     Residuals residuals;
     std::unique_ptr<Measure> measure;

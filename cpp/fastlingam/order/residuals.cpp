@@ -15,10 +15,10 @@ constexpr double kSuspectGain = 1e5;
 
 }  // namespace
 
-Residuals::Residuals(const Sample& sample)
+Residuals::Residuals(const Sample& sample, Context& context)
     : sample_(sample),
-      values_(sample.rows(), sample.cols()),
-      screen_(sample.rows(), sample.cols()),
+      values_(sample.rows(), sample.cols(), context),
+      screen_(sample.rows(), sample.cols(), context),
       correlation_(sample.correlation),
       total_gain_(Vector::Ones(sample.cols())),
       unchecked_gain_(Vector::Ones(sample.cols())),

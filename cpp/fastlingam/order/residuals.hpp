@@ -10,7 +10,7 @@ class Residuals {
   /// Called for each column just after it changed, while it is still in the cache.
   using Visitor = std::function<void(Index)>;
 
-  explicit Residuals(const Sample& sample);
+  Residuals(const Sample& sample, Context& context);
 
   /// Fills in the columns as they are before any regression.
   void start(const Visitor& visit, double visit_cost, Context& context);

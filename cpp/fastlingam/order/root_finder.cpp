@@ -1,5 +1,6 @@
 #include "fastlingam/order/root_finder.hpp"
 
+#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -14,6 +15,13 @@ constexpr double kSummingSlack = 1 + 1e-9;
 constexpr double kPlanningMargin = 1.03;
 // A positive harm is stored as at least this, which single precision can hold.
 constexpr double kLeastHarm = 1e-30;
+
+/// Sorts as an integer, with the most harmful first. The low half is the partner.
+std::uint64_t sorting_key(float harm, Index partner) {
+  std::uint32_t bits = 0;
+  std::memcpy(&bits, &harm, sizeof(bits));
+  return std::uint64_t{~bits} << 32 | static_cast<std::uint64_t>(partner);
+}
 
 }  // namespace
 
@@ -94,32 +102,34 @@ void RootFinder::plan_partners(Index candidate, const Indices& remaining, double
   Indices& plan = tally.plan;
   plan.clear();
 
-  // The worst `count` partners, in a heap with the mildest on top. Most partners fail one
-  // comparison.
   const Index least = std::exchange(tally.least_batch, 1 + tally.least_batch * 3 / 2);
   const Index count = std::min(partners_ - tally.scored, std::max(least, most));
   const bool all = std::isinf(goal) && count == partners_ - tally.scored;
-  const auto worse = [&](Index a, Index b) { return expected[a] > expected[b]; };
-  float mildest = -1;
-  for (const Index j : remaining) {
-    if (expected[j] <= mildest || scored_in_step[j] == step_) continue;
-    plan.push_back(j);
-    if (all) continue;
-    std::push_heap(plan.begin(), plan.end(), worse);
-    if (length(plan) > count) {
-      std::pop_heap(plan.begin(), plan.end(), worse);
-      plan.pop_back();
+
+  // Only those above a floor are sorted. It starts where the last plan ended, and sinks as needed.
+  thread_local std::vector<std::uint64_t> keys;
+  keys.resize(remaining.size());
+  Index found = 0;
+  float floor = all ? 0 : 0.7F * tally.mildest_planned;
+  for (int attempt = 0;; floor = ++attempt < 3 ? 0.2F * floor : 0) {
+    found = 0;
+    double reach = tally.harm.low;
+    for (const Index j : remaining) {
+      if (expected[j] < floor || scored_in_step[j] == step_) continue;
+      keys[found++] = sorting_key(expected[j], j);
+      reach += expected[j];
     }
-    if (length(plan) == count) mildest = expected[plan.front()];
+    if (floor == 0 || found >= count || (found >= least && reach > goal)) break;
   }
-  if (!std::isinf(goal)) {
-    std::sort_heap(plan.begin(), plan.end(), worse);
-    Index taken = 0;
-    for (double sum = tally.harm.low; taken < count && (taken < least || sum <= goal); ++taken) {
-      sum += expected[plan[taken]];
-    }
-    plan.resize(taken);
+  const auto end = keys.begin() + std::min(found, count);
+  if (found > count) std::nth_element(keys.begin(), end, keys.begin() + found);
+  if (!all) std::sort(keys.begin(), end);
+  double sum = tally.harm.low;
+  for (auto key = keys.begin(); key != end && (length(plan) < least || sum <= goal); ++key) {
+    plan.push_back(static_cast<std::uint32_t>(*key));
+    sum += expected[plan.back()];
   }
+  if (!all) tally.mildest_planned = expected[plan.back()];
   tally.planned += length(plan);
 }
 

@@ -29,6 +29,7 @@ class RootFinder {
     Index planned = 0;
     Index planned_before = 0;  // in the last step
     Index least_batch = 1;
+    float mildest_planned = 0;
     Indices plan;
 
     double forecast() const { return std::max(recalled, harm.high + std::max(0.0, pending)); }

@@ -124,8 +124,7 @@ Parents prune_by_model_fit(const OrderedSample& ordered, const Parents& allowed,
   const Index rows = ordered.factor.rows;
   std::vector<std::optional<ShrinkingRegression>> fits(allowed.size());
   std::optional<GrowingMoments> moments;
-  // With very many rows, Z would be large and the two statistics agree.
-  if (moment_fit_is_practical(rows, length(doubtful)) && rows * length(doubtful) < 100000000) {
+  if (moment_fit_is_practical(rows, length(doubtful))) {
     moments.emplace(ordered, length(doubtful));
   }
   double statistic = 0;

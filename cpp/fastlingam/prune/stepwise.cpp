@@ -1,6 +1,6 @@
 #include "fastlingam/prune/stepwise.hpp"
 
-#include "fastlingam/linalg/stepwise.hpp"
+#include "fastlingam/linalg/edge_price.hpp"
 #include "fastlingam/linalg/triangular.hpp"
 
 namespace fastlingam {

@@ -19,9 +19,10 @@ inline double likelihood_fit_term(Index rows, Index parents, Index omitted, doub
   return (real(rows - 2 - parents) - real(omitted) / 2) * std::log(variance_ratio);
 }
 
-/// Whether T2 has enough rows per degree of freedom to keep its level, and is quick.
+/// Whether T2 has enough rows per degree of freedom to keep its level, and is quick. With very
+/// many rows its table would be large, and T3 agrees with it.
 inline bool moment_fit_is_practical(Index rows, Index degrees) {
-  return degrees <= 500 && 20 * degrees <= rows;
+  return degrees <= 500 && 20 * degrees <= rows && rows * degrees < 100000000;
 }
 
 }  // namespace fastlingam
