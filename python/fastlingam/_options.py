@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 PRUNINGS = ("adaptive_lasso", "stepwise", "wald", "model_fit", "resampling", None)
 CORRECTIONS = ("bonferroni", "holm", "hochberg", "benjamini_hochberg", None)
+EXPORT_FORMATS = ("json", "csv", "dot", "graphml")
 MEMORY_LIMIT = 8e9
 _MOST_THREADS = 1024
 

@@ -103,6 +103,13 @@ def test_a_file_of_several_blocks(read, header, separator, encoding):
     assert read(text.replace(",", separator).encode(encoding)) == (tuple(header.split(",")), rows)
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\n\n"])
+def test_a_file_that_is_parsed_in_pieces(read, end):
+    values = np.random.default_rng(0).laplace(size=(1000, 3)).tolist()
+    body = "".join(",".join(map(repr, row)) + end for row in values)
+    assert read(f"a,b,c{end}{body * 160}")[1] == values * 160
+
+
 def test_totals_without_a_label_are_told(read, capsys):
     assert read(CLEAN + "4347,-7.5,1250\n")[1] == [*ROWS, [4347, -7.5, 1250]]
     assert "line 6 is the sum of the rows above" in capsys.readouterr().err

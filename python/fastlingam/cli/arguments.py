@@ -3,34 +3,23 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 from typing import NoReturn
 
 from .. import __version__
-from .._estimator import EXPORT_FORMATS
-from .._options import CORRECTIONS, PRUNINGS
+from .._options import CORRECTIONS, EXPORT_FORMATS, PRUNINGS
 from .._var import CRITERIA
 from ..datasets import NOISES
 from .demo import run_demo
 from .fit import run_fit
 from .messages import tell
 from .models import METHODS
-from .reading import add_reading_arguments
+from .reading.options import add_reading_arguments, whole_number
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         tell("error", f"{message} (see '{self.prog} --help')")
         self.exit(2)
-
-
-def _whole_number(least: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
-        return int(text)
-
-    return parse
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
@@ -42,13 +31,13 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "--method", choices=METHODS, help="default: lingam, or direct where other flags need it"
     )
     model.add_argument("--measure", choices=["pwling", "kernel"], help="for --method direct")
-    model.add_argument("--lags", type=_whole_number(0), metavar="K", help="fit a time series")
+    model.add_argument("--lags", type=whole_number(0), metavar="K", help="fit a time series")
     model.add_argument(
         "--criterion",
         choices=[name for name in CRITERIA if name],
         help="choose from 1 to K lags by this",
     )
-    model.add_argument("--seed", type=_whole_number(0), default=0, help="default: 0")
+    model.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
     model.add_argument(
         "--pruning",
         choices=[pruning or "none" for pruning in PRUNINGS],
@@ -56,7 +45,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     model.add_argument(
         "--n-ordered",
-        type=_whole_number(1),
+        type=whole_number(1),
         metavar="Q",
         help="find only the first Q variables, for tables with more columns than rows",
     )
@@ -70,11 +59,11 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     model.add_argument(
         "--bootstrap",
-        type=_whole_number(1),
+        type=whole_number(1),
         metavar="N",
         help="refit N resamples, to see how sure each edge is",
     )
-    model.add_argument("--threads", type=_whole_number(1), metavar="N", help="default: all cores")
+    model.add_argument("--threads", type=whole_number(1), metavar="N", help="default: all cores")
 
     knowledge = parser.add_argument_group("prior knowledge")
     knowledge.add_argument(
@@ -98,10 +87,10 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
 def _add_demo(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run_demo)
-    parser.add_argument("--variables", type=_whole_number(1), default=6, metavar="M")
-    parser.add_argument("--rows", type=_whole_number(2), default=2000, metavar="N")
+    parser.add_argument("--variables", type=whole_number(1), default=6, metavar="M")
+    parser.add_argument("--rows", type=whole_number(2), default=2000, metavar="N")
     parser.add_argument("--noise", choices=NOISES, default="power")
-    parser.add_argument("--seed", type=_whole_number(0), default=0)
+    parser.add_argument("--seed", type=whole_number(0), default=0)
 
 
 def build_parser() -> argparse.ArgumentParser:

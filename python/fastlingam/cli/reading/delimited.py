@@ -7,6 +7,7 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,13 +15,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from ..._text import counted
+from ..._types import FloatArray
 from ..messages import tell
 from .encoding import to_utf8
 from .layout import SAMPLE_ROWS, Layout, Row, find_layout
 from .options import Options
 from .records import declared_separator, detect_separator, lines_of, split_lines
 from .source import Content
-from .spelling import NUMBER, clean_name, counted, is_number
+from .spelling import NUMBER, clean_name, is_number
 from .table import (
     Column,
     Table,
@@ -122,7 +125,7 @@ class _Parser:
         positions = np.delete(np.arange(len(cells) + len(others)), others)
         if _is_unclosed(str(cells.columns[-1][-1].as_py()), self.data):
             raise ValueError(f"{locate(int(positions[-1]))} has a quote that is never closed")
-        columns = named(self.layout.names, [_column(column) for column in cells.columns])
+        columns = named(self.layout.names, _columns(cells))
         table = Table(source, columns, positions, locate, self.separator)
         table = without_empty_rows_and_footer(table)
         for position, text in self.odd.items():
@@ -138,22 +141,33 @@ class _Parser:
         offset = sum(len(line.encode()) for line in above)
         width = self.layout.width
         types = {str(i): pa.float64() if i in plain else pa.string() for i in range(width)}
-        try:
+        block_size = min(max(2 << 20, width << 13), 1 << 28)
+        has_quotes = self.data.find(b'"', offset) >= 0
+
+        def parse(begin: int, end: int) -> pa.Table:
             return pyarrow.csv.read_csv(
-                pa.BufferReader(pa.py_buffer(self.data).slice(offset)),
+                pa.BufferReader(pa.py_buffer(self.data).slice(begin, end - begin)),
                 pyarrow.csv.ReadOptions(
                     column_names=list(types),
-                    block_size=min(max(2 << 20, width << 13), 1 << 28),
-                    use_threads=is_regular,
+                    block_size=block_size,
+                    use_threads=is_regular and has_quotes,
                 ),
                 pyarrow.csv.ParseOptions(
                     delimiter=self.separator,
-                    newlines_in_values=self.data.find(b'"', offset) >= 0,
+                    newlines_in_values=has_quotes,
                     ignore_empty_lines=False,
                     invalid_row_handler=None if is_regular else self._on_other_width,
                 ),
                 pyarrow.csv.ConvertOptions(column_types=types, null_values=[""], check_utf8=False),
             )
+
+        try:
+            if has_quotes or not is_regular:
+                return parse(offset, len(self.data))
+            # A thread that converts what it has just split finds it in its cache. Arrow's don't.
+            cuts = _cuts_between_lines(self.data, offset, 2 * block_size)
+            with ThreadPoolExecutor(pa.cpu_count()) as pool:
+                return pa.concat_tables(pool.map(parse, cuts, cuts[1:]))
         except pa.ArrowInvalid:
             return None
 
@@ -165,14 +179,30 @@ class _Parser:
         return "skip" if len(self.odd) < _MOST_ODD_ROWS else "error"
 
 
-def _column(cells: pa.ChunkedArray) -> Column:
-    if cells.type == pa.string():
-        return Column(cells)
-    values = np.asarray(cells)
+def _cuts_between_lines(data: Content, begin: int, least_size: int) -> list[int]:
+    cuts = [begin]
+    while 0 < (cut := data.find(b"\n", cuts[-1] + least_size) + 1) < len(data):
+        cuts.append(cut)
+    return [*cuts, len(data)]
+
+
+def _columns(cells: pa.Table) -> list[Column]:
+    """The numbers are copied once, on all threads, into one block that can serve as the table."""
+    numeric = [column for column in cells.columns if column.type != pa.string()]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        stored = pool.map(_copy_numbers, numeric, np.empty((len(numeric), len(cells))))
+    return [
+        Column(column) if column.type == pa.string() else Column(stored=next(stored))
+        for column in cells.columns
+    ]
+
+
+def _copy_numbers(cells: pa.ChunkedArray, values: FloatArray) -> FloatArray:
+    np.concatenate([chunk.to_numpy(zero_copy_only=False) for chunk in cells.chunks], out=values)
     if np.count_nonzero(np.isnan(values)) > cells.null_count:
         # A written NaN is missing, but unlike an empty cell it keeps its row from being empty.
-        values = np.where(as_mask(pc.is_nan(cells)), np.inf, values)
-    return Column(stored=values)
+        values[as_mask(pc.is_nan(cells))] = np.inf
+    return values
 
 
 def _is_unclosed(last_cell: str, data: Content) -> bool:

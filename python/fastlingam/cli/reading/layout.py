@@ -7,9 +7,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from ..._text import counted
 from ..messages import tell
 from .options import Options
-from .spelling import clean_name, counted, is_comment, is_missing, is_number, is_word, quoted
+from .spelling import clean_name, is_comment, is_missing, is_number, is_word, quoted
 
 SAMPLE_ROWS = 300
 _JUDGED_ROWS = 30

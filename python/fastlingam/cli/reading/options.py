@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -38,10 +38,13 @@ class Options:
         return cls(**given)
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise ArgumentTypeError(f"expected a whole number, got {text!r}")
-    return int(text)
+def whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
+        return int(text)
+
+    return parse
 
 
 def _separator(text: str) -> str:
@@ -92,13 +95,15 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the file's form (detected unless given)").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
     add("--header", choices=["yes", "no"], help="whether the first row holds the names")
-    add("--skip-rows", type=_count, metavar="N", help="the number of lines above the table")
+    add(
+        "--skip-rows", type=whole_number(0), metavar="N", help="the number of lines above the table"
+    )
     add("--separator", type=_separator, metavar="SEP", help=f"{', '.join(SEPARATORS)} or a sign")
     add("--decimal", type=_decimal, choices=["point", "comma"], help="the decimal mark")
     add("--encoding", type=_encoding, metavar="NAME", help="such as cp1251 or shift_jis")
     add(
         "--max-size",
-        type=_count,
+        type=whole_number(0),
         default=DEFAULT_MAX_SIZE,
         metavar="MB",
         help=f"refuse a file that is larger, or expands to more (default: {DEFAULT_MAX_SIZE})",

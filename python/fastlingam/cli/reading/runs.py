@@ -7,12 +7,12 @@ from collections import Counter
 import numpy as np
 
 from ..._naming import listing
+from ..._text import counted
 from ..._types import FloatArray
 from ..messages import tell
 from .options import Options
 from .roles import is_constant
 from .selection import Part, tell_set_aside
-from .spelling import counted
 from .table import Indices, Mask
 
 Runs = dict[str, list[FloatArray]]

@@ -76,9 +76,21 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
     if not variables:
         raise ValueError("no column of numbers is left to fit")
     return list(variables), [
-        Part(table, groups[index], np.stack([columns[index] for columns in variables.values()]).T)
+        Part(
+            table, groups[index], _side_by_side([columns[index] for columns in variables.values()])
+        )
         for index, table in enumerate(tables)
     ]
+
+
+def _side_by_side(columns: list[FloatArray]) -> FloatArray:
+    """Without a copy, if the columns already make up one block."""
+    block = columns[0].base
+    if isinstance(block, np.ndarray) and block.shape == (len(columns), len(columns[0])):
+        pairs = zip(block, columns, strict=True)
+        if all(row.__array_interface__ == column.__array_interface__ for row, column in pairs):
+            return block.T
+    return np.stack(columns).T
 
 
 def _read_numbers(

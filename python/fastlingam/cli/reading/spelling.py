@@ -82,9 +82,5 @@ def is_word(cell: str) -> bool:
     return not is_missing(cell) and not is_number(cell)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
 def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 40 else f"{cell[:37]}...")
