@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from ._inference import Inference
-from ._options import check_choice
+from ._options import EXPORT_FORMATS, check_choice
 from ._record import build_record
 from ._summary import summarize
 from ._types import Variable
 from .stats._model_fit import stored_fit_test
-
-EXPORT_FORMATS = ("json", "csv", "dot", "graphml")
 
 
 class Estimator(Inference):

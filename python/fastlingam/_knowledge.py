@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._naming import column_label, prefixed, variable_index
+from ._naming import column_label, places_by_name, prefixed, rows_like_columns, variable_index
 from ._prior import PriorKnowledge
 from ._types import BoolArray, IntArray, Names
 from ._validation import as_dataset
@@ -69,15 +69,14 @@ def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
     if isinstance(knowledge, dict):
         raise ValueError("prior_knowledge must be a matrix or a PriorKnowledge, not a dictionary")
     with prefixed("prior_knowledge"):
-        table = as_dataset(knowledge)
+        table = as_dataset(rows_like_columns(knowledge))
     matrix = table.values
     if matrix.shape != (size, size):
         raise ValueError(
             f"prior_knowledge has shape {matrix.shape}, but {size} variables need ({size}, {size})"
         )
-    if names and table.names and set(names) == set(table.names):
-        places = [table.names.index(name) for name in names]
-        matrix = matrix[np.ix_(places, places)]
+    places = places_by_name(table.names, names, size)
+    matrix = matrix[np.ix_(places, places)]
     odd = np.argwhere((matrix > 0) & (matrix != 1))
     if odd.size:
         i, j = odd[0]

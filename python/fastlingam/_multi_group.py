@@ -81,9 +81,12 @@ class MultiGroupDirectLiNGAM(DirectSearch):
         first = next(iter(groups.values()))
         job = Job([data.values for data in groups.values()], self._group_options(groups))
         with naming_columns(column_labels(first), list(map(_subject, groups))):
-            return self._run_bootstrap(
+            results = self._run_bootstrap(
                 BootstrapResult, job, first.names, n_sampling, executor, progress
             )
+        for label, result in zip(groups, results, strict=True):
+            result._group = label
+        return results
 
     @property
     def adjacency_matrices_(self) -> list[FloatArray]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numbers
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
 from . import _core
 from ._types import Names, Variable
+from .exceptions import LiNGAMWarning
 
 _MOST_LISTED = 8
 
@@ -46,6 +48,29 @@ def variable_index(variable: Variable, names: Names, n_variables: int) -> int:
     if not isinstance(variable, numbers.Integral) or not 0 <= variable < n_variables:
         raise ValueError(f"{variable!r} is not a column number from 0 to {n_variables - 1}")
     return int(variable)
+
+
+def rows_like_columns(matrix: Any) -> Any:
+    """A data frame whose rows bear its columns' labels, with both in the same order."""
+    if not hasattr(matrix, "iloc") or not hasattr(matrix, "columns"):
+        return matrix
+    rows, columns = list(matrix.index), list(matrix.columns)
+    is_square = len(rows) == len(columns) == len(set(rows)) and set(rows) == set(columns)
+    return matrix.loc[columns] if is_square else matrix
+
+
+def places_by_name(own: Names, names: Names, size: int) -> list[int]:
+    """Where each of the data's variables is in a square matrix that has its `own` names."""
+    if own and names and set(own) == set(names):
+        return [own.index(name) for name in names]
+    if own and names and set(own) & set(names):
+        unknown = listing([repr(name) for name in own if name not in names])
+        warnings.warn(
+            f"a matrix names {unknown}, which the data lack, so it is matched by position",
+            LiNGAMWarning,
+            stacklevel=2,
+        )
+    return list(range(size))
 
 
 @contextmanager

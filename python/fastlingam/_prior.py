@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias
 
 from ._types import Variable
 
@@ -35,6 +35,10 @@ class PriorKnowledge:
     #: Pairs whose cause must come earlier in the order.
     required_paths: Pairs = ()
 
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            object.__setattr__(self, field.name, _plain(getattr(self, field.name)))
+
     @classmethod
     def from_files(
         cls,
@@ -43,7 +47,7 @@ class PriorKnowledge:
         forbidden: Path | None = None,
         required: Path | None = None,
     ) -> PriorKnowledge:
-        """Reads UTF-8 CSV files.
+        """Reads UTF-8 files with commas, semicolons or tabs between the cells.
 
         Args:
             tiers: Has the columns ``variable``, ``tier`` (a number) and optionally
@@ -54,9 +58,20 @@ class PriorKnowledge:
         return read_knowledge(_read_csv, tiers, forbidden, required)
 
 
+def _plain(value: Any) -> Any:
+    """In lists and tuples, which can be saved, and unlike an iterator last for a second fit."""
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        return value
+    items = map(_plain, value)
+    return tuple(items) if isinstance(value, tuple) else list(items)
+
+
 def _read_csv(path: str) -> list[list[str]]:
     with open(path, newline="", encoding="utf-8-sig") as file:
-        rows = [[cell.strip() for cell in row] for row in csv.reader(file)]
+        lines = list(file)
+    header = next((line for line in lines if line.strip()), "")
+    reader = csv.reader(lines, delimiter=max(",;\t", key=header.count))
+    rows = [[cell.strip() for cell in row] for row in reader]
     return [row for row in rows if any(row)]
 
 

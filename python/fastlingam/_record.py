@@ -17,13 +17,16 @@ FORMAT_VERSION = 1
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
     results = list(bootstrap) if isinstance(bootstrap, list | tuple) else [bootstrap]
-    rows = [group.n_samples for group in fitted.groups]
+    by_label = {getattr(result, "_group", None): result for result in results}
+    labels = fitted.group_labels or []
+    if len(results) == len(labels) and set(by_label) == set(labels):
+        results = [by_label[label] for label in labels]
     if len(results) != len(fitted.groups) or not all(
         isinstance(result, BootstrapResult | VARBootstrapResult)
         and result._draws.shape == fitted.groups[0].weights.shape
         and result._names in (None, fitted.names)
-        and (not result._origin or result._origin.pool_sizes == rows)
-        for result in results
+        and (not result._origin or result._origin.n_rows == group.n_samples)
+        for result, group in zip(results, fitted.groups, strict=True)
     ):
         raise ValueError("bootstrap must be the result of bootstrap() on the data of this fit")
     return results

@@ -13,6 +13,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ._naming import rows_like_columns
 from ._prior import PriorKnowledge
 from .exceptions import LiNGAMWarning
 
@@ -76,7 +77,7 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
         name = next(c.__name__ for c in type(value).__mro__ if c in Storable._classes.values())
         return {"class": name, "state": _encode(value.__getstate__(), arrays)}
     if hasattr(value, "__array__"):
-        array = np.asarray(value)
+        array = np.asarray(rows_like_columns(value))
         array = array.astype(np.float64) if array.dtype == object else array
         key = f"array_{len(arrays)}"
         arrays[key] = array

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
-from ._text import counted, display_name, text_table
+from ._text import ABOUT_EDGE_TESTS, counted, display_name, text_table
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _LEAST_SPARE_ROWS = 30
@@ -50,7 +50,7 @@ def _edge_table(record: dict[str, Any]) -> str:
         if key in edges[0]
     }
     adjusted = f" P-values have the {record['correction']} correction." * bool(record["correction"])
-    notes = f"The tests are of the unpruned weights, and take the order as given.{adjusted}"
+    notes = ABOUT_EDGE_TESTS + adjusted
     width = len(record["causal_order"]) * (record["lags"] + 1)
     if record["n_samples"] / len(record["groups"] or [0]) < width + _LEAST_SPARE_ROWS:
         notes += " With so few rows, the p-values are too small."
@@ -69,6 +69,11 @@ def _fit_line(test: dict[str, float], group: Any = None) -> str:
     return f"{subject}: {figures}{verdict}"
 
 
+def finding_text(finding: dict[str, Any]) -> str:
+    where = "" if finding["group"] is None else f"({display_name(str(finding['group']))}) "
+    return f"{where}{finding['message']}"
+
+
 def _assumptions(findings: list[dict[str, Any]] | None) -> str:
     if findings is None:
         return "Assumptions: not checked; pass the data to summary() or diagnose()."
@@ -77,10 +82,9 @@ def _assumptions(findings: list[dict[str, Any]] | None) -> str:
     lines = ["Assumptions in doubt:"]
     advised = set()
     for finding in findings:
-        where = "" if finding["group"] is None else f"({display_name(str(finding['group']))}) "
         advice = "" if finding["kind"] in advised else finding["advice"]
         advised.add(finding["kind"])
-        lines.append(_paragraph(f"- {where}{finding['message']} {advice}"))
+        lines.append(_paragraph(f"- {finding_text(finding)} {advice}"))
     return "\n".join(lines)
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 
 from ._naming import column_label, lagged_labels, listing, prefixed
 from ._types import FloatArray, Names, Variable
+from .exceptions import LiNGAMWarning
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Dataset:
 
     values: FloatArray
     names: Names = None
+    #: Whether it was a frame labelled 0, 1, 2, ..., as another may be in another order.
+    is_numbered: bool = False
 
     @property
     def n_rows(self) -> int:
@@ -36,7 +40,11 @@ def as_dataset(X: Any) -> Dataset:
         return X
     if hasattr(X, "toarray"):
         raise ValueError("sparse matrices are not supported; pass X.toarray()")
-    dataset = _from_frame(X) if hasattr(X, "columns") and hasattr(X, "shape") else _from_array(X)
+    if hasattr(X, "columns") and hasattr(X, "shape"):
+        dataset = _from_frame(X)
+        dataset = replace(dataset, is_numbered=dataset.names is None)
+    else:
+        dataset = _from_array(X)
     if dataset.values.size == 0:
         raise ValueError(f"the table is empty: its shape is {dataset.values.shape}")
     _require_finite(dataset)
@@ -51,6 +59,8 @@ def as_pair(x: Any, y: Any) -> Dataset:
         shapes = " and ".join(str(column.shape) for column in columns)
         raise ValueError(f"x and y must be 1-D and equally long, not of shapes {shapes}")
     dataset = _from_columns(columns, ("x", "y"), len(columns[0]))
+    for j, values in enumerate((x, y)):
+        dataset.values[np.ravel(_mask(values)).nonzero()[0], j] = np.nan
     _require_finite(dataset)
     return dataset
 
@@ -71,11 +81,18 @@ def as_datasets(
         raise ValueError(f"expected at least one {noun}, but the list is empty")
     keyed = tables.items() if isinstance(tables, Mapping) else enumerate(cast(Any, tables))
     datasets = {}
+    follows_numbered = False
     for key, table in keyed:
         label = int(key) if isinstance(key, numbers.Integral) else str(key)
         with prefixed(f"{noun} {label!r}"):
             dataset = as_dataset(table)
-            datasets[label] = dataset = matching(dataset, names, n_columns or dataset.n_columns)
+            if follows_numbered and names is None and _are_shuffled_numbers(dataset.names):
+                size = dataset.n_columns
+                dataset = Dataset(matching(dataset, _numbers(size), size).values)
+            follows_numbered |= dataset.is_numbered
+            if n_columns is not None:
+                dataset = matching(dataset, names, n_columns)
+        datasets[label] = dataset
         names, n_columns = dataset.names, dataset.n_columns
     return {label: Dataset(dataset.values, names) for label, dataset in datasets.items()}
 
@@ -98,8 +115,12 @@ def _from_array(X: Any) -> Dataset:
         # NumPy turns a whole list into text if one cell is, which would hide the guilty column.
         cells = array if isinstance(X, np.ndarray) else np.array(X, dtype=object)
         values = _from_columns(list(cells.T), None, len(cells)).values
-    mask = getattr(X, "mask", False) if isinstance(X, np.ndarray) else False
+    mask = _mask(X)
     return Dataset(np.where(mask, np.nan, values) if np.any(mask) else values)
+
+
+def _mask(X: Any) -> Any:
+    return getattr(X, "mask", False) if isinstance(X, np.ndarray) else False
 
 
 def _from_frame(frame: Any) -> Dataset:
@@ -185,7 +206,7 @@ def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict
     if nested or isinstance(X, Mapping) or getattr(X, "ndim", 2) == 3:
         return as_datasets(X, "series", names, n_columns)
     dataset = as_dataset(X)
-    return {0: matching(dataset, names, n_columns or dataset.n_columns)}
+    return {0: dataset if n_columns is None else matching(dataset, names, n_columns)}
 
 
 def _is_table(item: Any) -> bool:
@@ -194,8 +215,26 @@ def _is_table(item: Any) -> bool:
     return isinstance(item, Dataset) or len(getattr(item, "shape", ())) == 2
 
 
+def _numbers(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(count)))
+
+
+def _are_shuffled_numbers(names: Names) -> bool:
+    numbers = _numbers(len(names or ()))
+    return names is not None and names != numbers and set(names) == set(numbers)
+
+
 def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     """The dataset with the given columns: matched by name if both have names, else by position."""
+    if dataset.is_numbered and _are_shuffled_numbers(names):
+        dataset = Dataset(dataset.values, _numbers(dataset.n_columns))
+    if names is None and _are_shuffled_numbers(dataset.names):
+        warnings.warn(
+            "the columns are labelled with numbers that are not their positions; they are matched "
+            "by position, since the other data had no names",
+            LiNGAMWarning,
+            stacklevel=2,
+        )
     if names is None or dataset.names is None:
         if dataset.n_columns != n_columns:
             raise ValueError(f"the table has {dataset.n_columns} columns instead of {n_columns}")

@@ -129,3 +129,17 @@ def test_knowledge_from_files(command, weather, tmp_path):
     assert "dependent_noise" in [finding["kind"] for finding in result["findings"]]
     known.write_text("cause,effect\nrain,snow\n")
     assert "no column 'snow'" in command("fit", weather, "--required", known).error
+
+
+def test_a_table_too_large_to_diagnose_is_still_fitted(command, weather, monkeypatch):
+    monkeypatch.setattr("fastlingam._options.MEMORY_LIMIT", 1e5)
+    outcome = command("fit", weather, "--format", "csv")
+    assert outcome.status == 0
+    assert "rain,mud" in outcome.out
+    assert "the assumptions were not checked" in outcome.err
+
+
+def test_warnings_name_their_group(command, weather, tmp_path):
+    coarse = tmp_path / "coarse.csv"
+    pd.read_csv(weather).round().to_csv(coarse, index=False)
+    assert f"warning: ({coarse})" in command("fit", weather, coarse, "--format", "csv").err

@@ -134,3 +134,9 @@ def test_work_that_would_not_fit_is_refused():
         DirectLiNGAM(measure="kernel").fit(huge)
     with pytest.raises(ValueError, match="limited to 20000 rows"):
         independence.pairwise_hsic(huge, method="exact")
+
+
+def test_a_masked_value_is_missing():
+    x = np.ma.masked_greater(np.arange(50.0), 48)
+    with pytest.raises(ValueError, match="column 'y' has 1 NaN"):
+        independence.hsic(np.sin(x.data), x)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fastlingam import DirectLiNGAM, MultiGroupDirectLiNGAM, metrics
+from fastlingam import DirectLiNGAM, LiNGAMWarning, MultiGroupDirectLiNGAM, metrics
 from fastlingam.datasets import make_lingam
 from reference.direct import direct_order
 from reference.kernels import kernel_harm
@@ -89,3 +89,21 @@ def test_frames_are_matched_by_name_and_errors_name_the_group():
     for bad in (young, young.to_numpy(), [], None):
         with pytest.raises(ValueError, match="expected"):
             model.fit(bad)
+
+
+def test_numbers_as_labels_are_matched_like_names():
+    frame = pd.DataFrame(simulate(3, [300])[0].X)
+    for tables in ([frame, frame[[2, 0, 1]]], [frame[[2, 0, 1]], frame]):
+        assert_allclose(*MultiGroupDirectLiNGAM().fit(tables).adjacency_matrices_)
+    with pytest.warns(LiNGAMWarning, match="matched by position"):
+        MultiGroupDirectLiNGAM().fit([frame.to_numpy(), frame[[2, 0, 1]]])
+
+
+def test_bootstrap_results_go_to_their_own_groups():
+    p, q = (simulation.X for simulation in simulate(4, [300, 300]))
+    model = MultiGroupDirectLiNGAM(random_state=0).fit({"p": p, "q": q})
+    of_q, of_p = model.bootstrap({"q": q, "p": p}, 20)
+    record = model.to_dict(bootstrap=[of_q, of_p])
+    assert record == model.to_dict(bootstrap=[of_p, of_q])
+    inside = [edge["lower"] <= edge["weight"] <= edge["upper"] for edge in record["edges"]]
+    assert np.mean(inside) > 0.9

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastlingam import DirectLiNGAM, LiNGAM, PriorKnowledge, VARLiNGAM
+from fastlingam import DirectLiNGAM, LiNGAM, PriorKnowledge, VARLiNGAM, load
 from fastlingam.datasets import make_lingam
 
 FRAME = pd.DataFrame(make_lingam(4, 300, density=1, random_state=0).X, columns=list("abcd"))
@@ -101,3 +101,32 @@ def test_real_knowledge_is_kept_to(data_dir, read_data, name):
         for cause, effect in edges:
             if {cause, effect} <= set(tiers.index):
                 assert tiers.tier[cause] + tiers.no_edges_within_tier[cause] <= tiers.tier[effect]
+
+
+def test_iterators_sets_and_indexes_last_and_can_be_saved(tmp_path):
+    backwards = FRAME.columns[DirectLiNGAM().fit(FRAME).causal_order_[::-1]]
+    knowledge = PriorKnowledge(
+        tiers=(backwards[k : k + 1] for k in range(4)), forbidden_edges={tuple(backwards[:2])}
+    )
+    model = DirectLiNGAM(prior_knowledge=knowledge).fit(FRAME)
+    model.save(tmp_path / "model.npz")
+    for again in (model, load(tmp_path / "model.npz")):
+        assert list(FRAME.columns[again.fit(FRAME).causal_order_]) == list(backwards)
+
+
+def test_the_rows_of_a_labelled_matrix_go_by_name(tmp_path):
+    first, *_, last = DirectLiNGAM().fit(FRAME).causal_order_
+    matrix = claims(present=[(last, first)])
+    expected = DirectLiNGAM(prior_knowledge=matrix).fit(FRAME).causal_order_
+    labelled = pd.DataFrame(matrix, FRAME.columns, FRAME.columns).loc[list("bcda"), list("dcba")]
+    model = DirectLiNGAM(prior_knowledge=labelled).fit(FRAME)
+    assert model.causal_order_ == expected
+    model.save(tmp_path / "model.npz")
+    assert load(tmp_path / "model.npz").fit(FRAME).causal_order_ == expected
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_files_with_any_usual_separator(tmp_path, separator):
+    path = tmp_path / "required.csv"
+    path.write_text(f'cause{separator}effect\n"a,;"{separator}b\n')
+    assert PriorKnowledge.from_files(required=path).required_edges == [("a,;", "b")]

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -87,3 +88,19 @@ def test_refusals():
         fit_test(X, full + full.T)
     with pytest.raises(ValueError, match=r"not nested.*from column 0 to column 1"):
         difference_test(X, empty, full)
+
+
+def test_a_graph_is_matched_to_the_table_by_name():
+    frame = pd.DataFrame(make_lingam(5, 500, density=0.4, random_state=0).X, columns=list("abcde"))
+    model = fl.DirectLiNGAM().fit(frame)
+    expected = fit_test(frame, model).statistic
+    assert fit_test(frame[list("cdeab")], model).statistic == pytest.approx(expected)
+    labelled = pd.DataFrame(model.adjacency_matrix_, frame.columns, frame.columns)
+    shuffled = labelled.loc[list("edcba"), list("bdace")]
+    assert fit_test(frame, shuffled, method="t3").statistic == pytest.approx(
+        fit_test(frame, labelled, method="t3").statistic
+    )
+    with pytest.warns(fl.LiNGAMWarning, match="names 'e', which the data lack"):
+        fit_test(frame.rename(columns={"e": "f"}), model)
+    with pytest.raises(fl.NotFittedError):
+        fit_test(frame, fl.DirectLiNGAM())

@@ -43,6 +43,10 @@ class Origin:
     pool: int
     attempts: list[int] = field(repr=False)
 
+    @property
+    def n_rows(self) -> int:
+        return self.pool_sizes[self.pool]
+
 
 def _threshold(min_causal_effect: float | None) -> float:
     if min_causal_effect is None:
@@ -68,6 +72,8 @@ class _Summaries(Storable):
     _draws: Draws
     _names: Names = None
     _origin: Origin | None = None
+    #: The label of the group, if there were several.
+    _group: Variable | None = None
     _given_totals: Draws | None = None
     _given_indices: Any = None
 
@@ -90,6 +96,7 @@ class _Summaries(Storable):
             "draws": vars(self._draws),
             "names": self._names,
             "origin": self._origin and vars(self._origin),
+            "group": self._group,
             "totals": None if self._given_totals is None else vars(self._given_totals),
             "indices": self._given_indices,
         }
@@ -97,6 +104,7 @@ class _Summaries(Storable):
     def _restore(self, state: dict[str, Any]) -> None:
         self._draws, self._names = Draws(**state["draws"]), state["names"]
         self._origin = state["origin"] and Origin(**state["origin"])
+        self._group = state.get("group")
         self._given_totals = state["totals"] and Draws(**state["totals"])
         self._given_indices = state["indices"]
 

@@ -8,9 +8,9 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from .._estimator import EXPORT_FORMATS
 from .._files import write_atomically
-from .._summary import summarize
+from .._options import EXPORT_FORMATS
+from .._summary import finding_text, summarize
 from ..report import export_text, html_page
 from .messages import tell
 from .models import choose_method, model_and_data
@@ -45,8 +45,8 @@ def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
     suffix = _suffix(args.output or "")
     format = args.format or (suffix if suffix in EXPORT_FORMATS else "table")
     if format not in ("table", "json"):
-        for finding in record["findings"]:
-            tell("warning", f"{finding['message']} {finding['advice']}")
+        for finding in record["findings"] or ():
+            tell("warning", f"{finding_text(finding)} {finding['advice']}")
     if args.save:
         model.save(args.save)
     if args.report:
@@ -64,4 +64,9 @@ def run_fit(args: Namespace) -> None:
     model, data = model_and_data(args, method, read_tables(args))
     model.fit(data)
     draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
-    _write_results(args, model, model.to_dict(data, bootstrap=draws))
+    try:
+        model.diagnose(data)
+    except ValueError as error:
+        # A table too large to check must not cost its user the fit.
+        tell("warning", f"the assumptions were not checked: {error}")
+    _write_results(args, model, model.to_dict(bootstrap=draws))

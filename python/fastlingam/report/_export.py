@@ -7,9 +7,12 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from .._options import EXPORT_FORMATS
 from ._libraries import require
 from ._result import Edge, Result, cleaned, edge_fields
 from ._wording import arrow_label, readable
+
+FORMATS = EXPORT_FORMATS
 
 
 def export_text(result: Result, format: str) -> str:
@@ -134,4 +137,3 @@ _WRITERS: dict[str, Callable[[Result], list[str]]] = {
     "dot": _dot,
     "graphml": _graphml,
 }
-FORMATS = tuple(_WRITERS)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ._diagnostics import as_html, findings_html, open_directions_html, verdict
 from ._result import MEASURES, Result, Strength, cleaned, edge_fields
-from ._wording import cell_text, order_heading, sizes
+from ._wording import cell_text, order_heading, sizes, tests_note
 
 _MAX_EDGES = 15
 _MAX_NAMES = 30
@@ -31,12 +31,12 @@ def notebook_html(result: Result) -> str:
 
 
 def _edge_table(result: Result) -> str:
-    edges, note = result["edges"], ""
+    edges, note = result["edges"], tests_note(result)
     if not edges:
         return ""
     if len(edges) > _MAX_EDGES:
         strength = Strength(result)
-        note = f"<p>These are the {_MAX_EDGES} largest of {len(edges)} by {strength.name}.</p>"
+        note = f"These are the {_MAX_EDGES} largest of {len(edges)} by {strength.name}. {note}"
         edges = strength.strongest_first(edges)[:_MAX_EDGES]
     fields = edge_fields(result)
 
@@ -50,4 +50,4 @@ def _edge_table(result: Result) -> str:
 
     header = row("th", [MEASURES.get(field, field.title()) for field in fields])
     body = "".join(row("td", [cell_text(f, edge.get(f)) for f in fields]) for edge in edges)
-    return f"<table><thead>{header}</thead><tbody>{body}</tbody></table>{note}"
+    return f"<table><thead>{header}</thead><tbody>{body}</tbody></table><p>{note}</p>"

@@ -19,7 +19,15 @@ from ._result import (
     edge_fields,
     ordered_variables,
 )
-from ._wording import MAX_LABEL_LINES, arrow_label, order_heading, readable, short_name, sizes
+from ._wording import (
+    MAX_LABEL_LINES,
+    arrow_label,
+    order_heading,
+    readable,
+    short_name,
+    sizes,
+    tests_note,
+)
 
 #: Past this many arrows a graph is a tangle, so only the strongest are drawn.
 _MAX_ARROWS = 80
@@ -41,6 +49,7 @@ def html_page(result: Result) -> str:
         verdict_kind="unchecked" if findings is None else "warned" if findings else "passed",
         order_heading=order_heading(result),
         order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
+        tests_note=tests_note(result),
         diagnostics="".join(checks),
         style=_asset("page.css"),
         # With no "<" in it, no name can close the script element.

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..exceptions import LiNGAMWarning
 from ._layout import LABEL_SIZE, NAME_SIZE, Arrow, Layout, lay_out
 from ._libraries import require
 from ._result import Edge, Links, Result, Strength, cleaned, has_open_direction, ordered_variables
@@ -59,7 +60,7 @@ def plot(
         try:
             layout = lay_out(names, labels)
         except ImportError as error:
-            warnings.warn(f"this is a heat map because {error}", stacklevel=2)
+            warnings.warn(f"this is a heat map because {error}", LiNGAMWarning, stacklevel=2)
     if layout is None:
         ax = _heat_map(ax, names, links, strength)
         title += ": the strongest lag" * bool(result.get("lags"))

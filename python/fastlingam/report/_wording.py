@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from .._text import counted
-from ._result import Edge, Result
+from .._text import ABOUT_EDGE_TESTS, counted
+from ._result import Edge, Result, edge_fields
 
 MAX_LABEL_LINES = 3
 _MAX_NAME_LENGTH = 32
@@ -62,6 +62,10 @@ def sizes(result: Result) -> str:
     }
     parts.append(counted(len(result["edges"]), "edge"))
     return ", ".join(parts + [counted(count, noun) for noun, count in optional.items() if count])
+
+
+def tests_note(result: Result) -> str:
+    return ABOUT_EDGE_TESTS if "p_value" in edge_fields(result) else ""
 
 
 def order_heading(result: Result) -> str:

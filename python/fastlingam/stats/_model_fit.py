@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._fitted import Equations
-from .._naming import naming_columns, prefixed
+from .._naming import naming_columns, places_by_name, prefixed, rows_like_columns
 from .._options import check_choice, check_memory, thread_count
 from .._types import BoolArray, FloatArray
 from .._validation import Dataset, as_dataset, column_labels, require_more_rows
@@ -25,7 +25,7 @@ def _omitted(edges: BoolArray, given: int) -> int:
 
 def _uses_t2(method: str, rows: int, df: int) -> bool:
     if check_choice("method", method, ("auto", "t2", "t3")) != "t2":
-        return method == "auto" and _core.moment_fit_is_practical(rows, df) and rows * df < 1e8
+        return method == "auto" and _core.moment_fit_is_practical(rows, df)
     if df >= rows or df > _MOST_DF_FOR_T2:
         raise ValueError(
             f"T2 needs more rows than omitted edges, and at most {_MOST_DF_FOR_T2} of those, but "
@@ -75,13 +75,22 @@ def ordered_fit_test(
         )
 
 
-def _as_graph(name: str, graph: Any, size: int) -> tuple[BoolArray, list[int]]:
+def _as_graph(name: str, graph: Any, data: Dataset) -> tuple[BoolArray, list[int]]:
+    """The edges and a causal order, by the positions of the data's columns."""
+    size = data.n_columns
+    # On the class, so that an estimator with no results yet says so itself.
+    is_model = hasattr(type(graph), "adjacency_matrix_") or hasattr(graph, "adjacency_matrix_")
+    matrix = graph.adjacency_matrix_ if is_model else graph
     with prefixed(name):
-        weights = as_dataset(getattr(graph, "adjacency_matrix_", graph)).values
+        table = as_dataset(rows_like_columns(matrix))
+        weights = table.values
         if weights.shape != (size, size):
             raise ValueError(f"its shape is {weights.shape}, but the table has {size} columns")
-        order = getattr(graph, "causal_order_", ())
-        return weights != 0, list(order) if len(order) == size else _core.topological_order(weights)
+        names = tuple(getattr(graph, "feature_names_in_", ())) or table.names
+        places = places_by_name(names, data.names, size)
+        weights = weights[np.ix_(places, places)]
+        order = [places.index(v) for v in getattr(graph, "causal_order_", ())]
+        return weights != 0, order if len(order) == size else _core.topological_order(weights)
 
 
 def fit_test(
@@ -95,11 +104,11 @@ def fit_test(
             parent of ``i``. Only that pattern counts: the weights are estimated afresh.
         method: ``"t2"`` is the test of Shimizu et al. (2006), section 6.2. ``"t3"`` is a likelihood
             ratio, for many variables. ``"auto"`` takes T2 if there are at most 500 omitted edges,
-            with 20 rows for each.
+            with 20 rows for each, and the rows times their number are under 1e8.
         n_threads: None uses every core that the process may use.
     """
     data = as_dataset(X)
-    edges, order = _as_graph("graph", graph, data.n_columns)
+    edges, order = _as_graph("graph", graph, data)
     return warn_if_saturated(_test_in_order(data, edges, order, method, n_threads))
 
 
@@ -118,8 +127,8 @@ def difference_test(
     A small p-value says that they do. The arguments are as in `fit_test`.
     """
     data = as_dataset(X)
-    more, order = _as_graph("larger", larger, data.n_columns)
-    fewer, _ = _as_graph("smaller", smaller, data.n_columns)
+    more, order = _as_graph("larger", larger, data)
+    fewer, _ = _as_graph("smaller", smaller, data)
     labels = column_labels(data)
     for effect, cause in np.argwhere(fewer & ~more)[:1]:
         raise ValueError(
