@@ -8,7 +8,7 @@ import subprocess
 import sys
 import textwrap
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -54,6 +54,15 @@ def timed(work: Callable[[], Any], budget: float = 1.5) -> Timed:
         result = work()
         times.append(time.perf_counter() - start)
     return Timed(statistics.median(times), result)
+
+
+def timed_in_turn(works: Sequence[Callable[[], Any]], rounds: int) -> list[Timed]:
+    """Median times of short works whose ratio is near 1, which a drifting machine would swamp."""
+    runs = [[timed(work, 0.5) for work in works] for _ in range(rounds)]
+    return [
+        Timed(statistics.median(run.seconds for run in own), own[-1].result)
+        for own in zip(*runs, strict=True)
+    ]
 
 
 def duration(seconds: float) -> str:

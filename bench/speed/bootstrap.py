@@ -30,10 +30,3 @@ def run(full: bool) -> Iterator[Figure]:
         note = f"on other draws, edge probabilities differ by {gap.mean():.3f} on average"
         work = f"{name}.bootstrap, 10 x 1000, {draws} draws"
         yield speedup(work, ours, theirs, target if full else None, note)
-
-    one, two = (
-        timed(lambda n=n: fl.DirectLiNGAM(0, n_threads=n).bootstrap(table, 4000), 5) for n in (1, 2)
-    )
-    same = np.array_equal(one.result.adjacency_matrices_, two.result.adjacency_matrices_)
-    note = "the same bits" if same else "OTHER bits"
-    yield speedup("Bootstrap, two threads against one", two, one, 1.8, note)

@@ -64,6 +64,11 @@ int main() {
              nanoseconds(kRows, 50, [&] { sums[0] = k.f32.entropy(f, kRows); }));
   arithmetic("Pair entropy, double", 62, kLanes<double>,
              nanoseconds(kRows, 20, [&] { k.f64.pair_entropy(d, d + kRows, 0.1, kRows, sums); }));
+  // A column with 16 partners: 8 multiplications for each, and 1/16 of the column's own 27.
+  Expansion partners[16];
+  for (int j = 0; j < 16; ++j) partners[j] = {f + (j + 1) * kRows, 1e-4, 1e-2, {}};
+  arithmetic("Expansion of weak pairs, single", 8 + 27.0 / 16, kLanes<float>,
+             nanoseconds(16 * kRows, 10, [&] { k.expand(f, 0, kRows, partners, 16); }));
   arithmetic("Gaussian kernel column", 15, kLanes<double>,
              nanoseconds(1024, 200, [&] { k.gaussian_column(d, 0.1, 2, 1024, out); }));
   const Panel<const float> single{f, kStride, kCols};
@@ -79,9 +84,31 @@ int main() {
              nanoseconds(kBlock * kCols * kCols, 5,
                          [&] { k.f64.cross(twice, twice, kBlock, false, out, kCols); }));
 
+  // Each multiplication needs a load, so the limit is the rate of reading the same columns.
+  constexpr Index kParents = 8;
+  const double* parents[kParents];
+  for (Index j = 0; j < kParents; ++j) parents[j] = d + (j + 1) * kRows;
+  const double read = nanoseconds(kParents * kRows, 50, [&] {
+    Vec<double> parts[8] = {};
+    for (Index i = 0; i < kParents * kRows; i += 8 * kLanes<double>) {
+      FASTLINGAM_UNROLL
+      for (int j = 0; j < 8; ++j) parts[j] += load(d + i + j * kLanes<double>);
+    }
+    FASTLINGAM_UNROLL
+    for (Vec<double>& part : parts) asm volatile("" : "+v"(part) : : "memory");
+  });
+  const double residual = nanoseconds((kParents + 2) * kRows, 50,
+                                      [&] { k.subtract_sum(d, parents, d, kParents, kRows, out); });
+  std::printf("LiNGAM's residuals, from the cache\t%.3f\t%.3f\t%.0f GB/s\n", read / residual,
+              residual, 8 / read);
+
   // The limit is the rate of updating memory in place. A row's update has 12 bytes of that.
   const double byte = nanoseconds(8.0 * kHuge, 1, [&] {
-    for (Index i = 0; i < kHuge; ++i) out[i] += 1;
+    // One core needs several streams to keep the memory busy.
+    for (Index i = 0; i < kHuge / 4; i += kLanes<double>) {
+      FASTLINGAM_UNROLL
+      for (Index j = 0; j < kHuge; j += kHuge / 4) store(out + i + j, load(out + i + j) + 1);
+    }
   });
   const double update = nanoseconds(kHuge / kRows * kRows, 1, [&] {
     for (Index r = 0; r + kRows <= kHuge; r += kRows) k.eliminate(out + r, d, 0, 1, kRows, f + r);

@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bench.harness import Figure, at_most, duration, timed
+from bench.harness import Figure, at_most, duration, timed_in_turn
 from fastlingam.cli.reading import add_reading_arguments, read_tables
 
 COLUMNS = 20
+MEGABYTES = 200
 
 
 def write_csv(path: Path, megabytes: int) -> np.ndarray:
@@ -28,18 +29,19 @@ def write_csv(path: Path, megabytes: int) -> np.ndarray:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    megabytes = 200 if full else 20
     parser = argparse.ArgumentParser()
     add_reading_arguments(parser)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
-        written = write_csv(path, megabytes)
+        written = write_csv(path, MEGABYTES)
         args = parser.parse_args([str(path)])
-        ours, peer = timed(lambda: read_tables(args)), timed(lambda: pd.read_csv(path))
+        ours, peer = timed_in_turn(
+            [lambda: read_tables(args), lambda: pd.read_csv(path)], 7 if full else 2
+        )
     ((values,),) = ours.result.runs.values()
     ours_gap, peer_gap = (np.abs(read - written).max() for read in (values, peer.result.to_numpy()))
     yield at_most(
-        f"loading a {megabytes} MB CSV, time over that of pandas.read_csv",
+        f"loading a {MEGABYTES} MB CSV, time over that of pandas.read_csv",
         ours.seconds / peer.seconds,
         1.5,
         f"{duration(ours.seconds)} against {duration(peer.seconds)}; values within "

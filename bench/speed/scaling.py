@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -16,18 +19,37 @@ from bench.harness import (
     public_data,
     speedup,
     timed,
+    timed_in_turn,
 )
 from bench.speed.direct import simulation, wrong_edges
 
 
-def threads(model: fl.DirectLiNGAM | fl.LiNGAM, size: int, rows: int) -> Figure:
+def threads(work: str, run: Callable[[int], Any], rounds: int) -> Figure:
+    """`run` takes the number of threads. Two separate runs at once show what the cores can give."""
+    with ThreadPoolExecutor(2) as pool:
+        one, two, both = timed_in_turn(
+            [lambda: run(1), lambda: run(2), lambda: list(pool.map(run, [1, 1]))], rounds
+        )
+    bits = "the same bits" if np.array_equal(one.result, two.result) else "OTHER bits"
+    note = f"{bits}; two separate runs at once gain {2 * one.seconds / both.seconds:.2f}x"
+    return speedup(f"{work}, two threads against one", two, one, 1.8, note)
+
+
+def fit_threads(
+    model: type[fl.DirectLiNGAM | fl.LiNGAM], size: int, rows: int, rounds: int
+) -> Figure:
     X = simulation(size, rows).X
-    one, two = (
-        timed(lambda n=n: model.set_params(n_threads=n).fit(X).adjacency_matrix_, 6) for n in (1, 2)
-    )
-    note = "the same bits" if np.array_equal(one.result, two.result) else "OTHER bits"
-    work = f"{type(model).__name__}, {size} x {rows}, two threads against one"
-    return speedup(work, two, one, 1.8, note)
+    work = f"{model.__name__}, {size} x {rows}"
+    return threads(work, lambda count: model(n_threads=count).fit(X).adjacency_matrix_, rounds)
+
+
+def bootstrap_threads(rounds: int) -> Figure:
+    X = simulation(10, 1000).X
+
+    def probabilities(count: int) -> Any:
+        return fl.DirectLiNGAM(0, n_threads=count).bootstrap(X, 8000).get_probabilities()
+
+    return threads("DirectLiNGAM.bootstrap, 10 x 1000, 8000 draws", probabilities, rounds)
 
 
 def instruction_sets() -> Iterator[Figure]:
@@ -80,15 +102,21 @@ def import_time() -> Figure:
         import fastlingam
         print(time.perf_counter() - start)
     """
-    milliseconds = 1000 * float(np.median([float(in_child(code)) for _ in range(7)]))
+    # An installed package has its bytecode cached; here the first run does that.
+    with tempfile.TemporaryDirectory() as folder:
+        caching = {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        _, *seconds = (float(in_child(code, **caching)) for _ in range(10))
+    milliseconds = 1000 * float(np.median(seconds))
     return at_most("import fastlingam, beyond NumPy", milliseconds, 50, unit=" ms")
 
 
 def run(full: bool) -> Iterator[Figure]:
     yield import_time()
-    yield threads(fl.DirectLiNGAM(), 200, 10000)
+    rounds = 7 if full else 2
+    yield fit_threads(fl.DirectLiNGAM, 300, 10000, rounds)
+    yield bootstrap_threads(rounds)
     yield from instruction_sets()
     yield from more_rows()
     if full:
-        yield threads(fl.LiNGAM(), 300, 2000)
+        yield fit_threads(fl.LiNGAM, 500, 2000, rounds)
         yield from hard_cases()
