@@ -80,6 +80,14 @@ def more_rows() -> Iterator[Figure]:
     yield at_most(f"{work}, memory", more / less, 11, note)
 
 
+def memory() -> Iterator[Figure]:
+    size, rows = 10, 200000
+    for estimator in ("LiNGAM()", "ICALiNGAM()", "DirectLiNGAM(measure='kernel')"):
+        ratio = extra_memory(estimator, size, rows) / (8 * size * rows)
+        work = f"{estimator.removesuffix('()')}, {size} x {rows}, memory beyond the input"
+        yield Figure(work, f"{ratio:.3g}x")
+
+
 def hard_cases() -> Iterator[Figure]:
     dense = fl.datasets.make_lingam(100, 5000, density=0.3, random_state=0)
     stocks = public_data("highdim/sp500_logreturns.csv")
@@ -119,4 +127,5 @@ def run(full: bool) -> Iterator[Figure]:
     yield from more_rows()
     if full:
         yield fit_threads(fl.LiNGAM, 500, 2000, rounds)
+        yield from memory()
         yield from hard_cases()

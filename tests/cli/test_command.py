@@ -1,3 +1,5 @@
+import json
+import os
 import subprocess
 import sys
 
@@ -143,3 +145,10 @@ def test_warnings_name_their_group(command, weather, tmp_path):
     coarse = tmp_path / "coarse.csv"
     pd.read_csv(weather).round().to_csv(coarse, index=False)
     assert f"warning: ({coarse})" in command("fit", weather, coarse, "--format", "csv").err
+
+
+def test_piped_exports_are_utf8_in_any_locale(weather):
+    weather.write_text(weather.read_text().replace("mud", "Höhe"), encoding="utf-8")
+    arguments = [sys.executable, "-m", "fastlingam", "fit", weather, "--format", "json"]
+    piped = subprocess.check_output(arguments, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert json.loads(piped)["variables"] == ["Höhe", "rain"]

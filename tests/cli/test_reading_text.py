@@ -41,6 +41,7 @@ FORMS = {
     "decomposed accent": CLEAN.replace("ö", "o\N{COMBINING DIAERESIS}"),
     **{f"line end {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n")},
     **{f"separator {sign!r}": CLEAN.replace(",", sign) for sign in (";", "\t", "|", " , ")},
+    "dashes for units": f"{HEADER}\n,-,-\n{BODY}",
     "no last line end": CLEAN.strip(),
     "spaces": '  Höhe  "rain mm" count\n' + BODY.replace(",", "   ").replace("\n", " \n "),
     "spaces and decimal commas": 'Höhe "rain mm" count\n'

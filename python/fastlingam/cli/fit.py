@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
 import sys
 from argparse import Namespace
@@ -54,8 +55,11 @@ def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
     text = summarize(record) + "\n" if format == "table" else export_text(record, format)
     if args.output:
         write_atomically(args.output, text)
-    else:
-        sys.stdout.write(text)
+        return
+    if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
+        # Programs read these formats as UTF-8, whatever the terminal's encoding.
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    sys.stdout.write(text)
 
 
 def run_fit(args: Namespace) -> None:

@@ -48,7 +48,7 @@ def cell_text(field: str, value: Any) -> str:
         return readable(value)
     if field == "probability":
         return f"{value:.0%}"
-    if field == "p_value" and value == 0:
+    if field == "p_value" and value < 1e-300:
         return "< 1e-300"
     return f"{float(f'{value:.3g}'):g}"
 

@@ -172,7 +172,7 @@ def _best_header(above: list[Row], body: _Body) -> int | None:
 
 
 def _is_units(cells: list[str], body: _Body, is_below_header: bool) -> bool:
-    if all(re.fullmatch("-+", cell) for cell in cells):  # no units, or a rule under the names
+    if re.fullmatch("-+", "".join(cells)):  # no units, or a rule under the names
         return True
     if len(cells) != body.width or body.numbers(cells) or not (words := body.words(cells)):
         return False

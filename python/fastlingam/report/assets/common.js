@@ -57,7 +57,7 @@ function cellText(edge, field) {
   if (field === "group") return data.groups[value];
   if (field === "lag") return String(value);
   if (field === "probability") return `${Math.round(100 * value)}%`;
-  if (field === "p_value" && value === 0) return "< 1e-300";
+  if (field === "p_value" && value < 1e-300) return "< 1e-300";
   return numberText(value);
 }
 
