@@ -33,7 +33,7 @@ list(FILTER core_sources EXCLUDE REGEX "/kernels/kernels.cpp$")
 add_library(fastlingam STATIC ${core_sources})
 add_library(fastlingam::fastlingam ALIAS fastlingam)
 target_compile_features(fastlingam PUBLIC cxx_std_17)
-# A fixed alignment lets a program compiled with other vector flags free the core's matrices.
+# A program compiled with wider vectors must not assume more alignment of the core's matrices.
 target_compile_definitions(fastlingam PRIVATE EIGEN_DONT_PARALLELIZE PUBLIC EIGEN_MAX_ALIGN_BYTES=16)
 target_include_directories(fastlingam PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp>)
 target_include_directories(fastlingam SYSTEM PUBLIC $<BUILD_INTERFACE:${FASTLINGAM_EIGEN_DIR}>)

@@ -7,6 +7,15 @@
 
 #include "fastlingam/kernels/kernels.hpp"
 
+// A program frees matrices that the installed library made, so both need the same allocator.
+#ifdef FASTLINGAM_PLAIN_MALLOC
+static_assert(
+    EIGEN_MALLOC_ALREADY_ALIGNED == FASTLINGAM_PLAIN_MALLOC,
+    "Flags such as -mavx2, -march=native and -fsanitize=address change Eigen's allocator. "
+    "Build fastlingam with the CMAKE_CXX_FLAGS of this program, or build both with "
+    "-DEIGEN_MALLOC_ALREADY_ALIGNED=0.");
+#endif
+
 namespace fastlingam {
 
 using Matrix = Eigen::MatrixXd;
