@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -145,16 +146,30 @@ class FastICA(Parameterized):
         if not hasattr(self, "components_"):
             raise NotFittedError("this FastICA has no components yet; call fit first")
 
-    def transform(self, X: Any, copy: bool = True) -> FloatArray:
+    def transform(self, X: Any, copy: bool = True) -> Any:
         """The sources of `X`. It is never changed, whatever `copy` says."""
         self._require_fit()
         data = matching(as_dataset(X), self._names, self.n_features_in_)
-        return (data.values - self.mean_) @ self.components_.T
+        return self._as_output((data.values - self.mean_) @ self.components_.T, X)
 
-    def fit_transform(self, X: Any, y: None = None) -> FloatArray:
+    def set_output(self, *, transform: str | None = None) -> FastICA:
+        """Makes `transform` give a "pandas" or "polars" frame, or by "default" an array."""
+        if check_choice("transform", transform, ("default", "pandas", "polars", None)):
+            self._sklearn_output_config = {"transform": transform}  # `clone` copies this name
+        return self
+
+    def _as_output(self, sources: FloatArray, X: Any) -> Any:
+        library = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        if library == "default":
+            return sources
+        frame, names = import_module(library).DataFrame, list(self.get_feature_names_out())
+        if library == "polars":
+            return frame(sources, schema=names, orient="row")
+        return frame(sources, columns=names, index=X.index if hasattr(X, "iloc") else None)
+
+    def fit_transform(self, X: Any, y: None = None) -> Any:
         """Fits, and returns the sources."""
-        data = as_dataset(X)
-        return self.fit(data).transform(data)
+        return self.fit(X).transform(X)
 
     def inverse_transform(self, X: Any, copy: bool = True) -> FloatArray:
         """Mixes sources back into the data's columns."""

@@ -129,5 +129,6 @@ def load(path: str | os.PathLike[str]) -> Any:
                 return _decode(json.loads(archive["state"].tobytes()), archive)
         except (KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
             raise ValueError(
-                f"{os.fspath(path)} is damaged, or is not a file that this fastlingam can read"
+                f"{os.fspath(path)} is damaged, or is not a file that this fastlingam can read; "
+                "load takes what save wrote, and not an export"
             ) from error

@@ -1,9 +1,13 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 import sklearn.decomposition
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 from fastlingam import ConvergenceWarning, FastICA
 from fastlingam.datasets import make_lingam
@@ -112,3 +116,15 @@ def test_a_dead_channel_is_accepted_if_enough_others_are_left():
     assert_allclose(ica.inverse_transform(ica.transform(X)), X, atol=1e-9)
     with pytest.raises(ValueError, match="column 1 is constant"):
         FastICA().fit(X)
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_pipeline_can_ask_for_frames(library):
+    X = pd.DataFrame(np.random.default_rng(0).laplace(size=(300, 3)), range(5, 305), list("abc"))
+    pipeline = make_pipeline(StandardScaler(), FastICA(2, random_state=0))
+    expected = pipeline.fit_transform(X)
+    found = clone(pipeline.set_output(transform=library)).fit_transform(X)
+    assert type(found).__module__.startswith(library)
+    assert list(found.columns) == ["fastica0", "fastica1"]
+    assert library == "polars" or found.index.equals(X.index)
+    np.testing.assert_allclose(found.to_numpy(), expected, atol=1e-6)
