@@ -8,7 +8,17 @@ from functools import cache
 import lingam
 
 import fastlingam as fl
-from bench.harness import Figure, Timed, agreement, at_most, extra_memory, sooner, speedup, timed
+from bench.harness import (
+    Figure,
+    Timed,
+    agreement,
+    at_most,
+    duration,
+    extra_memory,
+    sooner,
+    speedup,
+    timed,
+)
 
 
 @cache
@@ -33,6 +43,22 @@ def wrong_edges(model: fl.DirectLiNGAM, truth: fl.datasets.Simulation) -> str:
     return f"{wrong} wrong edges, of {(truth.adjacency_matrix != 0).sum()} true ones"
 
 
+def largest_in_a_minute(rows: int = 10000, step: int = 200) -> Figure:
+    size = 1000
+    while size > step and our_fit(size, rows).seconds > 60:
+        size -= step
+    while our_fit(size + step, rows).seconds <= 60:
+        size += step
+    fit, too_large = our_fit(size, rows), our_fit(size + step, rows)
+    return Figure(
+        f"DirectLiNGAM, the most variables in a minute, {rows} rows",
+        str(size),
+        detail=f"{duration(fit.seconds)}; {wrong_edges(fit.result, simulation(size, rows))}; "
+        f"{size + step} take {duration(too_large.seconds)}",
+        numbers={"variables": size, "seconds": fit.seconds},
+    )
+
+
 def run(full: bool) -> Iterator[Figure]:
     cases = [(10, 1000, 300), (20, 2000, None)]
     if full:
@@ -48,5 +74,6 @@ def run(full: bool) -> Iterator[Figure]:
     yield sooner(
         "DirectLiNGAM, 1000 x 10000", ours, peer_fit(40, 5000), "lingam, 40 x 5000", quality
     )
+    yield largest_in_a_minute()
     ratio = extra_memory("DirectLiNGAM()", 150, 300000) / (8 * 150 * 300000)
     yield at_most("DirectLiNGAM, 150 x 300000, memory beyond the input", ratio, 3)
