@@ -137,7 +137,7 @@ def extra_memory(estimator: str, size: int, rows: int) -> int:
         print(resident("VmHWM") - before)
     """
     # A fixed threshold makes freed arrays go back to the system, so none is reused unseen.
-    return int(in_child(code, MALLOC_MMAP_THRESHOLD_="65536"))
+    return int(in_child(code, MALLOC_MMAP_THRESHOLD_="65536", PYTHONWARNINGS="ignore"))
 
 
 def public_data(name: str) -> pd.DataFrame | None:

@@ -27,4 +27,4 @@ def run(full: bool) -> Iterator[Figure]:
     if full:
         X = fl.datasets.make_lingam(500, 2000, random_state=0).X
         size = len(pickle.dumps(fl.DirectLiNGAM(0).bootstrap(X, 200))) / 1e6
-        yield at_most("Size of the result, 500 x 2000, 200 draws", size, 50, unit=" MB")
+        yield at_most("Size of a bootstrap result, 500 x 2000, 200 draws", size, 50, unit=" MB")
