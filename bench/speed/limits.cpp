@@ -60,8 +60,9 @@ int main() {
   // The counts are the multiplications, fused or not, per element in each kernel's source.
   arithmetic("Pair entropy, single", 36, kLanes<float>,
              nanoseconds(kRows, 50, [&] { k.f32.pair_entropy(f, f + kRows, 0.1, kRows, sums); }));
-  arithmetic("Column entropy, single", 16, kLanes<float>,
-             nanoseconds(kRows, 50, [&] { sums[0] = k.f32.entropy(f, kRows); }));
+  // The update's three multiplications in double precision count twice.
+  arithmetic("Residual update with its entropy, from the cache", 16 + 6, kLanes<float>,
+             nanoseconds(kRows, 50, [&] { sums[0] = k.eliminate(out, d, 0, 1, kRows, f); }));
   arithmetic("Pair entropy, double", 62, kLanes<double>,
              nanoseconds(kRows, 20, [&] { k.f64.pair_entropy(d, d + kRows, 0.1, kRows, sums); }));
   // A column with 16 partners: 8 multiplications for each, and 1/16 of the column's own 27.
@@ -113,6 +114,6 @@ int main() {
   const double update = nanoseconds(kHuge / kRows * kRows, 1, [&] {
     for (Index r = 0; r + kRows <= kHuge; r += kRows) k.eliminate(out + r, d, 0, 1, kRows, f + r);
   });
-  std::printf("Residual update, from memory\t%.3f\t%.3f\t%.0f GB/s\n", 12 * byte / update, update,
-              1 / byte);
+  std::printf("Residual update with its entropy, from memory\t%.3f\t%.3f\t%.0f GB/s\n",
+              12 * byte / update, update, 1 / byte);
 }

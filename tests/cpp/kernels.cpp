@@ -67,6 +67,22 @@ void test_typed(const TypedKernels<T>& kernel, const Matrix& x, double tolerance
   }
 }
 
+void test_elimination(const Kernels& kernel, const Matrix& x, const std::string& name,
+                      Tally& tally) {
+  Columns<double> columns = stored<double>(x);
+  Columns<float> screen(x.rows(), 1);
+  const EntropySums sums = kernel.eliminate(columns.col(0), columns.col(1), 0.6, 1.25,
+                                            columns.padded_rows(), screen.col(0));
+  const Vector residual = 1.25 * (x.col(0) - 0.6 * x.col(1));
+  tally.check(columns.vector(0).isApprox(residual, 1e-13) &&
+                  screen.vector(0).cast<double>().isApprox(kScreenScale * residual, 1e-7),
+              name + " elimination");
+  // The error bounds compare these sums with those of pairs, so the rounding must be the same.
+  const EntropySums apart = kernel.f32.entropy(screen.col(0), screen.padded_rows());
+  tally.check(sums.log_cosh == apart.log_cosh && sums.gaussian == apart.gaussian,
+              name + " sums of an elimination");
+}
+
 void test_expansion(const Kernels& kernel, const Matrix& x, const std::string& name, Tally& tally) {
   const Columns<float> screen = stored<float>(kScreenScale * x);
   const Eigen::ArrayXd u = x.col(0);
@@ -108,6 +124,7 @@ void test_kernels(Tally& tally) {
       const std::string name = table->name + (", " + std::to_string(rows) + " rows:");
       test_typed(table->f32, x, 1e-6, kScreenScale, name + " single", tally);
       test_typed(table->f64, x, 1e-14, 1, name + " double", tally);
+      test_elimination(*table, x, name, tally);
       test_expansion(*table, x, name, tally);
       const double dot = table->dot(x.col(0).data(), x.col(1).data(), rows);
       tally.check(std::abs(dot - x.col(0).dot(x.col(1))) < 1e-11, name + " dot");

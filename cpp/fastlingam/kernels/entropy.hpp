@@ -20,7 +20,7 @@ class EntropyAccumulator {
   static constexpr Index kRunRows = 16 * kWays<T> * kLanes<T>;
 
   /// `value(r)` is the vector at row r. There are at most kRunRows rows. The arithmetic hides the
-  /// wait for the next run of the columns x and y.
+  /// wait for what comes next: kRunRows values at each of x and y.
   template <class Values>
   FASTLINGAM_INLINE void add_run(const Values& value, Index begin, Index end, const T* x,
                                  const T* y) {
@@ -40,8 +40,8 @@ class EntropyAccumulator {
       }
     }
     size_ += fold(sizes);
-    add_tails(capped, count, x + end);
-    add_gaussians(values, capped, count, y + end);
+    add_tails(capped, count, x);
+    add_gaussians(values, capped, count, y);
   }
 
   FASTLINGAM_INLINE EntropySums sums(Index rows) const {
@@ -110,7 +110,8 @@ FASTLINGAM_INLINE EntropySums entropy_of(const Values& value, const T* x, const 
   constexpr Index kRunRows = EntropyAccumulator<T>::kRunRows;
   EntropyAccumulator<T> accumulator;
   for (Index begin = 0; begin < rows; begin += kRunRows) {
-    accumulator.add_run(value, begin, begin + kRunRows < rows ? begin + kRunRows : rows, x, y);
+    const Index end = begin + kRunRows < rows ? begin + kRunRows : rows;
+    accumulator.add_run(value, begin, end, x + end, y + end);
   }
   return accumulator.sums(rows);
 }
@@ -136,13 +137,26 @@ void pair_entropy(const T* x, const T* y, double correlation, Index rows, Entrop
   }
 }
 
-inline void eliminate(double* x, const double* z, double slope, double gain, Index rows,
-                      float* screen) {
-  for (Index r = 0; r < rows; r += kLanes<double>) {
-    const Vec<double> residual = (load(x + r) - slope * load(z + r)) * gain;
-    store(x + r, residual);
-    store(screen + r, __builtin_convertvector(residual * kScreenScale, HalfFloats));
+/// The update waits for memory and the sums for arithmetic, so run by run they hide each other.
+inline EntropySums eliminate(double* x, const double* z, double slope, double gain, Index rows,
+                             float* screen) {
+  constexpr Index kRunRows = EntropyAccumulator<float>::kRunRows;
+  EntropyAccumulator<float> accumulator;
+  for (Index begin = 0; begin < rows; begin += kRunRows) {
+    const Index end = begin + kRunRows < rows ? begin + kRunRows : rows;
+    for (Index r = begin; r < end; r += kLanes<double>) {
+      const Vec<double> residual = (load(x + r) - slope * load(z + r)) * gain;
+      store(x + r, residual);
+      store(screen + r, __builtin_convertvector(residual * kScreenScale, HalfFloats));
+    }
+    const auto* next = reinterpret_cast<const float*>(x + end);
+    const auto value = [screen](Index r) {
+      __builtin_prefetch(screen + r + kRunRows);
+      return load(screen + r);
+    };
+    accumulator.add_run(value, begin, end, next, next + kRunRows);
   }
+  return accumulator.sums(rows);
 }
 
 }  // namespace

@@ -55,9 +55,9 @@ struct Kernels {
   const char* name;
   TypedKernels<float> f32;
   TypedKernels<double> f64;
-  /// x = gain (x - slope z); `screen` receives the single-precision copy.
-  void (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
-                    float* screen);
+  /// x = gain (x - slope z); `screen` receives the single-precision copy. Returns its sums.
+  EntropySums (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
+                           float* screen);
   /// Adds the rows from `begin` to `end` to each change, to the third order in the step.
   void (*expand)(const float* x, Index begin, Index end, Expansion* expansions, Index count);
   /// The sum of u^4 over a single-precision column.

@@ -28,7 +28,7 @@ class LikelihoodMeasure final : public Measure {
   void refresh(Index j, Context& /*context*/) override {
     const Columns<float>& screen = residuals_.screen();
     Column& column = columns_[j];
-    column.screened = {kernels().f32.entropy(screen.col(j), screen.padded_rows()), screen.rows()};
+    column.screened = {residuals_.screen_sums(j), screen.rows()};
     column.fourth_norm = fourth_norm(screen, j);
     column.has_exact = false;
     // Regression breaks ties and makes none, so a column with few needs no second look.

@@ -31,7 +31,7 @@ class Measure {
   virtual ~Measure() = default;
 
   virtual bool scores_both() const = 0;
-  /// The rough time of refresh(), and of half a screen(), in nanoseconds.
+  /// The rough time of taking in a changed column, and of half a screen(), in nanoseconds.
   virtual double cost() const = 0;
   /// Takes note that a column of the residuals has changed.
   virtual void refresh(Index column, Context& context) = 0;

@@ -19,6 +19,7 @@ Residuals::Residuals(const Sample& sample, Context& context)
     : sample_(sample),
       values_(sample.rows(), sample.cols(), context),
       screen_(sample.rows(), sample.cols(), context),
+      screen_sums_(sample.cols()),
       correlation_(sample.correlation),
       total_gain_(Vector::Ones(sample.cols())),
       unchecked_gain_(Vector::Ones(sample.cols())),
@@ -27,7 +28,7 @@ Residuals::Residuals(const Sample& sample, Context& context)
 void Residuals::start(const Visitor& visit, double visit_cost, Context& context) {
   context.parallel_for(values_.cols(), real(rows()) + visit_cost, [&](Index j) {
     values_.vector(j) = sample_.values.vector(j);
-    screen_.vector(j) = (values_.vector(j) * kScreenScale).cast<float>();
+    eliminate(j, j, 0, 1);
     visit(j);
   });
 }
@@ -51,13 +52,17 @@ void Residuals::remove(Index chosen, const Indices& remaining, const Visitor& vi
   const double share = real(length(remaining)) / real(values_.cols());
   context.parallel_for(values_.cols(), share * cost, [&](Index j) {
     if (removed_[j]) return;
-    kernels().eliminate(values_.col(j), values_.col(chosen), slopes[j], gains[j],
-                        values_.padded_rows(), screen_.col(j));
+    eliminate(j, chosen, slopes[j], gains[j]);
     correlation_.col(j) = (correlation_.col(j) - slopes[j] * slopes).cwiseProduct(gains[j] * gains);
     if (unchecked_gain_[j] > kLargestUncheckedGain) renormalize(j, context);
     visit(j);
   });
   recompute_correlations(drifted, remaining, context);
+}
+
+void Residuals::eliminate(Index j, Index regressor, double slope, double gain) {
+  screen_sums_[j] = kernels().eliminate(values_.col(j), values_.col(regressor), slope, gain,
+                                        values_.padded_rows(), screen_.col(j));
 }
 
 void Residuals::renormalize(Index j, Context& context) {
@@ -76,7 +81,7 @@ void Residuals::renormalize(Index j, Context& context) {
     involved.push_back(j);
     factor_columns(sample_, involved, context);
   }
-  kernel.eliminate(column, last, 0, gain, values_.padded_rows(), screen_.col(j));
+  eliminate(j, j, 0, gain);
 }
 
 void Residuals::recompute_correlations(const Indices& columns, const Indices& remaining,

@@ -23,18 +23,21 @@ class Residuals {
   const Columns<double>& values() const { return values_; }
   /// The values times kScreenScale, in single precision.
   const Columns<float>& screen() const { return screen_; }
+  EntropySums screen_sums(Index j) const { return screen_sums_[j]; }
   double correlation(Index i, Index j) const { return correlation_(i, j); }
   /// The share of its original variance that a column has left.
   double variance_share(Index j) const { return 1 / square(total_gain_[j]); }
   bool is_removed(Index j) const { return removed_[j]; }
 
  private:
+  void eliminate(Index j, Index regressor, double slope, double gain);
   void renormalize(Index j, Context& context);
   void recompute_correlations(const Indices& columns, const Indices& remaining, Context& context);
 
   const Sample& sample_;
   Columns<double> values_;
   Columns<float> screen_;
+  std::vector<EntropySums> screen_sums_;
   Matrix correlation_;
   /// How much each column has been scaled up: in all, and since it was last measured on the data.
   Vector total_gain_;
