@@ -6,6 +6,7 @@ int main() {
   test_kernels(tally);
   test_linalg(tally);
   test_models(tally);
+  test_released(tally);
   test_shortcuts(tally);
   std::printf("core: %d passed, %d failed\n", tally.passed, tally.failed);
   return tally.failed == 0 ? 0 : 1;

@@ -1,0 +1,62 @@
+"""Adds samples of the installed release's format: ``cd tests; python -m released.record``.
+
+It never replaces a sample, since its worth is that an earlier release wrote it.
+"""
+
+import gzip
+import json
+import pickle
+import warnings
+
+import fastlingam as fl
+from released import cases, surface
+
+
+def write_json(path, value):
+    path.write_bytes(gzip.compress(json.dumps(value).encode(), mtime=0))
+
+
+def store(thing, stem):
+    thing.save(stem.with_suffix(".npz"))
+    stem.with_suffix(".pickle").write_bytes(pickle.dumps(thing, 4))
+
+
+def main():
+    warnings.simplefilter("ignore", fl.LiNGAMWarning)
+    folder = cases.SAMPLES / f"format-{fl.DirectLiNGAM().__getstate__()['format_version']}"
+    folder.mkdir()
+    views = {}
+    for name in cases.STORED:
+        model, table = cases.fitted(name)
+        store(model, folder / name)
+        draws = model.bootstrap(table, 4)
+        each = draws if isinstance(draws, list) else [draws]
+        for group, result in enumerate(each):
+            store(result, folder / f"{name}-draws-{group}")
+        views[name] = {
+            "model": cases.view_of_model(model),
+            "draws": [cases.view_of_draws(result) for result in each],
+            "record": model.to_dict(bootstrap=draws),
+            "summary": model.summary(bootstrap=draws),
+        }
+    others = {
+        "fastica": fl.FastICA(2, random_state=0).fit(cases.tables()["frame"]),
+        "unfitted": cases.fits()["var-lingam"][0],
+    }
+    for name, model in others.items():
+        store(model, folder / name)
+    given = fl.BootstrapResult([[[0, 0], [1.5, 0]]], [[[0, 0], [2.5, 0]]], [[0, 0]])
+    store(given, folder / "given-draws")
+    views["fastica"] = cases.view_of_model(others["fastica"])
+    views["unfitted"] = cases.plain(others["unfitted"])
+    views["given-draws"] = cases.view_of_draws(given)
+
+    results = cases.results()
+    (folder / "results.pickle").write_bytes(pickle.dumps(results, 4))
+    views["results"] = cases.plain(results | {"error": results["error"].args})
+    (folder / "functions.pickle").write_bytes(pickle.dumps(surface.functions(), 4))
+    write_json(folder / "views.json.gz", views)
+
+
+if __name__ == "__main__":
+    main()

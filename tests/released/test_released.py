@@ -1,0 +1,130 @@
+"""Programs written for a release keep working, and what it stored opens whole."""
+
+import gzip
+import json
+import math
+import pickle
+
+import pytest
+
+import fastlingam as fl
+from fastlingam.report import FORMATS, export_text, html_page
+from released import cases, surface
+from released.cases import SAMPLES
+
+FOLDERS = sorted(SAMPLES.glob("format-*"))
+each_format = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+each_suffix = pytest.mark.parametrize("suffix", [".npz", ".pickle"])
+
+
+def read_json(path):
+    content = path.read_bytes()
+    return json.loads(gzip.decompress(content) if path.suffix == ".gz" else content)
+
+
+def load(stem, suffix):
+    path = stem.with_suffix(suffix)
+    return fl.load(path) if suffix == ".npz" else pickle.loads(path.read_bytes())
+
+
+def assert_holds(found, pinned, tolerance=1e-9, where=""):
+    """Everything that was pinned is still there. A dictionary may have gained keys."""
+    if isinstance(pinned, dict):
+        assert pinned.keys() <= found.keys(), where
+        for key in pinned:
+            assert_holds(found[key], pinned[key], tolerance, f"{where}/{key}")
+    elif isinstance(pinned, list):
+        assert len(found) == len(pinned), where
+        for k, item in enumerate(pinned):
+            assert_holds(found[k], item, tolerance, f"{where}/{k}")
+    elif isinstance(pinned, float) and math.isfinite(pinned):
+        assert found == pytest.approx(pinned, rel=tolerance, abs=tolerance / 1000), where
+    else:
+        assert repr(found) == repr(pinned), where
+
+
+def test_names_and_signatures():
+    found = surface.names()
+    for name, pinned in read_json(SAMPLES / "names.json").items():
+        assert name in found
+        if pinned is None:
+            continue
+        positional = [p for p in pinned if p[1] != "KEYWORD_ONLY"]
+        assert found[name][: len(positional)] == positional, name
+        assert all(parameter in found[name] for parameter in pinned), name
+        added = [parameter for parameter in found[name] if parameter not in pinned]
+        assert all(kind == "KEYWORD_ONLY" and default for _, kind, default in added), name
+
+
+def test_flags():
+    found = surface.flags()
+    for flag, (count, default, choices) in read_json(SAMPLES / "flags.json").items():
+        assert found[flag][:2] == [count, default], flag
+        assert found[flag][2] is None or set(choices) <= set(found[flag][2]), flag
+
+
+@pytest.fixture(scope="module")
+def pinned_fits():
+    return read_json(SAMPLES / "fits.json.gz")
+
+
+@pytest.mark.parametrize("name", cases.fits())
+def test_fits_give_the_same_results(pinned_fits, name):
+    # Another instruction set rounds differently, and ICA stops at a tolerance.
+    tolerance = 1e-3 if "ica" in name else 1e-7
+    assert_holds(cases.view_of_model(cases.fitted(name)[0]), pinned_fits[name], tolerance)
+
+
+@each_format
+@each_suffix
+@pytest.mark.parametrize("name", cases.STORED)
+def test_models_and_bootstraps_open_whole(folder, suffix, name, tmp_path):
+    pinned = read_json(folder / "views.json.gz")[name]
+    model = load(folder / name, suffix)
+    each = [load(folder / f"{name}-draws-{k}", suffix) for k in range(len(pinned["draws"]))]
+    draws = each if len(each) > 1 else each[0]
+    assert_holds([cases.view_of_draws(result) for result in each], pinned["draws"])
+    assert_holds(cases.plain(model.to_dict(bootstrap=draws)), pinned["record"])
+    assert model.summary(bootstrap=draws) == pinned["summary"]
+    model.save(tmp_path / "again.npz")
+    for opened in (model, fl.load(tmp_path / "again.npz")):
+        assert_holds(cases.view_of_model(opened), pinned["model"])
+
+
+@each_format
+@each_suffix
+def test_other_saved_objects_open_whole(folder, suffix):
+    pinned = read_json(folder / "views.json.gz")
+    assert_holds(cases.view_of_model(load(folder / "fastica", suffix)), pinned["fastica"])
+    assert_holds(cases.view_of_draws(load(folder / "given-draws", suffix)), pinned["given-draws"])
+    unfitted = load(folder / "unfitted", suffix)
+    assert_holds(cases.plain(unfitted), pinned["unfitted"])
+    assert not hasattr(unfitted, "causal_order_")
+
+
+@each_format
+def test_pickled_results_open(folder):
+    pinned = read_json(folder / "views.json.gz")["results"]
+    results = load(folder / "results", ".pickle")
+    assert repr(results["summary"]) == pinned.pop("summary")
+    assert isinstance(results["error"], fl.NotFittedError)
+    assert_holds(cases.plain(results | {"error": results["error"].args}), pinned)
+
+
+@each_format
+def test_pickled_functions_and_classes_are_todays(folder):
+    current = surface.functions()
+    for path, function in load(folder / "functions", ".pickle").items():
+        # A method that several classes shared may now be one of several of that name.
+        assert function is current[path] or function.__name__ == current[path].__name__, path
+        assert function in current.values(), path
+
+
+@each_format
+def test_stored_records_still_make_every_output(folder):
+    views = read_json(folder / "views.json.gz")
+    for record in (views[name]["record"] for name in cases.STORED):
+        assert record["method"] in html_page(record)
+        for format in FORMATS:
+            assert len(export_text(record, format).splitlines()) > len(record["edges"])
+        assert json.loads(export_text(record, "json")) == record
