@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bench.harness import Figure, at_most, duration, timed_in_turn
-from fastlingam.cli.reading import add_reading_arguments, read_tables
+from fastlingam.cli.file_flags import add_reading_arguments, tables_from
 
 COLUMNS = 20
 MEGABYTES = 200
@@ -36,7 +36,7 @@ def run(full: bool) -> Iterator[Figure]:
         written = write_csv(path, MEGABYTES)
         args = parser.parse_args([str(path)])
         ours, peer = timed_in_turn(
-            [lambda: read_tables(args), lambda: pd.read_csv(path)], 7 if full else 2
+            [lambda: tables_from(args), lambda: pd.read_csv(path)], 7 if full else 2
         )
     ((values,),) = ours.result.runs.values()
     ours_gap, peer_gap = (np.abs(read - written).max() for read in (values, peer.result.to_numpy()))

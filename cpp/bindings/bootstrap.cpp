@@ -2,20 +2,17 @@
 
 #include <memory>
 
+#include "bindings/graph.hpp"
 #include "bindings/options.hpp"
 
 namespace fastlingam::bindings {
 namespace {
 
-template <class T>
-py::array_t<T> to_array(const std::vector<T>& values) {
-  return py::array_t<T>(length(values), values.data());
-}
-
 /// `autoregression` is None, or its weights, intercept and residuals.
 py::list run_draws(const std::vector<Array>& arrays,
                    const std::optional<std::tuple<Matrix, Vector, Array>>& autoregression,
-                   const py::dict& options, Index first, Index count, const Resources& resources) {
+                   const py::handle& options, Index first, Index count,
+                   const Resources& resources) {
   std::unique_ptr<Resampler> resampler;
   if (autoregression) {
     const auto& [weights, intercept, residuals] = *autoregression;
@@ -31,9 +28,7 @@ py::list run_draws(const std::vector<Array>& arrays,
   py::list result;
   for (const Draw& draw : draws) {
     py::list groups;
-    for (const SparseWeights& group : draw.groups) {
-      groups.append(py::make_tuple(to_array(group.places), to_array(group.values)));
-    }
+    for (const SparseGraph& graph : draw.groups) groups.append(to_python(graph));
     result.append(py::make_tuple(groups, draw.attempt, draw.converged));
   }
   return result;

@@ -26,6 +26,17 @@ using Resources = std::pair<int, py::object>;
 Table view(const Array& array);
 std::vector<Table> views(const std::vector<Array>& arrays);
 
+template <class T>
+py::array_t<T> to_array(const std::vector<T>& values) {
+  return py::array_t<T>(length(values), values.data());
+}
+
+template <class T>
+std::vector<T> to_vector(const py::object& values) {
+  const py::array_t<T, py::array::c_style | py::array::forcecast> array(values);
+  return {array.data(), array.data() + array.size()};
+}
+
 /// Checks for Ctrl-C and reports progress, holding the GIL only meanwhile.
 Context::Callback callback_for(const Resources& resources);
 
@@ -48,6 +59,7 @@ Value choice(const py::handle& name, std::initializer_list<std::pair<const char*
 }
 
 void bind_runtime(py::module_& module);
+void bind_graph(py::module_& module);
 void bind_models(py::module_& module);
 void bind_ica(py::module_& module);
 void bind_stats(py::module_& module);

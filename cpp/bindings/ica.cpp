@@ -7,16 +7,10 @@
 namespace fastlingam::bindings {
 namespace {
 
-py::dict separate(const Array& array, const Matrix& start, const py::dict& options,
+py::dict separate(const Array& array, const Matrix& start, bool whiten, const py::handle& options,
                   const Resources& resources) {
   const Table table = view(array);
-  const bool whiten = options["whiten"].cast<bool>();
-  const FastIcaOptions ica{options["deflation"].cast<bool>(),
-                           choice<Contrast>(options["fun"], {{"logcosh", Contrast::kLogCosh},
-                                                             {"exp", Contrast::kExp},
-                                                             {"cube", Contrast::kCube}}),
-                           options["alpha"].cast<double>(), options["tol"].cast<double>(),
-                           options["max_iter"].cast<Index>()};
+  const FastIcaOptions ica = fast_ica_from(options);
   const Separation found = run(
       resources, [&](Context& context) { return fast_ica(table, start, whiten, ica, context); });
   return py::dict("mean"_a = found.mean, "whitening"_a = found.whitening,
@@ -24,7 +18,7 @@ py::dict separate(const Array& array, const Matrix& start, const py::dict& optio
                   "iterations"_a = found.iterations, "converged"_a = found.converged);
 }
 
-py::tuple stability(const Array& array, Index starts, const py::dict& options,
+py::tuple stability(const Array& array, Index starts, const py::handle& options,
                     const Resources& resources) {
   const Table table = view(array);
   const Model model = model_from(options);

@@ -1,9 +1,9 @@
 #include "bindings/common.hpp"
+#include "fastlingam/direct/measure.hpp"
 #include "fastlingam/independence/entropy.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
-#include "fastlingam/independence/noise_model.hpp"
-#include "fastlingam/order/measure.hpp"
+#include "fastlingam/search/noise_model.hpp"
 
 namespace fastlingam::bindings {
 namespace {

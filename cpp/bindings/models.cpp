@@ -1,59 +1,60 @@
+#include "bindings/graph.hpp"
 #include "bindings/options.hpp"
-#include "fastlingam/linalg/total_effects.hpp"
 
 namespace fastlingam::bindings {
 namespace {
 
-py::dict to_python(Equations&& equations) {
-  return py::dict(
-      "weights"_a = std::move(equations.weights), "intercept"_a = std::move(equations.intercept),
-      "noise_variance"_a = std::move(equations.noise_variance),
-      "n_samples"_a = equations.factor.rows, "columns"_a = equations.columns,
-      "triangle"_a = std::move(equations.factor.upper), "scale"_a = std::move(equations.scale));
+// The keys are the members of the classes in _graph/fitted.py.
+
+py::dict as_dict(SparseEquations&& equations) {
+  return py::dict("graph"_a = to_python(equations.graph),
+                  "intercept"_a = std::move(equations.intercept),
+                  "noise_variance"_a = std::move(equations.noise_variance),
+                  "scale"_a = std::move(equations.scale), "n_samples"_a = equations.factor.rows,
+                  "triangle"_a = std::move(equations.factor.upper));
 }
 
-py::dict to_python(Fit&& fit) {
-  py::list groups;
-  for (Equations& equations : fit.groups) groups.append(to_python(std::move(equations)));
-  const py::dict details("converged"_a = fit.converged);
-  if (fit.ica) {
-    details["unconstrained"] = std::move(fit.ica->weights);
-    details["ica_errors"] = std::move(fit.ica->standard_errors);
-    details["non_gaussianity"] = std::move(fit.ica->non_gaussianity);
-    details["feedback_score"] = fit.ica->feedback_score;
-    details["iterations"] = fit.ica->iterations;
-  }
-  if (fit.search) {
-    details["score"] = fit.search->score;
-    details["price"] = fit.search->price;
-    details["reversal_costs"] = std::move(fit.search->reversal_costs);
-  }
-  if (fit.var) {
-    details["ar_coefs"] = std::move(fit.var->weights);
-    details["ar_intercept"] = std::move(fit.var->intercept);
-    details["residuals"] = std::move(fit.var->residuals);
-    details["whiteness"] = std::move(fit.var->whiteness);
-  }
-  return py::dict("order"_a = fit.order, "groups"_a = groups, "details"_a = details);
+py::dict as_dict(IcaDetails&& ica) {
+  return py::dict("weights"_a = std::move(ica.weights),
+                  "standard_errors"_a = std::move(ica.standard_errors),
+                  "non_gaussianity"_a = std::move(ica.non_gaussianity),
+                  "feedback_score"_a = ica.feedback_score, "iterations"_a = ica.iterations);
 }
 
-py::dict fit(const std::vector<Array>& arrays, const py::dict& options,
+py::dict as_dict(VarDetails&& var) {
+  return py::dict("weights"_a = std::move(var.weights), "intercept"_a = std::move(var.intercept),
+                  "residuals"_a = std::move(var.residuals),
+                  "whiteness"_a = std::move(var.whiteness));
+}
+
+py::dict as_dict(const SparseSearchDetails& search) {
+  return py::dict("score"_a = search.score, "price"_a = search.price,
+                  "reversal_costs"_a = to_python(search.reversal_costs));
+}
+
+py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
              const Resources& resources) {
   const std::vector<Table> tables = views(arrays);
   const Model model = model_from(options);
-  return to_python(
-      run(resources, [&](Context& context) { return fit_model(tables, model, context); }));
+  SparseFit fit =
+      run(resources, [&](Context& context) { return fit_graph(tables, model, context); });
+  py::list groups;
+  for (SparseEquations& equations : fit.groups) groups.append(as_dict(std::move(equations)));
+  py::dict result("order"_a = fit.order, "groups"_a = groups, "converged"_a = fit.converged);
+  if (fit.ica) result["ica"] = as_dict(std::move(*fit.ica));
+  if (fit.var) result["var"] = as_dict(std::move(*fit.var));
+  if (fit.search) result["search"] = as_dict(*fit.search);
+  return result;
 }
 
 /// The weights of the first column's regression on the others.
-Vector regress_first(const Array& array, const py::dict& options, const Resources& resources) {
+Vector regress_first(const Array& array, const py::handle& options, const Resources& resources) {
   const Table table = view(array);
   const PruneOptions pruning = pruning_from(options);
   return run(resources, [&](Context& context) -> Vector {
     const Sample sample = standardize(table, context);
-    return estimate_equations(sample, 1, {0}, {}, pruning, context)
-        .weights.row(0)
-        .tail(table.cols - 1);
+    const SparseGraph graph = estimate_equations(sample, 1, {0}, {}, pruning, context).graph;
+    return to_dense(graph).row(0).tail(table.cols - 1);
   });
 }
 
@@ -61,9 +62,13 @@ Vector regress_first(const Array& array, const py::dict& options, const Resource
 
 void bind_models(py::module_& module) {
   module.def("fit", fit);
-  module.def("total_effects", total_effects);
-  module.def("topological_order", topological_order);
   module.def("regress_first", regress_first);
+  module.def(
+      "with_lags", [](const std::vector<Array>& arrays, Index lags, const Resources& resources) {
+        const std::vector<Table> series = views(arrays);
+        return run(resources,
+                   [&](Context& context) { return to_matrix(with_lags(series, lags, context)); });
+      });
 }
 
 }  // namespace fastlingam::bindings

@@ -31,6 +31,7 @@ Context::Callback callback_for(const Resources& resources) {
 PYBIND11_MODULE(_core, module) {
   using namespace fastlingam::bindings;
   bind_runtime(module);
+  bind_graph(module);
   bind_models(module);
   bind_ica(module);
   bind_stats(module);

@@ -1,34 +1,56 @@
 #include "bindings/options.hpp"
 
+#include <string_view>
+
 namespace fastlingam::bindings {
 namespace {
 
+bool is_a(const py::handle& options, std::string_view kind) {
+  return Py_TYPE(options.ptr())->tp_name == kind;
+}
+
+/// All the members of a dataclass. Another class, a missing member or one more is an error, so that
+/// no option is ever ignored.
+template <class... Names>
+std::array<py::object, sizeof...(Names)> members(const py::handle& options, const char* kind,
+                                                 Names... names) {
+  if (!is_a(options, kind) || py::len(options.attr("__dict__")) != sizeof...(Names)) {
+    throw py::type_error(std::string("expected the core's ") + kind + ", got " +
+                         py::repr(options).cast<std::string>());
+  }
+  return {options.attr(names)...};
+}
+
 template <class Value>
-void read(const py::dict& options, const char* key, Value& value) {
-  if (options.contains(key) && !options[key].is_none()) value = options[key].cast<Value>();
+Value or_empty(const py::handle& value) {
+  return value.is_none() ? Value() : value.cast<Value>();
 }
 
-DirectOptions direct_from(const py::dict& options) {
-  DirectOptions direct;
-  read(options, "kernel", direct.kernel);
-  read(options, "n_ordered", direct.n_ordered);
-  return direct;
+DirectOptions direct_from(const py::handle& options) {
+  const auto [kernel, n_ordered] = members(options, "DirectOptions", "kernel", "n_ordered");
+  return {kernel.cast<bool>(), n_ordered.cast<Index>()};
 }
 
-IcaOptions ica_from(const py::dict& options) {
-  IcaOptions ica;
-  read(options, "max_iter", ica.max_iterations);
-  ica.ordering = choice<IcaOrdering>(options["ordering"], {{"auto", IcaOrdering::kAuto},
-                                                           {"exact", IcaOrdering::kExact},
-                                                           {"threshold", IcaOrdering::kThreshold},
-                                                           {"unmixing", IcaOrdering::kUnmixing},
-                                                           {"mixing", IcaOrdering::kMixing}});
-  return ica;
+IcaOptions ica_from(const py::handle& options) {
+  const auto [ordering, max_iterations] =
+      members(options, "IcaOptions", "ordering", "max_iterations");
+  return {choice<IcaOrdering>(ordering, {{"auto", IcaOrdering::kAuto},
+                                         {"exact", IcaOrdering::kExact},
+                                         {"threshold", IcaOrdering::kThreshold},
+                                         {"unmixing", IcaOrdering::kUnmixing},
+                                         {"mixing", IcaOrdering::kMixing}}),
+          max_iterations.cast<Index>()};
+}
+
+SearchOptions search_from(const py::handle& options) {
+  const auto [reversal_costs] = members(options, "SearchOptions", "reversal_costs");
+  return {reversal_costs.cast<bool>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.
-InstantaneousModel external_from(const py::dict& options) {
-  return [function = py::handle(options["function"])](const Table& table, Context& context) {
+InstantaneousModel foreign_from(const py::handle& options) {
+  const py::handle function = members(options, "ForeignModel", "function")[0];
+  return [function](const Table& table, Context& context) {
     const Matrix values = to_matrix(copy_columns(table, context));
     const py::gil_scoped_acquire acquire;
     Fit fit;
@@ -39,18 +61,36 @@ InstantaneousModel external_from(const py::dict& options) {
   };
 }
 
-VarOptions var_from(const py::dict& options) {
-  VarOptions var;
-  read(options, "lags", var.lags);
-  read(options, "ar_coefs", var.given_weights);
-  var.criterion = choice<Criterion>(options["criterion"], {{"None", Criterion::kNone},
-                                                           {"aic", Criterion::kAic},
-                                                           {"bic", Criterion::kBic},
-                                                           {"hqic", Criterion::kHqic},
-                                                           {"fpe", Criterion::kFpe}});
-  var.pruning = pruning_from(options);
-  if (!options["prune"].cast<bool>()) var.pruning.reset();
-  return var;
+decltype(Model::method) method_from(const py::handle& options) {
+  if (is_a(options, "DirectOptions")) return direct_from(options);
+  if (is_a(options, "IcaOptions")) return ica_from(options);
+  if (is_a(options, "SearchOptions")) return search_from(options);
+  return foreign_from(options);
+}
+
+Knowledge knowledge_from(const py::handle& options) {
+  if (options.is_none()) return {};
+  const auto [paths, edges, soft] = members(options, "Knowledge", "paths", "edges", "soft");
+  return {or_empty<Claims>(paths), or_empty<Claims>(edges), soft.cast<bool>()};
+}
+
+Settings settings_from(const py::handle& options) {
+  const auto [knowledge, pruning, seed] =
+      members(options, "Settings", "knowledge", "pruning", "seed");
+  return {knowledge_from(knowledge), pruning_from(pruning), seed.cast<std::uint64_t>()};
+}
+
+VarOptions var_from(const py::handle& options) {
+  const auto [lags, criterion, pruning, given_weights] =
+      members(options, "VarOptions", "lags", "criterion", "pruning", "given_weights");
+  return {lags.cast<Index>(),
+          choice<Criterion>(criterion, {{"None", Criterion::kNone},
+                                        {"aic", Criterion::kAic},
+                                        {"bic", Criterion::kBic},
+                                        {"hqic", Criterion::kHqic},
+                                        {"fpe", Criterion::kFpe}}),
+          pruning.is_none() ? std::nullopt : std::optional(pruning_from(pruning)),
+          or_empty<Matrix>(given_weights)};
 }
 
 }  // namespace
@@ -63,40 +103,36 @@ Correction correction_from(const py::handle& name) {
                                    {"benjamini_hochberg", Correction::kBenjaminiHochberg}});
 }
 
-PruneOptions pruning_from(const py::dict& options) {
-  PruneOptions pruning;
-  pruning.method = choice<Pruning>(options["pruning"], {{"None", Pruning::kNone},
-                                                        {"adaptive_lasso", Pruning::kAdaptiveLasso},
-                                                        {"stepwise", Pruning::kStepwise},
-                                                        {"wald", Pruning::kWald},
-                                                        {"model_fit", Pruning::kModelFit},
-                                                        {"resampling", Pruning::kResampling}});
-  read(options, "lasso_power", pruning.lasso_power);
-  read(options, "alpha", pruning.alpha);
-  read(options, "seed", pruning.seed);
-  if (options.contains("correction")) pruning.correction = correction_from(options["correction"]);
-  return pruning;
+PruneOptions pruning_from(const py::handle& options) {
+  const auto [method, lasso_power, alpha, correction, seed] =
+      members(options, "PruneOptions", "method", "lasso_power", "alpha", "correction", "seed");
+  return {choice<Pruning>(method, {{"None", Pruning::kNone},
+                                   {"adaptive_lasso", Pruning::kAdaptiveLasso},
+                                   {"stepwise", Pruning::kStepwise},
+                                   {"wald", Pruning::kWald},
+                                   {"model_fit", Pruning::kModelFit},
+                                   {"resampling", Pruning::kResampling}}),
+          lasso_power.cast<double>(),
+          alpha.cast<double>(),
+          correction_from(correction),
+          seed.cast<std::uint64_t>(),
+          Matrix()};
 }
 
-Model model_from(const py::dict& options) {
-  Model model;
-  const auto method = options["method"].cast<std::string>();
-  if (method == "ica") {
-    model.method = ica_from(options);
-  } else if (method == "search") {
-    model.method = SearchOptions{options["reversal_costs"].cast<bool>()};
-  } else if (method == "external") {
-    model.method = external_from(options);
-  } else {
-    model.method = direct_from(options);
-  }
-  model.settings.pruning = pruning_from(options);
-  read(options, "seed", model.settings.seed);
-  read(options, "paths", model.settings.knowledge.paths);
-  read(options, "edges", model.settings.knowledge.edges);
-  read(options, "soft", model.settings.knowledge.soft);
-  if (options.contains("var")) model.var = var_from(options["var"]);
-  return model;
+FastIcaOptions fast_ica_from(const py::handle& options) {
+  const auto [deflation, contrast, alpha, tolerance, max_iterations] = members(
+      options, "FastIcaOptions", "deflation", "contrast", "alpha", "tolerance", "max_iterations");
+  return {deflation.cast<bool>(),
+          choice<Contrast>(contrast, {{"logcosh", Contrast::kLogCosh},
+                                      {"exp", Contrast::kExp},
+                                      {"cube", Contrast::kCube}}),
+          alpha.cast<double>(), tolerance.cast<double>(), max_iterations.cast<Index>()};
+}
+
+Model model_from(const py::handle& options) {
+  const auto [method, settings, var] = members(options, "Model", "method", "settings", "var");
+  return {method_from(method), settings_from(settings),
+          var.is_none() ? std::nullopt : std::optional(var_from(var))};
 }
 
 }  // namespace fastlingam::bindings

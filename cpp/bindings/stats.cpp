@@ -31,20 +31,20 @@ py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
   return py::make_tuple(found.generalized, found.classic);
 }
 
-/// Each place's standardised weights on all earlier ones, and their standard errors.
-std::pair<Matrix, Matrix> full_estimates(const Matrix& triangle, Index rows, Index given,
-                                         const Resources& resources) {
-  return run(resources, [&](Context& context) {
-    const Index places = triangle.rows();
-    const auto estimates = regression_estimates(factor_of_triangle(triangle, rows, context),
-                                                all_earlier(places, given), context);
-    std::pair<Matrix, Matrix> result{Matrix::Zero(places, places), Matrix::Zero(places, places)};
-    for (Index place = given; place < places; ++place) {
-      result.first.row(place).head(place) = estimates[place].weights;
-      result.second.row(place).head(place) = estimates[place].errors;
-    }
-    return result;
+py::tuple unpruned_estimates(const Matrix& triangle, Index rows, Index given, const Vector& scale,
+                             const Resources& resources) {
+  EstimateMatrices found = run(resources, [&](Context& context) {
+    return full_estimates(factor_of_triangle(triangle, rows, context), given, scale, context);
   });
+  return py::make_tuple(std::move(found.weights), std::move(found.errors));
+}
+
+py::tuple wald_tests(const Matrix& weights, const Matrix& errors, const py::handle& correction) {
+  if (weights.rows() != errors.rows() || weights.cols() != errors.cols()) {
+    throw std::invalid_argument("the errors do not fit the weights");
+  }
+  const Matrix statistics = weights.cwiseQuotient(errors).cwiseAbs2();
+  return py::make_tuple(statistics, wald_p_values(statistics, correction_from(correction)));
 }
 
 double stored_fit_statistic(const Matrix& triangle, Index rows, const Mask& edges, Index given,
@@ -91,7 +91,8 @@ void bind_stats(py::module_& module) {
                });
              });
   module.def("granger", granger);
-  module.def("full_estimates", full_estimates);
+  module.def("unpruned_estimates", unpruned_estimates);
+  module.def("wald_tests", wald_tests);
   module.def("stored_fit_statistic", stored_fit_statistic);
   module.def("fit_statistic", fit_statistic);
   module.def("moment_fit_is_practical", moment_fit_is_practical);

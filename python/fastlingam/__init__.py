@@ -8,17 +8,18 @@ from ._assignment import linear_sum_assignment
 from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
 from ._config import show_config
 from ._core import __version__
-from ._diagnostics import Finding
-from ._direct import DirectLiNGAM
-from ._fastica import FastICA
-from ._fitted import Edge
-from ._ica import ICALiNGAM, StabilityResult
-from ._lingam import LiNGAM
-from ._multi_group import MultiGroupDirectLiNGAM
-from ._prior import PriorKnowledge
-from ._storage import load
-from ._var import VARLiNGAM
+from ._estimators.direct import DirectLiNGAM
+from ._estimators.fastica import FastICA
+from ._estimators.ica import ICALiNGAM, StabilityResult
+from ._estimators.lingam import LiNGAM
+from ._estimators.multi_group import MultiGroupDirectLiNGAM
+from ._estimators.var import VARLiNGAM
+from ._graph.fitted import Edge
+from ._input.prior import PriorKnowledge
+from ._saving.moved import forward_moved_modules as _forward_moved_modules
+from ._saving.storable import load
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
+from .stats._diagnostics import Finding
 
 __all__ = [
     "AssumptionWarning",
@@ -49,10 +50,11 @@ __all__ = [
     "utils",
 ]
 
-# Pickles name a class by its module. The public name is the one that will never move.
+# Pickles name a class or function by its module. The public name is the one that will never move.
 for _name in __all__:
-    if isinstance(globals().get(_name), type):
+    if callable(globals().get(_name)):
         globals()[_name].__module__ = __name__
+_forward_moved_modules()
 
 if _typing.TYPE_CHECKING:
     from . import datasets, metrics, utils

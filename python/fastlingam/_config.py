@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from . import _core
-from ._options import check_choice
+from ._input.options import check_choice
 
 
 def show_config(mode: str = "stdout") -> dict[str, Any] | None:

@@ -1,29 +1,37 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from ._types import BoolArray, Draw, FloatArray, IntArray
+from ._graph.graph import Graph
+from ._input.model import FastIcaOptions, Model, PruneOptions
+from ._support.types import BoolArray, CoreGraph, Draw, FloatArray, IntArray
 
 #: The thread count (0 for the default) and the function that receives progress reports.
 Resources: TypeAlias = tuple[int, Callable[[int, int], object] | None]
-Options: TypeAlias = dict[str, Any]
 
 __version__: str
 
 class DataError(ValueError): ...
 
 def configuration() -> dict[str, Any]: ...
-def fit(tables: list[FloatArray], options: Options, resources: Resources, /) -> dict[str, Any]: ...
-def regress_first(table: FloatArray, options: Options, resources: Resources, /) -> FloatArray: ...
+def fit(tables: list[FloatArray], model: Model, resources: Resources, /) -> dict[str, Any]: ...
+def regress_first(
+    table: FloatArray, options: PruneOptions, resources: Resources, /
+) -> FloatArray: ...
 def likelihood_ratios(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def screened_harm(pair: FloatArray, /) -> list[float]: ...
 
 MOST_FOR_EXACT_ORDER: int
 
 def fast_ica(
-    table: FloatArray, start: FloatArray, options: Options, resources: Resources, /
+    table: FloatArray,
+    start: FloatArray,
+    whiten: bool,
+    options: FastIcaOptions,
+    resources: Resources,
+    /,
 ) -> dict[str, Any]: ...
 def ica_stability(
-    table: FloatArray, starts: int, options: Options, resources: Resources, /
+    table: FloatArray, starts: int, model: Model, resources: Resources, /
 ) -> tuple[list[list[int]], IntArray, int]: ...
 def triangular_orders(cost: FloatArray, /) -> dict[str, list[int]]: ...
 def solve_assignment(
@@ -33,14 +41,22 @@ def pairwise_kgv(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def pairwise_hsic(
     table: FloatArray, exact: bool, resources: Resources, /
 ) -> tuple[FloatArray, FloatArray, FloatArray]: ...
-def total_effects(weights: FloatArray, /) -> FloatArray: ...
-def topological_order(weights: FloatArray, /) -> list[int]: ...
+def total_effects(graph: Graph, resources: Resources, /) -> CoreGraph: ...
+def effects_of(graph: Graph, cause: int, /) -> FloatArray: ...
+def topological_order(graph: Graph, /) -> list[int]: ...
+def residuals(
+    table: FloatArray, graph: Graph, intercept: FloatArray, resources: Resources, /
+) -> FloatArray: ...
+def with_lags(series: list[FloatArray], lags: int, resources: Resources, /) -> FloatArray: ...
 def granger(
     triangle: FloatArray, rows: int, order: list[int], resources: Resources, /
 ) -> tuple[FloatArray, FloatArray]: ...
 def chi_square_tail(statistic: Any, df: Any, /) -> Any: ...
-def full_estimates(
-    triangle: FloatArray, rows: int, given: int, resources: Resources, /
+def unpruned_estimates(
+    triangle: FloatArray, rows: int, given: int, scale: FloatArray, resources: Resources, /
+) -> tuple[FloatArray, FloatArray]: ...
+def wald_tests(
+    weights: FloatArray, errors: FloatArray, correction: str | None, /
 ) -> tuple[FloatArray, FloatArray]: ...
 def stored_fit_statistic(
     triangle: FloatArray, rows: int, edges: BoolArray, given: int, resources: Resources, /
@@ -56,7 +72,7 @@ def adjust_p_values(p_values: FloatArray, correction: str | None, /) -> FloatArr
 def bootstrap(
     tables: list[FloatArray],
     autoregression: tuple[FloatArray, FloatArray, FloatArray] | None,
-    options: Options,
+    model: Model,
     first: int,
     count: int,
     resources: Resources,

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ._lags import spectral_radius
-from ._options import check_choice, check_count, seed_from
-from ._types import FloatArray, RandomState
-from ._validation import as_dataset
+from ._input.lags import spectral_radius
+from ._input.options import check_choice, check_count, seed_from
+from ._input.tables import as_dataset
+from ._support.types import FloatArray, RandomState
 
 __all__ = [
     "NOISES",

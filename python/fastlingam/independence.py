@@ -8,10 +8,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from . import _core
-from ._naming import naming_columns
-from ._options import check_choice, check_memory, thread_count
-from ._types import FloatArray
-from ._validation import Dataset, as_dataset, as_pair, column_labels
+from ._input.naming import naming_columns
+from ._input.options import check_choice, check_memory, thread_count
+from ._input.tables import Dataset, as_dataset, as_pair, column_labels
+from ._support.types import FloatArray
 
 __all__ = [
     "HSICResult",

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._types import BoolArray
+from ._support.types import BoolArray
 
 __all__ = ["is_valid_order", "precision", "recall", "structural_hamming_distance"]
 

@@ -129,6 +129,6 @@ def test_progress(capsys):
 
 
 def test_the_bar_appears_on_long_work(capsys, monkeypatch):
-    monkeypatch.setattr("fastlingam._progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("fastlingam._support.progress._QUIET_SECONDS", 0)
     fl.DirectLiNGAM(progress=True).bootstrap(X, 50)
     assert "/50" in capsys.readouterr().err

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import fastlingam as fl
+from fastlingam.cli.reading import Options, read_tables
 
 
 @pytest.fixture
@@ -134,7 +135,7 @@ def test_knowledge_from_files(command, weather, tmp_path):
 
 
 def test_a_table_too_large_to_diagnose_is_still_fitted(command, weather, monkeypatch):
-    monkeypatch.setattr("fastlingam._options.MEMORY_LIMIT", 1e5)
+    monkeypatch.setattr("fastlingam._input.options.MEMORY_LIMIT", 1e5)
     outcome = command("fit", weather, "--format", "csv")
     assert outcome.status == 0
     assert "rain,mud" in outcome.out
@@ -152,3 +153,24 @@ def test_piped_exports_are_utf8_in_any_locale(weather):
     arguments = [sys.executable, "-m", "fastlingam", "fit", weather, "--format", "json"]
     piped = subprocess.check_output(arguments, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert json.loads(piped)["variables"] == ["Höhe", "rain"]
+
+
+def test_notices_reach_the_record_and_the_saved_model(command, weather, tmp_path):
+    pd.read_csv(weather).assign(site="north").to_csv(weather, index=False)
+    for flags in ([], ["--lags", 1]):
+        outcome = command("fit", weather, *flags, "--format", "json", "--save", tmp_path / "m.npz")
+        (notice,) = outcome.json["notices"]
+        assert "set aside column 'site'" in notice
+        assert notice in outcome.err
+        assert fl.load(tmp_path / "m.npz").to_dict()["notices"] == [notice]
+
+
+def test_the_reader_prints_nothing_and_a_fault_keeps_its_notices(command, tmp_path, capsys):
+    path = tmp_path / "gaps.csv"
+    path.write_text("site,a,b\nx,1.5,2\ny,,3\nz,0.5,7\nw,4.5,1\n")
+    tables = read_tables([str(path)], Options(missing="drop"))
+    assert len(tables.notices) == 2
+    assert capsys.readouterr() == ("", "")
+    outcome = command("fit", path)
+    assert "--missing drop" in outcome.error
+    assert tables.notices[0] in outcome.err

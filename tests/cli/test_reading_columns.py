@@ -4,7 +4,7 @@ import argparse
 
 import pytest
 
-from fastlingam.cli.reading import add_reading_arguments, read_tables
+from fastlingam.cli.file_flags import add_reading_arguments, tables_from
 
 A, B = [1.5, 0.5, 4.5, 2.5, 3.5, 0.25], [7, 3, 9, 4, 4, 1]
 
@@ -19,7 +19,7 @@ def read(tmp_path, monkeypatch):
             (tmp_path / file).write_text(text)
         parser = argparse.ArgumentParser()
         add_reading_arguments(parser)
-        return read_tables(parser.parse_args([*files, *flags], argparse.Namespace(lags=lags)))
+        return tables_from(parser.parse_args([*files, *flags], argparse.Namespace(lags=lags)))
 
     return read
 

@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from fastlingam.cli.reading import add_reading_arguments, read_tables
+from fastlingam.cli.file_flags import add_reading_arguments, tables_from
 
 VALUES = np.random.default_rng(0).uniform(size=(40, 2)).round(6)
 FRAME = pd.DataFrame(VALUES, columns=["a", "b"])
@@ -21,7 +21,7 @@ CSV = FRAME.to_csv(index=False).encode()
 def read(*arguments):
     parser = argparse.ArgumentParser()
     add_reading_arguments(parser)
-    tables = read_tables(parser.parse_args([str(argument) for argument in arguments]))
+    tables = tables_from(parser.parse_args([str(argument) for argument in arguments]))
     (runs,) = tables.runs.values()
     return pd.DataFrame(np.vstack(runs), columns=list(tables.names))
 

@@ -7,7 +7,8 @@ import re
 import numpy as np
 import pytest
 
-from fastlingam.cli.reading import add_reading_arguments, read_records, read_tables
+from fastlingam.cli.file_flags import add_reading_arguments, tables_from
+from fastlingam.cli.reading import read_records
 
 NAMES = ("Höhe", "rain mm", "count")
 ROWS = [[1250.5, -0.25, 7], [980.25, 3.5, 1200], [2100.75, 1.75, 3], [15.5, -12.5, 40]]
@@ -27,7 +28,7 @@ def read(path):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         parser = argparse.ArgumentParser()
         add_reading_arguments(parser)
-        tables = read_tables(parser.parse_args([str(path), *flags]))
+        tables = tables_from(parser.parse_args([str(path), *flags]))
         ((run,),) = tables.runs.values()
         return tables.names, run.tolist()
 
@@ -205,4 +206,4 @@ def test_faults_get_one_line(command, path, content, message):
 def test_records(path, separator, encoding):
     records = [["cause", "effect"], ["PC 1", "Höhe 2"], ["PC 2", "NA"]]
     path.write_bytes("\r\n\r\n".join(map(separator.join, records)).encode(encoding))
-    assert read_records(path) == records
+    assert read_records(path)[0] == records

@@ -3,7 +3,7 @@
 
 #include "check.hpp"
 #include "fastlingam/linalg/sorting.hpp"
-#include "fastlingam/linalg/stepwise.hpp"
+#include "fastlingam/regression/stepwise.hpp"
 #include "fastlingam/runtime/random.hpp"
 
 using namespace fastlingam;
@@ -29,7 +29,8 @@ void test_parent_sets(Tally& tally) {
   Matrix x = Matrix::NullaryExpr(100, kVariables, [&] { return random.normal(); });
   x.colwise().normalize();
   const Matrix correlation = x.transpose() * x;
-  const Stepwise stepwise(correlation, x.rows(), 1);
+  const DenseCorrelations correlations(correlation);
+  const Stepwise stepwise(correlations, x.rows(), 1);
   // The squared partial correlation of each of the columns with the last.
   const auto partial = [&](const Indices& columns) -> Vector {
     const Matrix precision = Matrix(correlation(columns, columns)).inverse();

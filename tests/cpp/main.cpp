@@ -1,4 +1,5 @@
-// The core's own tests, for builds that Python cannot load: with sanitizers, or for another CPU.
+// The core's own tests. They also serve builds that Python cannot load: with sanitizers, or for
+// another CPU.
 #include "check.hpp"
 
 int main() {

@@ -3,11 +3,11 @@
 
 #include "check.hpp"
 #include "fastlingam/bootstrap/bootstrap.hpp"
+#include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/ica/fastica.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
 #include "fastlingam/linalg/assignment.hpp"
-#include "fastlingam/linalg/total_effects.hpp"
 #include "fastlingam/runtime/random.hpp"
 #include "fastlingam/stats/granger.hpp"
 #include "fastlingam/stats/moments.hpp"
@@ -95,7 +95,7 @@ void test_models(Tally& tally) {
       const Fit fit = fit_model({table}, model, context);
       const Equations& equations = fit.groups[0];
       return equations.weights.allFinite() && equations.noise_variance.allFinite() &&
-             length(topological_order(equations.weights)) == x.cols() &&
+             length(topological_order(to_sparse(equations.weights))) == x.cols() &&
              (!fit.var ||
               granger_statistics(equations.factor, fit.order, context).classic.allFinite());
     });

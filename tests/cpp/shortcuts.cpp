@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "check.hpp"
+#include "fastlingam/direct/close_call.hpp"
+#include "fastlingam/direct/direct_search.hpp"
 #include "fastlingam/independence/expansion.hpp"
-#include "fastlingam/order/close_call.hpp"
-#include "fastlingam/order/direct_search.hpp"
 #include "fastlingam/runtime/random.hpp"
 
 using namespace fastlingam;

@@ -115,9 +115,7 @@ def test_pickled_results_open(folder):
 def test_pickled_functions_and_classes_are_todays(folder):
     current = surface.functions()
     for path, function in load(folder / "functions", ".pickle").items():
-        # A method that several classes shared may now be one of several of that name.
-        assert function is current[path] or function.__name__ == current[path].__name__, path
-        assert function in current.values(), path
+        assert function is current[path], path
 
 
 @each_format

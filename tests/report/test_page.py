@@ -201,3 +201,14 @@ def test_a_fitted_model(open_report):
     page = open_report(fl.DirectLiNGAM().fit(frame).to_dict())
     assert (column(page, 1), column(page, 2)) == (["heat"], ["ice"])
     assert float(column(page, 3)[0]) == pytest.approx(-3, abs=0.05)
+
+
+def test_words_on_an_edge_stay_text_and_sort(open_report):
+    edges = [
+        edge("a", "b", 1.0, remark="weak"),
+        edge("a", "c", 3.0),
+        edge("b", "c", 2.0, remark="<b>odd</b>"),
+    ]
+    page = open_report(result_of("abc", edges, model_fit=None))
+    sort_by(page, "Remark")
+    assert column(page, 4) == ["<b>odd</b>", "weak", ""]

@@ -1,23 +1,8 @@
 #include "fastlingam/bootstrap/bootstrap.hpp"
 
-#include "fastlingam/linalg/resampling.hpp"
+#include "fastlingam/regression/resampling.hpp"
 
 namespace fastlingam {
-namespace {
-
-SparseWeights sparse(const Matrix& weights) {
-  SparseWeights result;
-  for (Index i = 0; i < weights.rows(); ++i) {
-    for (Index j = 0; j < weights.cols(); ++j) {
-      if (weights(i, j) == 0) continue;
-      result.places.push_back(i * weights.cols() + j);
-      result.values.push_back(weights(i, j));
-    }
-  }
-  return result;
-}
-
-}  // namespace
 
 std::vector<Indices> drawn_rows(std::uint64_t seed, Index draw, Index attempt,
                                 const Indices& pool_sizes) {
@@ -28,8 +13,10 @@ std::vector<Indices> drawn_rows(std::uint64_t seed, Index draw, Index attempt,
   return rows;
 }
 
-std::vector<Draw> bootstrap(const Resampler& resampler, const Model& model, Index first,
-                            Index count, Context& context) {
+std::vector<Draw> bootstrap(const Resampler& resampler, Model model, Index first, Index count,
+                            Context& context) {
+  // A draw keeps only its weights.
+  if (auto* search = std::get_if<SearchOptions>(&model.method)) search->reversal_costs = false;
   const Indices pool_sizes = resampler.pool_sizes();
   std::vector<Draw> draws(count);
   context.run_tasks(count, [&](Index k) {
@@ -37,8 +24,8 @@ std::vector<Draw> bootstrap(const Resampler& resampler, const Model& model, Inde
     draw.attempt = until_not_degenerate([&](Index attempt) {
       const Resample resample =
           resampler.build(drawn_rows(model.settings.seed, first + k, attempt, pool_sizes));
-      const Fit fit = fit_model(resample.tables, model, context);
-      for (const Equations& group : fit.groups) draw.groups.push_back(sparse(group.weights));
+      SparseFit fit = fit_graph(resample.tables, model, context);
+      for (SparseEquations& group : fit.groups) draw.groups.push_back(std::move(group.graph));
       draw.converged = fit.converged;
     });
   });

@@ -5,16 +5,9 @@
 
 namespace fastlingam {
 
-/// The non-zero weights of a matrix, in row-major order.
-struct SparseWeights {
-  /// row * columns + column.
-  Indices places;
-  std::vector<double> values;
-};
-
 struct Draw {
   /// One per group.
-  std::vector<SparseWeights> groups;
+  std::vector<SparseGraph> groups;
   /// How many degenerate resamples were thrown away before this one.
   Index attempt = 0;
   bool converged = true;
@@ -25,7 +18,7 @@ std::vector<Indices> drawn_rows(std::uint64_t seed, Index draw, Index attempt,
                                 const Indices& pool_sizes);
 
 /// Fits the model to draws `first` to `first + count - 1`, with the model's seed.
-std::vector<Draw> bootstrap(const Resampler& resampler, const Model& model, Index first,
-                            Index count, Context& context);
+std::vector<Draw> bootstrap(const Resampler& resampler, Model model, Index first, Index count,
+                            Context& context);
 
 }  // namespace fastlingam

@@ -1,7 +1,7 @@
 #include "fastlingam/ica/fastica.hpp"
 
 #include "fastlingam/linalg/orthogonal.hpp"
-#include "fastlingam/linalg/regression.hpp"
+#include "fastlingam/regression/least_squares.hpp"
 
 namespace fastlingam {
 namespace {

@@ -1,6 +1,6 @@
 #include "fastlingam/independence/entropy.hpp"
 
-#include "fastlingam/linalg/regression.hpp"
+#include "fastlingam/regression/least_squares.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/runtime/random.hpp"
 

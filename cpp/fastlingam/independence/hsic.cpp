@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "fastlingam/independence/low_rank.hpp"
-#include "fastlingam/linalg/sample.hpp"
+#include "fastlingam/regression/sample.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 
 namespace fastlingam {

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "fastlingam/independence/low_rank.hpp"
-#include "fastlingam/linalg/sample.hpp"
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/regression/sample.hpp"
 
 namespace fastlingam {
 namespace {

@@ -7,16 +7,16 @@
 
 namespace fastlingam {
 
-LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context& context)
-    : variables(series.at(0).cols), lags(lags) {
+Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context& context) {
+  const Index variables = series.at(0).cols;
+  Index total = 0;
   for (const Table& table : series) {
     if (table.cols != variables || table.rows <= lags || lags < 0) {
       throw std::invalid_argument("each series needs the same columns, and more rows than lags");
     }
-    lengths.push_back(table.rows - lags);
+    total += table.rows - lags;
   }
-  Columns<double> stacked(std::accumulate(lengths.begin(), lengths.end(), Index{0}),
-                          variables * (lags + 1));
+  Columns<double> stacked(total, variables * (lags + 1));
   Index start = 0;
   for (const Table& table : series) {
     const Columns<double> columns = copy_columns(table, context);
@@ -27,7 +27,14 @@ LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context
     });
     start += rows;
   }
-  sample = standardize(stacked.table(), context);
+  return stacked;
+}
+
+LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context& context)
+    : variables(series.at(0).cols),
+      lags(lags),
+      sample(standardize(with_lags(series, lags, context).table(), context)) {
+  for (const Table& table : series) lengths.push_back(table.rows - lags);
   // Checked first, so that a copied column is reported as itself and not as its past.
   Indices columns = first_indices(variables);
   factor_columns(sample, columns, context);

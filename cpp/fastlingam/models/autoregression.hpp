@@ -1,7 +1,7 @@
 // The plain vector autoregression, with an intercept.
 #pragma once
 
-#include "fastlingam/linalg/regression.hpp"
+#include "fastlingam/regression/least_squares.hpp"
 
 namespace fastlingam {
 
@@ -9,6 +9,9 @@ enum class Criterion : char { kNone, kAic, kBic, kHqic, kFpe };
 
 /// Present and past values side by side: column lag * m + j is variable j, `lag` steps earlier. No
 /// row spans two series.
+Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context& context);
+
+/// Those columns, standardised.
 struct LaggedSample {
   LaggedSample(const std::vector<Table>& series, Index lags, Context& context);
 

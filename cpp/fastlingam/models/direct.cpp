@@ -1,6 +1,6 @@
 #include "fastlingam/models/direct.hpp"
 
-#include "fastlingam/order/direct_search.hpp"
+#include "fastlingam/direct/direct_search.hpp"
 #include "fastlingam/runtime/errors.hpp"
 
 namespace fastlingam {
@@ -40,8 +40,8 @@ std::vector<Sample> checked_samples(const std::vector<Table>& tables, Context& c
   return samples;
 }
 
-Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
-               const Settings& settings, Context& context) {
+SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
+                     const Settings& settings, Context& context) {
   const Index variables = tables.at(0).cols;
   const Index count = options.n_ordered > 0 ? std::min(options.n_ordered, variables) : variables;
   settings.knowledge.require_size(variables);
@@ -51,7 +51,7 @@ Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
     }
   }
   const std::vector<Sample> samples = checked_samples(tables, context);
-  Fit fit;
+  SparseFit fit;
   fit.order = direct_order(samples, options.kernel ? kernel_measure : likelihood_measure,
                            settings.knowledge, count, context);
   fit.groups.resize(tables.size());

@@ -15,7 +15,7 @@ struct DirectOptions {
 std::vector<Sample> checked_samples(const std::vector<Table>& tables, Context& context);
 
 /// DirectLiNGAM (Shimizu et al. 2011). Several tables share one order (Shimizu 2012).
-Fit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
-               const Settings& settings, Context& context);
+SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,
+                     const Settings& settings, Context& context);
 
 }  // namespace fastlingam

@@ -39,12 +39,12 @@ Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
   return parents;
 }
 
-Equations fit_equations(OrderedSample ordered, const Parents& parents, Context& context) {
+SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Context& context) {
   const Sample& sample = ordered.sample;
   const Index variables = sample.cols() - ordered.given;
   const Index places = length(ordered.columns);
-  Equations result;
-  result.weights = Matrix::Zero(variables, sample.cols());
+  SparseEquations result;
+  std::vector<SparseGraph::Row> rows(variables);
   result.intercept = sample.mean.head(variables);
   result.noise_variance = sample.scale.head(variables).cwiseAbs2();
   context.parallel_for(places - ordered.given, regression_cost(places) / 2, [&](Index k) {
@@ -55,20 +55,21 @@ Equations fit_equations(OrderedSample ordered, const Parents& parents, Context& 
     for (Index p = 0; p < fit.weights.size(); ++p) {
       const Index cause = ordered.columns[parents[place][p]];
       const double weight = fit.weights[p] * sample.scale[effect] / sample.scale[cause];
-      result.weights(effect, cause) = weight;
+      if (weight != 0) rows[effect].emplace_back(cause, weight);
       result.intercept[effect] -= weight * sample.mean[cause];
     }
     result.noise_variance[effect] *= fit.residual_variance;
   });
+  result.graph = {std::move(rows), sample.cols()};
   result.columns = std::move(ordered.columns);
   result.factor = std::move(ordered.factor);
   result.scale = sample.scale;
   return result;
 }
 
-Equations estimate_equations(const Sample& sample, Index variables, const Indices& order,
-                             const Knowledge& knowledge, const PruneOptions& pruning,
-                             Context& context) {
+SparseEquations estimate_equations(const Sample& sample, Index variables, const Indices& order,
+                                   const Knowledge& knowledge, const PruneOptions& pruning,
+                                   Context& context) {
   OrderedSample ordered = order_sample(sample, variables, order, context);
   const Parents parents = choose_parents(ordered, knowledge, pruning, context);
   return fit_equations(std::move(ordered), parents, context);

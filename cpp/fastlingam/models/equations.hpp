@@ -1,14 +1,15 @@
 // From a causal order to weighted edges: the step that every model ends with.
 #pragma once
 
-#include "fastlingam/order/knowledge.hpp"
+#include "fastlingam/graph/knowledge.hpp"
+#include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/prune/pruning.hpp"
 
 namespace fastlingam {
 
-/// x_i = intercept_i + sum_j weights(i, j) x_j + noise_i, in the data's own units.
-struct Equations {
-  Matrix weights;
+/// x_i = intercept_i + the weighted sum of its causes + noise_i, in the data's own units.
+struct SparseEquations {
+  SparseGraph graph;
   Vector intercept;
   Vector noise_variance;
   /// What tests of the graph need: the columns in order, their factor and every column's scale.
@@ -26,11 +27,11 @@ Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
                        const PruneOptions& pruning, Context& context);
 
 /// Least squares on the given parents. A variable outside the order has none.
-Equations fit_equations(OrderedSample ordered, const Parents& parents, Context& context);
+SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Context& context);
 
 /// The three steps above, in turn.
-Equations estimate_equations(const Sample& sample, Index variables, const Indices& order,
-                             const Knowledge& knowledge, const PruneOptions& pruning,
-                             Context& context);
+SparseEquations estimate_equations(const Sample& sample, Index variables, const Indices& order,
+                                   const Knowledge& knowledge, const PruneOptions& pruning,
+                                   Context& context);
 
 }  // namespace fastlingam

@@ -35,22 +35,22 @@ struct VarDetails {
   Vector whiteness;
 };
 
-struct SearchDetails {
+struct SparseSearchDetails {
   /// The penalised negative log-likelihood of the standardised data, and the price of one edge.
   double score = 0;
   double price = 0;
-  /// If asked for: the score lost by reversing each edge, and NaN where there is no edge.
-  Matrix reversal_costs;
+  /// If asked for: the search's edges, each weighted by the score lost by reversing it.
+  SparseGraph reversal_costs;
 };
 
-struct Fit {
+struct SparseFit {
   Indices order;
   /// One per table.
-  std::vector<Equations> groups;
+  std::vector<SparseEquations> groups;
   bool converged = true;
   std::optional<IcaDetails> ica;
   std::optional<VarDetails> var;
-  std::optional<SearchDetails> search;
+  std::optional<SparseSearchDetails> search;
 };
 
 }  // namespace fastlingam

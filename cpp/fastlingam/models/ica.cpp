@@ -140,10 +140,10 @@ IcaDetails describe(const Whitened& white, const Estimate& estimate, Context& co
   return details;
 }
 
-Fit fit_from_start(const Whitened& white, Index start, const IcaOptions& options,
-                   const Settings& settings, Context& context) {
+SparseFit fit_from_start(const Whitened& white, Index start, const IcaOptions& options,
+                         const Settings& settings, Context& context) {
   const Estimate estimate = estimate_order(white, options, Random(settings.seed, start), context);
-  Fit fit;
+  SparseFit fit;
   fit.order = estimate.order;
   fit.converged = estimate.rotation.converged;
   fit.ica = describe(white, estimate, context);
@@ -156,8 +156,8 @@ Fit fit_from_start(const Whitened& white, Index start, const IcaOptions& options
 
 }  // namespace
 
-Fit fit_ica(const Table& table, const IcaOptions& options, const Settings& settings,
-            Context& context) {
+SparseFit fit_ica(const Table& table, const IcaOptions& options, const Settings& settings,
+                  Context& context) {
   if (!settings.knowledge.empty()) throw std::invalid_argument("ICA takes no prior knowledge");
   return fit_from_start(Whitened(table, context), 0, options, settings, context);
 }
@@ -169,10 +169,15 @@ IcaStability ica_stability(const Table& table, Index starts, const IcaOptions& o
                       0};
   std::mutex mutex;
   context.run_tasks(starts, [&](Index start) {
-    const Fit fit = fit_from_start(white, start, options, settings, context);
+    const SparseFit fit = fit_from_start(white, start, options, settings, context);
     const std::lock_guard<std::mutex> lock(mutex);
     result.orders[start] = fit.order;
-    result.edge_counts += (fit.groups[0].weights.array() != 0).cast<int>().matrix();
+    const SparseGraph& graph = fit.groups[0].graph;
+    for (Index i = 0; i < graph.variables(); ++i) {
+      for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) {
+        ++result.edge_counts(i, graph.causes[k]);
+      }
+    }
     result.converged += fit.converged ? 1 : 0;
   });
   return result;

@@ -12,8 +12,8 @@ struct IcaOptions {
 };
 
 /// ICA-LiNGAM (Shimizu et al. 2006, Algorithm A).
-Fit fit_ica(const Table& table, const IcaOptions& options, const Settings& settings,
-            Context& context);
+SparseFit fit_ica(const Table& table, const IcaOptions& options, const Settings& settings,
+                  Context& context);
 
 struct IcaStability {
   /// One per start. The first is that of fit_ica.

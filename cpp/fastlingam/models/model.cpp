@@ -3,7 +3,8 @@
 namespace fastlingam {
 namespace {
 
-Fit fit_instantaneous(const std::vector<Table>& tables, const Model& model, Context& context) {
+SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model,
+                            Context& context) {
   if (const auto* direct = std::get_if<DirectOptions>(&model.method)) {
     return fit_direct(tables, *direct, model.settings, context);
   }
@@ -14,17 +15,21 @@ Fit fit_instantaneous(const std::vector<Table>& tables, const Model& model, Cont
   if (const auto* search = std::get_if<SearchOptions>(&model.method)) {
     return fit_search(tables[0], *search, model.settings, context);
   }
-  return std::get<InstantaneousModel>(model.method)(tables[0], context);
+  return to_sparse(std::get<InstantaneousModel>(model.method)(tables[0], context));
 }
 
 }  // namespace
 
-Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context) {
+SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (!model.var) return fit_instantaneous(tables, model, context);
   const auto instantaneous = [&](const Table& residuals, Context& inner) {
     return fit_instantaneous({residuals}, model, inner);
   };
   return fit_var(tables, *model.var, instantaneous, model.settings.knowledge, context);
+}
+
+Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context) {
+  return to_dense(fit_graph(tables, model, context));
 }
 
 }  // namespace fastlingam

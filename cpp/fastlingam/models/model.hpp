@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "fastlingam/models/dense_fit.hpp"
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/ica.hpp"
 #include "fastlingam/models/search.hpp"
@@ -10,8 +11,11 @@
 
 namespace fastlingam {
 
+/// A model of the caller's own. It needs to return only the order and the weights.
+using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
+
+/// Programs fill the option structs by position, so they gain members only at the end.
 struct Model {
-  /// A function of the caller's needs to return only the order and the weights.
   std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel> method;
   Settings settings;
   /// If set, the tables are time series, and `method` finds their instantaneous effects.
@@ -19,6 +23,9 @@ struct Model {
 };
 
 /// Several tables are groups, or with `var` separate runs of one process.
+SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context);
+
+/// The same, with the weights as matrices.
 Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context);
 
 }  // namespace fastlingam

@@ -1,10 +1,9 @@
 #include "fastlingam/models/search.hpp"
 
-#include <limits>
 #include <utility>
 
-#include "fastlingam/order/direct_search.hpp"
-#include "fastlingam/order/likelihood_search.hpp"
+#include "fastlingam/direct/direct_search.hpp"
+#include "fastlingam/search/likelihood_search.hpp"
 
 namespace fastlingam {
 namespace {
@@ -22,23 +21,24 @@ Parents parents_by_place(const LikelihoodSearch& search) {
   return parents;
 }
 
-Matrix reversal_matrix(LikelihoodSearch& search, const Parents& parents) {
+SparseGraph reversal_costs(LikelihoodSearch& search, const Parents& parents) {
   const Indices& order = search.order();
   std::vector<Edge> edges;
   for (Index place = 0; place < length(order); ++place) {
     for (const Index parent : parents[place]) edges.push_back({order[parent], order[place]});
   }
   const std::vector<double> costs = search.reversal_costs(edges);
-  Matrix result =
-      Matrix::Constant(length(order), length(order), std::numeric_limits<double>::quiet_NaN());
-  for (Index k = 0; k < length(edges); ++k) result(edges[k].effect, edges[k].cause) = costs[k];
-  return result;
+  std::vector<SparseGraph::Row> rows(order.size());
+  for (Index k = 0; k < length(edges); ++k) {
+    rows[edges[k].effect].emplace_back(edges[k].cause, costs[k]);
+  }
+  return {std::move(rows), length(order)};
 }
 
 }  // namespace
 
-Fit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
-               Context& context) {
+SparseFit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
+                     Context& context) {
   const Knowledge& knowledge = settings.knowledge;
   knowledge.require_size(table.cols);
   std::vector<Sample> samples;
@@ -48,7 +48,7 @@ Fit fit_search(const Table& table, const SearchOptions& options, const Settings&
   LikelihoodSearch search(sample, knowledge, context);
   search.run(direct_order(samples, likelihood_measure, knowledge, table.cols, context));
 
-  Fit fit;
+  SparseFit fit;
   fit.order = search.order();
   OrderedSample ordered = order_sample(sample, table.cols, fit.order, context);
   const Parents parents = settings.pruning.method == Pruning::kStepwise
@@ -56,7 +56,7 @@ Fit fit_search(const Table& table, const SearchOptions& options, const Settings&
                               : choose_parents(ordered, knowledge, settings.pruning, context);
   fit.groups.push_back(fit_equations(std::move(ordered), parents, context));
   fit.search = {search.score(), search.price(),
-                options.reversal_costs ? reversal_matrix(search, parents) : Matrix()};
+                options.reversal_costs ? reversal_costs(search, parents) : SparseGraph()};
   return fit;
 }
 

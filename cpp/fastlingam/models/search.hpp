@@ -11,7 +11,7 @@ struct SearchOptions {
 
 /// The likelihood search, from DirectLiNGAM's order. With stepwise pruning the edges are the
 /// search's own; any other pruning is applied to its order.
-Fit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
-               Context& context);
+SparseFit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
+                     Context& context);
 
 }  // namespace fastlingam

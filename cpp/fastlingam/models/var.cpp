@@ -11,16 +11,18 @@ namespace {
 constexpr Index kExtraLagsTested = 8;
 
 /// B_tau = (I - B_0) M_tau, the paper's equation 5.
-Equations corrected_equations(const LaggedSample& lagged, const Indices& order,
-                              const Matrix& instantaneous, const VarDetails& plain,
-                              Context& context) {
+SparseEquations corrected_equations(const LaggedSample& lagged, const Indices& order,
+                                    const Matrix& instantaneous, const VarDetails& plain,
+                                    Context& context) {
   const Index size = lagged.variables;
   OrderedSample ordered = order_sample(lagged.sample, size, order, context);
   const Parents none(ordered.columns.size());
-  Equations equations = fit_equations(std::move(ordered), none, context);
+  SparseEquations equations = fit_equations(std::move(ordered), none, context);
   const Matrix unmixing = Matrix::Identity(size, size) - instantaneous;
-  equations.weights.leftCols(size) = instantaneous;
-  equations.weights.rightCols(plain.weights.cols()) = multiply(unmixing, plain.weights, context);
+  Matrix weights(size, lagged.sample.cols());
+  weights.leftCols(size) = instantaneous;
+  weights.rightCols(plain.weights.cols()) = multiply(unmixing, plain.weights, context);
+  equations.graph = to_sparse(weights);
   equations.intercept = unmixing * plain.intercept;
   equations.noise_variance =
       multiply(plain.residuals, unmixing.transpose(), context).cwiseAbs2().colwise().mean();
@@ -29,8 +31,9 @@ Equations corrected_equations(const LaggedSample& lagged, const Indices& order,
 
 }  // namespace
 
-Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
-            const InstantaneousModel& instantaneous, const Knowledge& knowledge, Context& context) {
+SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
+                  const ResidualModel& instantaneous, const Knowledge& knowledge,
+                  Context& context) {
   LaggedSample lagged(series, options.lags, context);
   const Index size = lagged.variables;
   knowledge.require_size(size);
@@ -50,12 +53,12 @@ Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
   plain.whiteness = autocorrelation_p_values(residuals, lagged.lengths,
                                              lagged.lags + kExtraLagsTested, lagged.lags, context);
 
-  Fit fit = instantaneous(residuals.table(), context);
+  SparseFit fit = instantaneous(residuals.table(), context);
   if (length(fit.order) != size) throw std::invalid_argument("every variable must be ordered");
   fit.groups[0] =
       options.pruning
           ? estimate_equations(lagged.sample, size, fit.order, knowledge, *options.pruning, context)
-          : corrected_equations(lagged, fit.order, fit.groups[0].weights, plain, context);
+          : corrected_equations(lagged, fit.order, to_dense(fit.groups[0].graph), plain, context);
   fit.var = std::move(plain);
   return fit;
 }

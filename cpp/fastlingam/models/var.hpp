@@ -16,11 +16,11 @@ struct VarOptions {
 };
 
 /// Fits the instantaneous effects to a table of residuals.
-using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
+using ResidualModel = std::function<SparseFit(const Table&, Context&)>;
 
 /// VAR-LiNGAM (Hyvärinen, Shimizu and Hoyer 2008, section 3.1). The weights of the result are
 /// B_0 ... B_k side by side. `knowledge` is about B_0.
-Fit fit_var(const std::vector<Table>& series, const VarOptions& options,
-            const InstantaneousModel& instantaneous, const Knowledge& knowledge, Context& context);
+SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
+                  const ResidualModel& instantaneous, const Knowledge& knowledge, Context& context);
 
 }  // namespace fastlingam

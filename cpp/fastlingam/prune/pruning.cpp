@@ -4,7 +4,6 @@
 #include "fastlingam/prune/model_fit.hpp"
 #include "fastlingam/prune/resampling.hpp"
 #include "fastlingam/prune/stepwise.hpp"
-#include "fastlingam/stats/chi_square.hpp"
 
 namespace fastlingam {
 namespace {
@@ -36,7 +35,7 @@ Vector edge_p_values(const OrderedSample& ordered, const Parents& allowed,
           estimates.empty()
               ? options.wald_statistics(ordered.columns[place], ordered.columns[allowed[place][k]])
               : square(estimates[place].weights[k] / estimates[place].errors[k]);
-      p_values.push_back(std::isnan(statistic) ? 1 : chi_square_tail(statistic, 1));
+      p_values.push_back(std::isnan(statistic) ? 1 : wald_p_value(statistic));
     }
   }
   return Eigen::Map<Vector>(p_values.data(), length(p_values));

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "fastlingam/linalg/ordered_graph.hpp"
+#include "fastlingam/regression/ordered_sample.hpp"
 #include "fastlingam/stats/correction.hpp"
 
 namespace fastlingam {

@@ -1,6 +1,6 @@
 #include "fastlingam/prune/resampling.hpp"
 
-#include "fastlingam/linalg/resampling.hpp"
+#include "fastlingam/regression/resampling.hpp"
 
 namespace fastlingam {
 namespace {

@@ -1,7 +1,7 @@
 #include "fastlingam/prune/stepwise.hpp"
 
-#include "fastlingam/linalg/edge_price.hpp"
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/regression/edge_price.hpp"
 
 namespace fastlingam {
 
@@ -22,12 +22,13 @@ Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Cont
 
   Index possible = 0;
   for (const Indices& some : allowed) possible += length(some);
-  const Stepwise opening(factor.correlation, factor.rows, opening_price(possible));
+  const DenseCorrelations correlations(factor.correlation);
+  const Stepwise opening(correlations, factor.rows, opening_price(possible));
   select_all(opening);
   std::vector<double> squared_scores;
   for (const ParentSet& set : sets)
     append_scores(opening, set, allowed[set.target], squared_scores);
-  select_all(Stepwise(factor.correlation, factor.rows, adapted_price(squared_scores, factor.rows)));
+  select_all(Stepwise(correlations, factor.rows, adapted_price(squared_scores, factor.rows)));
 
   Parents kept;
   for (const ParentSet& set : sets) kept.push_back(set.parents);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fastlingam/linalg/ordered_graph.hpp"
+#include "fastlingam/regression/ordered_sample.hpp"
 
 namespace fastlingam {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fastlingam/linalg/regression.hpp"
+#include "fastlingam/regression/least_squares.hpp"
 
 namespace fastlingam {
 

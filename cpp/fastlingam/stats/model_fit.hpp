@@ -2,7 +2,7 @@
 // earlier place is one degree of freedom.
 #pragma once
 
-#include "fastlingam/linalg/ordered_graph.hpp"
+#include "fastlingam/regression/ordered_sample.hpp"
 
 namespace fastlingam {
 

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <utility>
 
-#include "fastlingam/linalg/regression.hpp"
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/regression/least_squares.hpp"
 #include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {

@@ -1,6 +1,7 @@
 #include "fastlingam/stats/wald.hpp"
 
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/stats/chi_square.hpp"
 
 namespace fastlingam {
 namespace {
@@ -38,10 +39,38 @@ std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const P
   return result;
 }
 
-Parents all_earlier(Index places, Index given) {
-  Parents parents(places);
-  for (Index place = given; place < places; ++place) parents[place] = first_indices(place);
-  return parents;
+EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
+                                Context& context) {
+  const Index places = factor.size();
+  if (scale.size() != places) throw std::invalid_argument("the scales do not fit the factor");
+  const Matrix inverse = invert_upper(factor.upper, context);
+  EstimateMatrices result{Matrix::Constant(places, places, NAN),
+                          Matrix::Constant(places, places, NAN)};
+  Vector sums = Vector::Zero(places);
+  for (Index place = 0; place < places; ++place) {
+    if (place >= given) {
+      const Estimates own = estimates_from(inverse, place, sums, factor.rows);
+      const Vector units = scale[place] / scale.head(place).array();
+      result.weights.row(place).head(place) = own.weights.cwiseProduct(units);
+      result.errors.row(place).head(place) = own.errors.cwiseProduct(units);
+    }
+    sums += inverse.col(place).cwiseAbs2();
+  }
+  return result;
+}
+
+double wald_p_value(double statistic) { return chi_square_tail(statistic, 1); }
+
+Matrix wald_p_values(const Matrix& statistics, Correction correction) {
+  Indices tested;
+  for (Index k = 0; k < statistics.size(); ++k) {
+    if (!std::isnan(statistics(k))) tested.push_back(k);
+  }
+  Matrix p_values = statistics;
+  p_values.reshaped()(tested) = adjust_p_values(
+      statistics.reshaped()(tested).unaryExpr([](double s) { return wald_p_value(s); }),
+      correction);
+  return p_values;
 }
 
 }  // namespace fastlingam

@@ -1,7 +1,8 @@
 // Wald tests of regression weights, with the order taken as given.
 #pragma once
 
-#include "fastlingam/linalg/ordered_graph.hpp"
+#include "fastlingam/regression/ordered_sample.hpp"
+#include "fastlingam/stats/correction.hpp"
 
 namespace fastlingam {
 
@@ -14,7 +15,20 @@ struct Estimates {
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context);
 
-/// Every earlier place, for each place from `given` on.
-Parents all_earlier(Index places, Index given);
+/// Weights and their standard errors, with effects in rows. NaN stands for a pair with no test.
+struct EstimateMatrices {
+  Matrix weights;
+  Matrix errors;
+};
+
+/// The regression of each place from `given` on, on all earlier ones, in the units of `scale`.
+EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
+                                Context& context);
+
+/// The p-value of a squared z-score.
+double wald_p_value(double statistic);
+
+/// The p-values of squared z-scores, adjusted for their number. NaN stands for no test, and stays.
+Matrix wald_p_values(const Matrix& statistics, Correction correction);
 
 }  // namespace fastlingam

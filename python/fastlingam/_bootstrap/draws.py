@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from .._options import check_memory
-from .._types import FloatArray, IntArray
+from .._graph.graph import Graph
+from .._input.options import check_memory
+from .._support.types import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -23,33 +23,25 @@ class Draws:
     values: FloatArray
 
     @classmethod
-    def from_entries(cls, shape: Any, entries: Iterable[tuple[IntArray, FloatArray]]) -> Draws:
-        places, values = zip(*entries, strict=True)
+    def from_graphs(cls, graphs: Iterable[Graph]) -> Draws:
+        shapes, places, values = zip(*((g.shape, g.places, g.weights) for g in graphs), strict=True)
+        size, width = shapes[0]
         starts = np.cumsum([0, *map(len, places)])
-        narrow = np.concatenate(places).astype(np.min_scalar_type(shape[0] * shape[1]))
-        return cls((int(shape[0]), int(shape[1])), starts, narrow, np.concatenate(values))
-
-    @classmethod
-    def from_matrices(cls, shape: Any, matrices: Iterable[FloatArray]) -> Draws:
-        return cls.from_entries(shape, ((np.flatnonzero(m), m[m != 0]) for m in matrices))
+        narrow = np.concatenate(places).astype(np.min_scalar_type(size * width))
+        return cls((size, width), starts, narrow, np.concatenate(values))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
 
-    def entries(self) -> Iterator[tuple[IntArray, FloatArray]]:
+    def graphs(self) -> Iterator[Graph]:
         for begin, end in pairwise(self.starts):
-            yield self.places[begin:end].astype(np.intp), self.values[begin:end]
-
-    def matrices(self) -> Iterator[FloatArray]:
-        for places, values in self.entries():
-            matrix = np.zeros(self.shape)
-            matrix.ravel()[places] = values
-            yield matrix
+            yield Graph(self.shape, self.places[begin:end].astype(np.intp), self.values[begin:end])
 
     def dense(self, name: str) -> FloatArray:
         size = 8 * len(self) * self.shape[0] * self.shape[1]
         check_memory(name, size, "use edges() or the get_ methods, which stay sparse")
-        return np.fromiter(self.matrices(), np.dtype((np.float64, self.shape)), len(self))
+        matrices = (graph.to_dense() for graph in self.graphs())
+        return np.fromiter(matrices, np.dtype((np.float64, self.shape)), len(self))
 
     def above(self, threshold: float) -> Draws:
         """Only the entries larger in size than the threshold."""
@@ -57,15 +49,18 @@ class Draws:
         starts = np.concatenate([[0], np.cumsum(kept)])[self.starts]
         return Draws(self.shape, starts, self.places[kept], self.values[kept])
 
-    def counts(self) -> IntArray:
-        """In how many draws each entry is not zero."""
-        size = self.shape[0] * self.shape[1]
-        return np.bincount(self.places.astype(np.intp), minlength=size).reshape(self.shape)
+    def shares(self) -> Graph:
+        """Each edge that any draw has, weighted by the share of draws that have it."""
+        places, counts = np.unique(self.places, return_counts=True)
+        return Graph(self.shape, places.astype(np.intp), counts / len(self))
 
     def quantiles(self, places: IntArray, levels: list[float], *, zeros: bool) -> FloatArray:
         """One row per level. With `zeros`, a draw that lacks the entry counts as 0."""
         order = np.lexsort((self.values, self.places))
-        values, sorted_places = np.append(self.values[order], 0.0), self.places[order]
+        values, sorted_places = (
+            np.append(self.values[order], 0.0),
+            self.places[order].astype(np.intp),
+        )
         first = np.searchsorted(sorted_places, places)
         present = np.searchsorted(sorted_places, places, side="right") - first
         negatives_before = np.concatenate([[0], np.cumsum(values < 0)])

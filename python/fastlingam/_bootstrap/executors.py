@@ -10,8 +10,8 @@ from concurrent import futures
 from contextlib import closing
 from typing import Any
 
-from .._progress import Report
-from .._types import Draw
+from .._support.progress import Report
+from .._support.types import Draw
 from ..exceptions import LiNGAMWarning
 from .job import Job
 

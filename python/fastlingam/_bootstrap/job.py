@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from .. import _core
-from .._progress import Report
-from .._types import Draw, FloatArray
+from .._input.model import ForeignModel, Model
+from .._support.progress import Report
+from .._support.types import Draw, FloatArray
 
 
 @dataclass(frozen=True)
 class Job:
     tables: list[FloatArray]
-    options: dict[str, Any]
+    model: Model
     #: For a time series: its weights, intercept and residuals.
     autoregression: tuple[FloatArray, FloatArray, FloatArray] | None = None
 
@@ -23,13 +23,12 @@ class Job:
         return [len(pool) for pool in pools]
 
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
-        if self.options["method"] == "external":
+        if isinstance(self.model.method, ForeignModel):
             threads = 1  # the user's own model is one Python object
-        options = self.options | {"reversal_costs": False}  # a draw keeps only its weights
         return _core.bootstrap(
             self.tables,
             self.autoregression,
-            options,
+            self.model,
             draws.start,
             len(draws),
             (threads, report),

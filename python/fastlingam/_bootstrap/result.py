@@ -11,11 +11,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import _core
-from .._naming import variable_index
-from .._options import check_count, check_memory, check_number
-from .._paths import path_summary, unrolled
-from .._storage import Storable
-from .._types import FloatArray, IntArray, Names, Variable
+from .._graph.graph import Graph
+from .._graph.paths import path_summary, total_effects, unrolled
+from .._input.naming import variable_index
+from .._input.options import check_count, check_memory, check_number
+from .._saving.schema import DRAWS_KEYS, ORIGIN_KEYS, dump, restore
+from .._saving.storable import Storable
+from .._support.types import FloatArray, IntArray, Names, Variable
 from .draws import Draws
 
 T = TypeVar("T", bound="_Summaries")
@@ -65,10 +67,11 @@ def _as_draws(name: str, matrices: Any) -> Draws:
     stack = np.nan_to_num(np.asarray(matrices, dtype=np.float64))
     if stack.ndim != 3 or not stack.size or stack.shape[2] % stack.shape[1]:
         raise ValueError(f"{name} must be a list of matrices of one shape; got shape {stack.shape}")
-    return Draws.from_matrices(stack.shape[1:], stack)
+    return Draws.from_graphs(map(Graph.from_dense, stack))
 
 
 class _Summaries(Storable):
+    _saved_kind = "bootstrap"
     _draws: Draws
     _names: Names = None
     _origin: Origin | None = None
@@ -93,19 +96,19 @@ class _Summaries(Storable):
 
     def _dump(self) -> dict[str, Any]:
         return {
-            "draws": vars(self._draws),
+            "draws": dump(self._draws, DRAWS_KEYS),
             "names": self._names,
-            "origin": self._origin and vars(self._origin),
+            "origin": dump(self._origin, ORIGIN_KEYS),
             "group": self._group,
-            "totals": None if self._given_totals is None else vars(self._given_totals),
+            "totals": dump(self._given_totals, DRAWS_KEYS),
             "indices": self._given_indices,
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
-        self._draws, self._names = Draws(**state["draws"]), state["names"]
-        self._origin = state["origin"] and Origin(**state["origin"])
-        self._group = state.get("group")
-        self._given_totals = state["totals"] and Draws(**state["totals"])
+        self._draws = Draws(*(state["draws"][key] for key in DRAWS_KEYS))
+        self._names, self._group = state["names"], state["group"]
+        self._origin = restore(Origin, state["origin"], ORIGIN_KEYS)
+        self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
         self._given_indices = state["indices"]
 
     def __repr__(self) -> str:
@@ -154,7 +157,7 @@ class _Summaries(Storable):
         check_memory(
             "total effects", 12 * len(self._draws) * shape[0] * shape[1], "use fewer draws"
         )
-        return Draws.from_matrices(shape, map(_core.total_effects, self._draws.matrices()))
+        return Draws.from_graphs(total_effects(graph, (0, None)) for graph in self._draws.graphs())
 
     def _ends(self, places: Any) -> dict[str, list[int]]:
         effects, causes = np.divmod(np.asarray(places, dtype=np.intp), self._draws.shape[1])
@@ -169,13 +172,13 @@ class _Summaries(Storable):
         """Each edge that any draw has, the likeliest first, with a percentile interval."""
         tail = (1 - check_number("confidence", confidence, 0, 1)) / 2
         size, width = self._draws.shape
-        shares = self._draws.counts().ravel() / len(self._draws)
+        found = self._draws.shares()
         least = check_number("min_probability", min_probability, 0, 1)
-        places = np.flatnonzero((shares > 0) & (shares >= least))
-        places = places[np.argsort(-shares[places], kind="stable")]
+        ranked = np.argsort(-found.weights, kind="stable")[: np.sum(found.weights >= least)]
+        places, shares = found.places[ranked], found.weights[ranked]
         spreads = self._draws.quantiles(places, [0.5, tail, 1 - tail], zeros=True)
         labels: Any = self._names or range(size)
-        table: Any = np.vstack([shares[places], spreads]).T.tolist()
+        table: Any = np.vstack([shares, spreads]).T.tolist()
         return [
             BootstrapEdge(
                 labels[p % size], labels[p // width], share, mid, low, high, p % width // size
@@ -183,9 +186,11 @@ class _Summaries(Storable):
             for p, (share, mid, low, high) in zip(map(int, places), table, strict=True)
         ]
 
-    def get_probabilities(self, min_causal_effect: float | None = None) -> Any:
+    def get_probabilities(
+        self, min_causal_effect: float | None = None
+    ) -> FloatArray | list[FloatArray]:
         """The share of draws with each edge: a matrix or, with lags, a list of one per lag."""
-        shares = self._draws.above(_threshold(min_causal_effect)).counts() / len(self._draws)
+        shares = self._draws.above(_threshold(min_causal_effect)).shares().to_dense()
         size, width = shares.shape
         return shares if size == width else np.hsplit(shares, width // size)
 
@@ -216,9 +221,9 @@ class _Summaries(Storable):
         end = draws.shape[0] * draws.shape[1]
         # These keys sort as the dense matrices of signs would.
         tally: Counter[tuple[int, ...]] = Counter()
-        for places, values in draws.entries():
-            signs = np.where((values < 0) & bool(split_by_causal_effect_sign), -1, 1)
-            tally[(*(signs * (end - places)).tolist(), 0)] += 1
+        for graph in draws.graphs():
+            signs = np.where((graph.weights < 0) & bool(split_by_causal_effect_sign), -1, 1)
+            tally[(*(signs * (end - graph.places)).tolist(), 0)] += 1
         keys = sorted(tally)
         top = [keys[k] for k in _commonest([tally[key] for key in keys], "n_dags", n_dags)]
         dags = [self._ends(end - np.abs(key[:-1])) for key in top]
@@ -233,16 +238,14 @@ class _Summaries(Storable):
 
         The effect is the median over the draws in which it is not zero.
         """
-        shares = self._totals.above(_threshold(min_causal_effect)).counts().ravel() / len(
-            self._draws
-        )
-        places = np.flatnonzero(shares)
-        places = places[_commonest(shares[places])]
+        found = self._totals.above(_threshold(min_causal_effect)).shares()
+        ranked = _commonest(found.weights)
+        places = found.places[ranked]
         effects = self._totals.quantiles(places, [0.5], zeros=False)[0]
         return {
             **self._ends(places),
             "effect": effects.tolist(),
-            "probability": shares[places].tolist(),
+            "probability": found.weights[ranked].tolist(),
         }
 
 
@@ -261,7 +264,7 @@ class BootstrapResult(_Summaries):
         It refuses to list more than a million.
         """
         draws = self._draws.above(_threshold(min_causal_effect))
-        return path_summary(draws.matrices, self._index(from_index), self._index(to_index))
+        return path_summary(draws.graphs, self._index(from_index), self._index(to_index))
 
 
 class VARBootstrapResult(_Summaries):
@@ -289,4 +292,4 @@ class VARBootstrapResult(_Summaries):
         if cause == effect:
             raise ValueError("the path must start and end at different variables or lags")
         draws = self._draws.above(_threshold(min_causal_effect))
-        return path_summary(lambda: map(unrolled, draws.matrices()), cause, effect)
+        return path_summary(lambda: map(unrolled, draws.graphs()), cause, effect)

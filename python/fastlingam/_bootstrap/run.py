@@ -7,9 +7,11 @@ import warnings
 from typing import Any, TypeVar
 
 from .. import _core
-from .._options import check_count, check_memory
-from .._progress import reporting
-from .._types import Names, Progress
+from .._graph.graph import Graph
+from .._input.model import DirectOptions
+from .._input.options import check_count, check_memory
+from .._support.progress import reporting
+from .._support.types import Names, Progress
 from ..exceptions import ConvergenceWarning, LiNGAMWarning
 from .draws import Draws
 from .job import Job
@@ -21,7 +23,9 @@ T = TypeVar("T", BootstrapResult, VARBootstrapResult)
 def _require_rows(job: Job, size: int) -> None:
     """A resample holds 1 - 1/e of the rows. With fewer than a fit needs, the only draws to succeed
     would be near copies of the table, and would agree for that reason alone."""
-    needed = math.ceil((job.options.get("n_ordered", size) + 2) / (1 - 1 / math.e))
+    method = job.model.method
+    n_ordered = method.n_ordered if isinstance(method, DirectOptions) else size
+    needed = math.ceil((n_ordered + 2) / (1 - 1 / math.e))
     if min(job.pool_sizes) < needed:
         raise ValueError(
             f"there are too few distinct rows to resample: the bootstrap needs {needed} rows, "
@@ -41,8 +45,9 @@ def run_bootstrap(
     """One result per group."""
     n_sampling = check_count("n_sampling", n_sampling)
     size = job.tables[0].shape[1]
-    lags = job.options.get("var", {}).get("lags", 0)
-    unpruned = job.options.get("var", job.options)["pruning"] is None
+    settings, var = job.model.settings, job.model.var
+    lags = var.lags if var else 0
+    unpruned = ((var and var.pruning) or settings.pruning).method is None
     per_draw = len(job.pool_sizes) * (600 + 40 * size * (size * (lags + 0.5) if unpruned else 2))
     check_memory(f"{n_sampling} draws", n_sampling * per_draw, "use fewer")
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
@@ -76,9 +81,9 @@ def run_bootstrap(
         )
     return [
         kind._from_draws(
-            Draws.from_entries((size, size * (lags + 1)), entries),
+            Draws.from_graphs(Graph(*graph) for graph in graphs),
             names,
-            Origin(job.options["seed"], job.pool_sizes, pool, list(attempts)),
+            Origin(settings.seed, job.pool_sizes, pool, list(attempts)),
         )
-        for pool, entries in enumerate(zip(*by_draw, strict=True))
+        for pool, graphs in enumerate(zip(*by_draw, strict=True))
     ]

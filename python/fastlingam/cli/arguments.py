@@ -6,14 +6,13 @@ import argparse
 from typing import NoReturn
 
 from .. import __version__
-from .._options import CORRECTIONS, EXPORT_FORMATS, PRUNINGS
-from .._var import CRITERIA
+from .._input.options import CORRECTIONS, CRITERIA, EXPORT_FORMATS, PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
+from .file_flags import add_reading_arguments, whole_number
 from .fit import run_fit
 from .messages import tell
 from .models import METHODS
-from .reading.options import add_reading_arguments, whole_number
 
 
 class _Parser(argparse.ArgumentParser):

@@ -8,7 +8,7 @@ from argparse import Namespace
 import numpy as np
 
 from .. import LiNGAM, datasets, metrics
-from .._text import counted, display_name, text_table
+from .._support.text import counted, display_name, text_table
 
 
 def _verdict(true: float, found: float, true_reverse: float, found_reverse: float) -> str:

@@ -9,13 +9,13 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from .._files import write_atomically
-from .._options import EXPORT_FORMATS
-from .._summary import finding_text, summarize
+from .._input.options import EXPORT_FORMATS
+from .._support.files import write_atomically
 from ..report import export_text, html_page
+from ..report._summary import finding_text, summarize
+from .file_flags import tables_from
 from .messages import tell
 from .models import choose_method, model_and_data
-from .reading import read_tables
 
 
 def _suffix(path: str) -> str:
@@ -65,7 +65,7 @@ def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
 def run_fit(args: Namespace) -> None:
     method = choose_method(args)
     _check_destinations(args)
-    model, data = model_and_data(args, method, read_tables(args))
+    model, data = model_and_data(args, method, tables_from(args))
     model.fit(data)
     draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
     try:

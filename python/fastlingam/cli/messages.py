@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterable
 
 # The library's advice names Python arguments; at the command line they are flags.
 _FLAGS = {
@@ -15,3 +16,8 @@ def tell(kind: str, message: str) -> None:
     for pattern, flag in _FLAGS.items():
         message = re.sub(pattern, flag, message)
     print(f"fastlingam: {kind}: {' '.join(message.splitlines())}", file=sys.stderr)
+
+
+def tell_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        tell("note", notice)

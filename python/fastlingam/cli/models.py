@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
-from .._prior import read_knowledge
-from .._text import counted
-from .._validation import Dataset
-from .messages import tell
+from .._input.prior import read_knowledge
+from .._input.tables import Dataset
+from .._support.text import counted
+from .messages import tell_notices
 from .reading import Tables, read_records
 
 METHODS: dict[str, Any] = {"lingam": LiNGAM, "direct": DirectLiNGAM, "ica": ICALiNGAM}
@@ -32,25 +33,30 @@ def choose_method(args: Namespace) -> str:
     return args.method or ("direct" if reasons else "lingam")
 
 
-def _knowledge_records(path: str) -> list[list[str]]:
+def _knowledge_records(notices: list[str], path: str) -> list[list[str]]:
     if path.lower().endswith((".xlsx", ".xls", ".parquet", ".npy")):
         raise ValueError(f"{path}: prior knowledge must be a text file; save it as CSV")
-    return read_records(path)
+    records, found = read_records(path)
+    tell_notices(found)
+    notices += found
+    return records
 
 
-def _series(tables: Tables, lags: int) -> list[Dataset]:
+def _series(tables: Tables, lags: int, notices: list[str]) -> list[Dataset]:
     runs = [run for runs in tables.runs.values() for run in runs]
     usable = [run for run in runs if len(run) > lags] or [max(runs, key=len)]
     if lost := sum(map(len, runs)) - sum(map(len, usable)):
-        tell("note", f"left out {counted(lost, 'row')} in stretches too short for --lags {lags}")
-    return [Dataset(run, tables.names) for run in usable]
+        notices.append(f"left out {counted(lost, 'row')} in stretches too short for --lags {lags}")
+        tell_notices(notices[-1:])
+    return [Dataset(run, tables.names, notices=tuple(notices)) for run in usable]
 
 
 def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, Any]:
+    notices = list(tables.notices)
     own = {name: getattr(args, name) for name in ("measure", "n_ordered") if getattr(args, name)}
     if args.tiers or args.forbidden or args.required:
         own["prior_knowledge"] = read_knowledge(
-            _knowledge_records, args.tiers, args.forbidden, args.required
+            partial(_knowledge_records, notices), args.tiers, args.forbidden, args.required
         )
     pruning = args.pruning or METHODS[method]().pruning
     shared = {
@@ -63,9 +69,11 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     }
     if args.lags is not None:
         model = VARLiNGAM(args.lags, args.criterion, lingam_model=METHODS[method](**own), **shared)
-        return model, _series(tables, args.lags)
+        return model, _series(tables, args.lags, notices)
     groups = {
-        label: Dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables.names)
+        label: Dataset(
+            runs[0] if len(runs) == 1 else np.vstack(runs), tables.names, notices=tuple(notices)
+        )
         for label, runs in tables.runs.items()
     }
     if tables.grouped:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
-from .._text import counted
+from .._support.text import counted
 from ._result import OPEN_DIRECTION_COST, Result, has_open_direction
 from ._wording import cell_text, readable
 
@@ -67,7 +67,7 @@ def _statistic_text(value: float | None) -> str:
 
 def model_fit_html(result: Result) -> str:
     fits = result.get("model_fit")
-    if not fits:
+    if not any(fits if isinstance(fits, list) else [fits]):
         return ""
     groups = result.get("groups") if isinstance(fits, list) else None
     headings = ["Group"] * bool(groups) + ["Chi-square", "Degrees of freedom", "p-value"]

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import html
+import io
 import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._options import EXPORT_FORMATS
+from .._input.options import EXPORT_FORMATS
+from ._fields import FIELDS, edge_fields
 from ._libraries import require
-from ._result import Edge, Result, cleaned, edge_fields
+from ._result import Edge, Result, cleaned
 from ._wording import arrow_label, readable
 
 FORMATS = EXPORT_FORMATS
@@ -48,7 +50,11 @@ def _edges(result: Result) -> list[tuple[Edge, dict[str, Any]]]:
 
 
 def _json(result: Result) -> list[str]:
-    return [json.dumps(result, indent=2, ensure_ascii=False)]
+    # With an indent, dumps would hold a small string for every token.
+    text = io.BytesIO()
+    for chunk in json.JSONEncoder(indent=2, ensure_ascii=False).iterencode(result):
+        text.write(chunk.encode(errors="surrogatepass"))
+    return [text.getvalue().decode(errors="surrogatepass")]
 
 
 def _csv(result: Result) -> list[str]:
@@ -97,8 +103,9 @@ def _dot_label(text: str) -> str:
 def _graphml(result: Result) -> list[str]:
     numbered_groups = all(type(label) is int for label in result.get("groups") or ())
     types = {"lag": "int", "group": "long" if numbered_groups else "string"}
+    types |= dict.fromkeys(FIELDS, "double")
     keys = [("node", "order", "int")]
-    keys += [("edge", field, types.get(field, "double")) for field in edge_fields(result)[2:]]
+    keys += [("edge", field, types.get(field, "string")) for field in edge_fields(result)[2:]]
     return [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',

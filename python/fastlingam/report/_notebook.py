@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ._diagnostics import as_html, findings_html, open_directions_html, verdict
-from ._result import MEASURES, Result, Strength, cleaned, edge_fields
+from ._fields import FIELDS, edge_fields, heading
+from ._result import Result, Strength, cleaned
 from ._wording import cell_text, order_heading, sizes, tests_note
 
 _MAX_EDGES = 15
@@ -42,12 +43,12 @@ def _edge_table(result: Result) -> str:
 
     def row(tag: str, texts: list[str]) -> str:
         cells = (
-            f'<{tag} style="text-align:{"right" if field in MEASURES else "left"}">'
+            f'<{tag} style="text-align:{"right" if field in FIELDS else "left"}">'
             f"{as_html(text)}</{tag}>"
             for field, text in zip(fields, texts, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"
 
-    header = row("th", [MEASURES.get(field, field.title()) for field in fields])
+    header = row("th", [heading(field) for field in fields])
     body = "".join(row("td", [cell_text(f, edge.get(f)) for f in fields]) for edge in edges)
     return f"<table><thead>{header}</thead><tbody>{body}</tbody></table><p>{note}</p>"

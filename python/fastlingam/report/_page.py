@@ -8,15 +8,14 @@ from string import Template
 from typing import Any
 
 from ._diagnostics import as_html, findings_html, model_fit_html, open_directions_html, verdict
+from ._fields import edge_fields, heading, text_fields
 from ._layout import LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, lay_out
 from ._result import (
-    MEASURES,
     OPEN_DIRECTION_COST,
     Edge,
     Result,
     Strength,
     cleaned,
-    edge_fields,
     ordered_variables,
 )
 from ._wording import (
@@ -74,7 +73,8 @@ def _page_data(result: Result) -> dict[str, Any]:
     strength = Strength(result)
 
     def cell(edge: Edge, field: str) -> Any:
-        return numbering[field][edge[field]] if field in numbering else edge.get(field)
+        value = numbering[field][edge[field]] if field in numbering else edge.get(field)
+        return readable(value) if isinstance(value, str) else value
 
     data = {
         "names": [readable(name) for name in names],
@@ -82,7 +82,8 @@ def _page_data(result: Result) -> dict[str, Any]:
         "groups": [readable(label) for label in groups],
         "lags": result.get("lags") or 0,
         "fields": fields,
-        "headings": [MEASURES.get(field, field.title()) for field in fields],
+        "headings": [heading(field) for field in fields],
+        "textFields": text_fields(result),
         "rows": [[cell(edge, field) for field in fields] for edge in result["edges"]],
         "strength": vars(strength),
         "openDirectionCost": OPEN_DIRECTION_COST,

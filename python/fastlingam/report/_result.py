@@ -13,17 +13,6 @@ Edge = Mapping[str, Any]
 #: The edges that one arrow or one cell stands for, by cause and effect.
 Links = dict[tuple[str, str], list[Edge]]
 
-#: An edge's numbers, with their headings.
-MEASURES = {
-    "weight": "Weight",
-    "standardized_weight": "Standardized",
-    "standard_error": "Std. error",
-    "p_value": "p-value",
-    "probability": "Probability",
-    "lower": "Lower 95%",
-    "upper": "Upper 95%",
-    "reversal_cost": "Reversal cost",
-}
 #: If reversing an edge loses less log-likelihood than this, the data do not settle its direction.
 OPEN_DIRECTION_COST = 2.0
 
@@ -43,17 +32,6 @@ def plain(value: Any) -> Any:
 
 def cleaned(result: Result) -> Result:
     return plain(dict(result))
-
-
-def edge_fields(result: Result) -> list[str]:
-    """The keys that say something about this result's edges, in the order to show them."""
-    fields = ["cause", "effect"]
-    fields += ["lag"] * bool(result.get("lags")) + ["group"] * bool(result.get("groups"))
-    return fields + [
-        key
-        for key in MEASURES
-        if key == "weight" or any(edge.get(key) is not None for edge in result["edges"])
-    ]
 
 
 def ordered_variables(result: Result) -> list[str]:

@@ -7,8 +7,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from .._text import ABOUT_EDGE_TESTS, counted
-from ._result import Edge, Result, edge_fields
+from .._support.text import ABOUT_EDGE_TESTS, counted
+from ._fields import FIELDS, has_values
+from ._result import Edge, Result
 
 MAX_LABEL_LINES = 3
 _MAX_NAME_LENGTH = 32
@@ -44,7 +45,7 @@ def width_in_ems(text: str) -> float:
 def cell_text(field: str, value: Any) -> str:
     if value is None:
         return ""
-    if field in ("cause", "effect", "lag", "group"):
+    if field not in FIELDS:
         return readable(value)
     if field == "probability":
         return f"{value:.0%}"
@@ -65,7 +66,7 @@ def sizes(result: Result) -> str:
 
 
 def tests_note(result: Result) -> str:
-    return ABOUT_EDGE_TESTS if "p_value" in edge_fields(result) else ""
+    return ABOUT_EDGE_TESTS if has_values(result, "p_value") else ""
 
 
 def order_heading(result: Result) -> str:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._fitted import Equations, Fitted
-from .._lags import by_lag
-from .._options import CORRECTIONS, check_choice
-from .._types import FloatArray
+from .._graph.fitted import Equations, Fitted
+from .._input.lags import by_lag
+from .._input.options import CORRECTIONS, check_choice, check_memory
+from .._support.types import FloatArray
 from ._results import WaldResult
 
 
@@ -31,31 +31,59 @@ def adjust_p_values(p_values: Any, correction: str | None) -> FloatArray:
     return adjusted
 
 
-def unpruned_estimates(
-    fitted: Fitted, equations: Equations, resources: _core.Resources
-) -> tuple[FloatArray, FloatArray]:
-    """Weights and standard errors, laid out as the equations' weights are."""
-    if "ica_errors" in fitted.details and not fitted.is_time_series:
+def _unpruned_tests(
+    fitted: Fitted, equations: Equations, correction: str | None, resources: _core.Resources
+) -> tuple[list[int], list[FloatArray]] | None:
+    """Some columns, and among them the estimates, errors, statistics and p-values, by position."""
+    check_choice("correction", correction, CORRECTIONS)
+    if fitted.ica is not None and fitted.var is None:
+        columns = list(range(fitted.n_variables))
         untested = np.where(np.eye(fitted.n_variables), np.nan, 0)
-        return fitted.details["unconstrained"] + untested, fitted.details["ica_errors"] + untested
-    given, columns = equations.n_given, equations.columns
-    by_place = _core.full_estimates(equations.triangle, equations.n_samples, given, resources)
-    scale = equations.scale[columns]
-    units = np.where(np.tri(len(columns), k=-1), scale[:, None] / scale, np.nan)
-    estimate, error = np.full((2, *equations.weights.shape), np.nan)
-    for whole, part in zip((estimate, error), by_place, strict=True):
-        whole[np.ix_(columns[given:], columns)] = (part * units)[given:]
-    return estimate, error
+        estimate, error = fitted.ica.weights + untested, fitted.ica.standard_errors + untested
+    elif equations.triangle is not None:
+        columns = fitted.ordered_columns()
+        estimate, error = _core.unpruned_estimates(
+            equations.triangle,
+            equations.n_samples,
+            fitted.n_given,
+            equations.scale[columns],
+            resources,
+        )
+    else:
+        return None
+    return columns, [estimate, error, *_core.wald_tests(estimate, error, correction)]
+
+
+def edge_tests(
+    fitted: Fitted, equations: Equations, correction: str | None, resources: _core.Resources
+) -> dict[str, FloatArray]:
+    """The test of each edge of the graph, or NaN where there is none."""
+    graph = equations.graph
+    found = np.full((4, len(graph.places)), np.nan)
+    if tests := _unpruned_tests(fitted, equations, correction, resources):
+        effects, causes = fitted.ends_among(tests[0], graph)
+        tested = (effects >= 0) & (causes >= 0)
+        found[:, tested] = [matrix[effects[tested], causes[tested]] for matrix in tests[1]]
+    return {"unpruned_weight": found[0], "standard_error": found[1], "p_value": found[3]}
 
 
 def wald_tests(
-    estimate: FloatArray, error: FloatArray, alpha: float, correction: str | None, stacked: bool
+    fitted: Fitted,
+    equations: Equations,
+    alpha: float,
+    correction: str | None,
+    resources: _core.Resources,
 ) -> WaldResult:
+    """The tests of all pairs, laid out as the model's weights are."""
     from statistics import NormalDist
 
-    if stacked:
-        estimate, error = by_lag(estimate), by_lag(error)
-    statistic = (estimate / error) ** 2
-    p_value = adjust_p_values(_core.chi_square_tail(statistic, 1), correction)
+    size, width = equations.weights.shape
+    check_memory("wald_tests", 56 * size * width, "to_dict() has the test of each edge")
+    whole = np.full((4, size, width), np.nan)
+    if tests := _unpruned_tests(fitted, equations, correction, resources):
+        columns, given = tests[0], fitted.n_given
+        for matrix, by_position in zip(whole, tests[1], strict=True):
+            matrix[np.ix_(columns[given:], columns)] = by_position[given:]
+    estimate, error, statistic, p_value = whole if fitted.var is None else map(by_lag, whole)
     margin = -NormalDist().inv_cdf(alpha / 2) * error
     return WaldResult(estimate, error, statistic, 1, p_value, estimate - margin, estimate + margin)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._fitted import Equations
-from .._naming import naming_columns, places_by_name, prefixed, rows_like_columns
-from .._options import check_choice, check_memory, thread_count
-from .._types import BoolArray, FloatArray
-from .._validation import Dataset, as_dataset, column_labels, require_more_rows
+from .._graph.fitted import Equations, Fitted
+from .._graph.graph import Graph
+from .._input.naming import naming_columns, places_by_name, prefixed, rows_like_columns
+from .._input.options import check_choice, check_memory, thread_count
+from .._input.tables import Dataset, as_dataset, column_labels, require_more_rows
+from .._support.types import BoolArray, FloatArray
 from ..exceptions import LiNGAMWarning
 from ._results import TestResult, chi_square_test
 
@@ -46,13 +47,17 @@ def warn_if_saturated(test: TestResult[float]) -> TestResult[float]:
     return test
 
 
-def stored_fit_test(equations: Equations, resources: _core.Resources) -> TestResult[float]:
-    """T3, which needs only the correlations that a fit has kept."""
-    edges, given = equations.edges_by_place(), equations.n_given
+def stored_fit_test(
+    fitted: Fitted, equations: Equations, resources: _core.Resources
+) -> TestResult[float] | None:
+    """T3, which needs only the correlations, if the fit has kept them."""
+    if equations.triangle is None:
+        return None
+    edges = fitted.edges_by_place(equations.graph)
     statistic = _core.stored_fit_statistic(
-        equations.triangle, equations.n_samples, edges, given, resources
+        equations.triangle, equations.n_samples, edges, fitted.n_given, resources
     )
-    return chi_square_test(statistic, _omitted(edges, given))
+    return chi_square_test(statistic, _omitted(edges, fitted.n_given))
 
 
 def ordered_fit_test(
@@ -90,7 +95,9 @@ def _as_graph(name: str, graph: Any, data: Dataset) -> tuple[BoolArray, list[int
         places = places_by_name(names, data.names, size)
         weights = weights[np.ix_(places, places)]
         order = [places.index(v) for v in getattr(graph, "causal_order_", ())]
-        return weights != 0, order if len(order) == size else _core.topological_order(weights)
+        if len(order) != size:
+            order = _core.topological_order(Graph.from_dense(weights))
+        return weights != 0, order
 
 
 def fit_test(

@@ -6,10 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _core
-from .._naming import naming_columns, variable_index
-from .._options import check_alpha, check_choice, check_count, check_memory, seed_from, thread_count
-from .._types import RandomState, Variable
-from .._validation import Dataset, as_dataset, as_pair, column_labels, require_more_rows
+from .._input.naming import naming_columns, variable_index
+from .._input.options import (
+    check_alpha,
+    check_choice,
+    check_count,
+    check_memory,
+    seed_from,
+    thread_count,
+)
+from .._input.tables import Dataset, as_dataset, as_pair, column_labels, require_more_rows
+from .._support.types import RandomState, Variable
 from ._results import DirectionResult, TestResult, chi_square_test
 
 _MOST_FOR_AUTOMATIC_FULL = 5

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from .. import _core
-from .._types import FloatArray
+from .._support.types import FloatArray
 
 T = TypeVar("T")
 

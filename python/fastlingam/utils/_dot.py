@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._naming import variable_index
-from .._paths import reachable
-from .._types import BoolArray, FloatArray
-from ._graphs import square_matrix
+from .._input.naming import variable_index
+from .._support.types import BoolArray, FloatArray
+from ._graphs import reachable, square_matrix
 
 
 def _squared(matrix: Any, ignore_shape: bool) -> FloatArray:

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._naming import variable_index
-from .._paths import list_paths, path_sum, reachable, require_few_paths
-from .._types import FloatArray, IntArray
+from .._graph.graph import Graph
+from .._graph.paths import list_paths, path_sum, require_few_paths
+from .._input.naming import variable_index
+from .._support.types import BoolArray, FloatArray, IntArray
 
 
 def square_matrix(matrix: Any) -> FloatArray:
@@ -17,6 +18,16 @@ def square_matrix(matrix: Any) -> FloatArray:
     if weights.ndim != 2 or weights.shape[0] != weights.shape[1] or np.isinf(weights).any():
         raise ValueError(f"expected a square matrix with no infinities, got shape {weights.shape}")
     return weights
+
+
+def reachable(edges: BoolArray, start: int) -> BoolArray:
+    """The start and its descendants, where ``edges[i, j]`` leads from ``j`` to ``i``."""
+    found = np.arange(len(edges)) == start
+    frontier = found
+    while frontier.any():
+        frontier = edges[:, frontier].any(axis=1) & ~found
+        found = found | frontier
+    return found
 
 
 def make_prior_knowledge(
@@ -67,8 +78,9 @@ def find_all_paths(
     It refuses to list more than a million.
     """
     weights, cause, effect = _downstream(dag, from_index, to_index, min_causal_effect)
-    require_few_paths([weights], cause, effect)
-    found = list(list_paths(weights, cause, effect))
+    graph = Graph.from_dense(weights)
+    require_few_paths([graph], cause, effect)
+    found = list(list_paths(graph, cause, effect))
     return [path for path, _ in found], [product for _, product in found]
 
 
@@ -89,4 +101,4 @@ def calculate_total_effect(
         on_a_path = reachable(weights.T != 0, effect) & weights.any(axis=1)
         for variable in np.flatnonzero(on_a_path & np.logical_not(is_continuous))[:1]:
             raise ValueError(f"variable {variable} is on a path, so it must be continuous")
-    return path_sum(weights, cause, effect)
+    return path_sum(Graph.from_dense(weights), cause, effect)

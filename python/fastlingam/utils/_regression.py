@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
 from .. import _core
-from .._naming import column_label, naming_columns, variable_index
-from .._options import check_number
-from .._types import FloatArray, Variable
-from .._validation import Dataset, as_dataset, require_more_rows
+from .._input.model import PruneOptions
+from .._input.naming import column_label, naming_columns, variable_index
+from .._input.options import check_number
+from .._input.tables import Dataset, as_dataset, require_more_rows
+from .._support.types import FloatArray, Variable
 
 
 def _positions(data: Dataset, variables: Iterable[Variable]) -> list[int]:
@@ -27,12 +28,26 @@ def predict_adaptive_lasso(
     columns = _positions(data, [target, *predictors])
     table = data.values[:, columns]
     require_more_rows(Dataset(table))
-    options = {"pruning": "adaptive_lasso", "lasso_power": check_number("gamma", gamma, 0, 10)}
+    options = PruneOptions("adaptive_lasso", lasso_power=check_number("gamma", gamma, 0, 10))
     with naming_columns([column_label(data.names, j) for j in columns]):
         return _core.regress_first(table, options, (0, None))
 
 
-def remove_effect(X: Any, remove_features: Iterable[Variable], return_coefs: bool = False) -> Any:
+@overload
+def remove_effect(
+    X: Any, remove_features: Iterable[Variable], return_coefs: Literal[False] = False
+) -> FloatArray: ...
+@overload
+def remove_effect(
+    X: Any, remove_features: Iterable[Variable], return_coefs: Literal[True]
+) -> tuple[FloatArray, dict[int, FloatArray]]: ...
+@overload
+def remove_effect(
+    X: Any, remove_features: Iterable[Variable], return_coefs: bool
+) -> FloatArray | tuple[FloatArray, dict[int, FloatArray]]: ...
+def remove_effect(
+    X: Any, remove_features: Iterable[Variable], return_coefs: bool = False
+) -> FloatArray | tuple[FloatArray, dict[int, FloatArray]]:
     """A copy of `X` with each other column replaced by its residual on `remove_features`.
 
     With `return_coefs`, also a dictionary of each such column's slopes.

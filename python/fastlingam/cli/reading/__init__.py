@@ -5,14 +5,22 @@ The readers' libraries load with the first file, so ``--help`` and ``demo`` need
 
 from __future__ import annotations
 
-from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike, fspath
 
-from ..._types import FloatArray
-from .options import DEFAULT_MAX_SIZE, Options, add_reading_arguments
+from ..._support.types import FloatArray
+from .notices import UnreadableError, taking_notes
+from .options import DEFAULT_MAX_SIZE, Options
 
-__all__ = ["Tables", "add_reading_arguments", "read_records", "read_tables"]
+__all__ = [
+    "DEFAULT_MAX_SIZE",
+    "Options",
+    "Tables",
+    "UnreadableError",
+    "read_records",
+    "read_tables",
+]
 
 
 @dataclass(frozen=True)
@@ -22,21 +30,23 @@ class Tables:
     runs: dict[str, list[FloatArray]]
     #: Whether the user gave several files or a group column.
     grouped: bool
+    notices: tuple[str, ...]
 
 
-def read_tables(args: Namespace) -> Tables:
+def read_tables(paths: Sequence[str], options: Options) -> Tables:
     from .formats import read_files
     from .runs import split_into_runs
     from .selection import select_variables
 
-    options = Options.from_arguments(args)
-    chosen, parts = select_variables(read_files(args.files, options), options)
-    names, runs = split_into_runs(chosen, parts, options)
-    return Tables(names, runs, options.group is not None or len(parts) > 1)
+    with taking_notes() as notices:
+        chosen, parts = select_variables(read_files(paths, options), options)
+        names, runs = split_into_runs(chosen, parts, options)
+    return Tables(names, runs, options.group is not None or len(parts) > 1, tuple(notices))
 
 
-def read_records(path: str | PathLike[str], max_size: int = DEFAULT_MAX_SIZE) -> list[list[str]]:
-    """The trimmed, non-empty rows of a small delimited file, with its header."""
+def read_records(path: str | PathLike[str]) -> tuple[list[list[str]], tuple[str, ...]]:
+    """The trimmed, non-empty rows of a small delimited file, with its header; and the notices."""
     from .records import read_text_records
 
-    return read_text_records(fspath(path), max_size)
+    with taking_notes() as notices:
+        return read_text_records(fspath(path)), tuple(notices)

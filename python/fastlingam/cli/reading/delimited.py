@@ -15,13 +15,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from ..._text import counted
-from ..._types import FloatArray
-from ..messages import tell
+from ..._input.delimited import split_lines
+from ..._support.text import counted
+from ..._support.types import FloatArray
 from .encoding import to_utf8
 from .layout import SAMPLE_ROWS, Layout, Row, find_layout
+from .notices import note
 from .options import Options
-from .records import declared_separator, detect_separator, lines_of, split_lines
+from .records import declared_separator, detect_separator, lines_of
 from .source import Content
 from .spelling import NUMBER, clean_name, is_number
 from .table import (
@@ -29,7 +30,7 @@ from .table import (
     Table,
     as_mask,
     named,
-    tell_footer,
+    note_footer,
     without_empty_rows_and_footer,
 )
 
@@ -49,7 +50,7 @@ def read_delimited(data: Content, options: Options, source: str) -> Table:
     rows = [Row(skipped + above + 1, cells) for above, cells in split_lines(lines, separator)]
     layout = find_layout(rows, options, source, "line")
     if layout.width == 1 and not (options.separator or options.decimal) and "," in lines[-1]:
-        tell("note", f"{source}: read as one column; if commas split it, use --separator comma")
+        note(f"{source}: read as one column; if commas split it, use --separator comma")
 
     if separator == " ":
         data = b"\n".join(b" ".join(line.split()) for line in bytes(data).splitlines())
@@ -131,7 +132,7 @@ class _Parser:
         for position, text in self.odd.items():
             if position < table.positions[-1] or not _is_remark(text, self.separator):
                 raise _ragged(position, text, self.separator, self.layout, locate)
-            tell_footer(source, locate(position), text)
+            note_footer(source, locate(position), text)
         return table
 
     def _cells(self, plain: set[int], is_regular: bool = False) -> pa.Table | None:

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from ..messages import tell
+from .notices import note
 from .source import Content
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
@@ -70,8 +70,7 @@ def _from_western(data: bytes, source: str, advice: str) -> bytes:
     first = next(_UNDECODED.finditer(text)).start()
     lines = text[: first + 1].splitlines()
     word = re.split(r"[\s,;|]", lines[-1])[-1][-20:] + re.split(r"[\s,;|]", text[first:][1:20])[0]
-    tell(
-        "note",
+    note(
         f"{source}: line {len(lines)} is not UTF-8; read with the encoding cp1252, it has "
         f"{western(word)!r}; if that is wrong, {advice}",
     )

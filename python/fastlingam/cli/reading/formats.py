@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ..._naming import prefixed
+from ..._input.naming import prefixed
 from .arrays import read_npy, read_parquet
 from .delimited import read_delimited
 from .options import Options

@@ -7,8 +7,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ..._text import counted
-from ..messages import tell
+from ..._support.text import counted
+from .notices import note
 from .options import Options
 from .spelling import clean_name, is_comment, is_missing, is_number, is_word, quoted
 
@@ -135,8 +135,7 @@ def find_layout(rows: list[Row], options: Options, source: str, unit: str) -> La
     if header is None:
         if options.header is None:
             _require_no_header(rows, start, body, unit)
-            tell(
-                "note",
+            note(
                 f"{source}: found no header, so the columns are x0, x1, ...; "
                 f"if {unit} {rows[start].number} holds the names, use --header yes",
             )
@@ -145,13 +144,12 @@ def find_layout(rows: list[Row], options: Options, source: str, unit: str) -> La
         top, start = header, header + 1
         names = _names(rows[header], body, options, unit)
         if start < first and _is_units(rows[start].cells, body, is_below_header=True):
-            tell("note", f"{source}: skipped {unit} {rows[start].number}, taking it for units")
+            note(f"{source}: skipped {unit} {rows[start].number}, taking it for units")
             start += 1
     if start == len(rows):
         raise ValueError("found no rows of numbers below the header")
     if top:
-        tell(
-            "note",
+        note(
             f"{source}: the table starts at {unit} {rows[top].number}; "
             "if that is wrong, set --skip-rows",
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Sequence
 
-from ..._naming import listing
+from ..._input.naming import listing
 from .spelling import clean_name
 
 

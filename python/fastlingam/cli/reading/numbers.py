@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..._types import FloatArray
-from ..messages import tell
+from ..._support.types import FloatArray
+from .notices import note
 from .options import Options
 from .spelling import ANY_NUMBER, MISSING, NUMBER, RESPELLINGS, is_missing, is_word, quoted, unit_of
 from .table import Column, Table, as_mask
@@ -86,7 +86,7 @@ class NumberReader:
             before, after = (re.escape(part.strip()) for part in unit)
             cells = pc.replace_substring_regex(_respelled(cells), f"^{before} ?| ?{after}$", "")
             shown = "".join(unit).strip()
-            tell("note", f"{self._table.source}: read column {name!r} without its unit {shown!r}")
+            note(f"{self._table.source}: read column {name!r} without its unit {shown!r}")
         elif self._decimal != "point" and not pc.any(pc.match_substring(cells, ".")).as_py():
             values = _cast(pc.replace_substring(cells, ",", "."))
             if values is not None and self._mark(name, cells) == "comma":
@@ -135,8 +135,7 @@ class NumberReader:
             )
         if not self._has_told_mark:
             self._has_told_mark = True
-            tell(
-                "note",
+            note(
                 f"{self._table.source}: took the {own} in {cell!r} (column {name!r}) to mark "
                 f"{'decimals' if mark == own else 'thousands'}; if that is wrong, set --decimal",
             )

@@ -1,14 +1,10 @@
-"""The flags that say how to read a file."""
+"""How to read a file. None means that it is detected."""
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-#: In the order of preference. A space stands for any run of spaces and tabs.
-SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 DEFAULT_MAX_SIZE = 1000
 
 
@@ -27,84 +23,3 @@ class Options:
     encoding: str | None = None
     max_size: int = DEFAULT_MAX_SIZE
     threads: int | None = None
-
-    @classmethod
-    def from_arguments(cls, args: Namespace) -> Options:
-        given: dict[str, Any] = {
-            field.name: getattr(args, field.name, field.default) for field in fields(cls)
-        }
-        is_series = getattr(args, "lags", None) is not None
-        given["empty_rows"] = args.empty_rows or ("split" if is_series else "skip")
-        return cls(**given)
-
-
-def whole_number(least: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise ArgumentTypeError(f"expected a whole number from {least}, got {text!r}")
-        return int(text)
-
-    return parse
-
-
-def _separator(text: str) -> str:
-    character = {**SEPARATORS, "\\t": "\t"}.get(text, text)
-    if len(character) != 1 or not character.isascii() or character in '"\r\n':
-        raise ArgumentTypeError(f"expected {', '.join(SEPARATORS)} or one character, got {text!r}")
-    return character
-
-
-def _decimal(text: str) -> str:
-    return {".": "point", ",": "comma"}.get(text, text)
-
-
-def _encoding(text: str) -> str:
-    try:
-        "a".encode(text)
-    except (LookupError, UnicodeError):
-        raise ArgumentTypeError(f"unknown encoding {text!r}; one example is cp1251") from None
-    return text
-
-
-def add_reading_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="a table with one column per variable: CSV or other text, Excel, Parquet or .npy, "
-        "gzipped or not; - is standard input; several files are groups",
-    )
-
-    add = parser.add_argument_group("columns and rows").add_argument
-    for flag, purpose in ("--columns", "use only"), ("--exclude", "leave out"):
-        explanation = f"{purpose} these columns; may be repeated"
-        add(flag, action="append", default=[], metavar="A,B", help=explanation)
-    add("--group", metavar="COLUMN", help="the column that names each row's group")
-    add(
-        "--missing",
-        choices=["error", "drop"],
-        default="error",
-        help="what to do about rows with missing cells (default: error)",
-    )
-    add(
-        "--empty-rows",
-        choices=["split", "skip"],
-        help="whether an empty row interrupts a time series (default with --lags: split)",
-    )
-
-    add = parser.add_argument_group("the file's form (detected unless given)").add_argument
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
-    add("--header", choices=["yes", "no"], help="whether the first row holds the names")
-    add(
-        "--skip-rows", type=whole_number(0), metavar="N", help="the number of lines above the table"
-    )
-    add("--separator", type=_separator, metavar="SEP", help=f"{', '.join(SEPARATORS)} or a sign")
-    add("--decimal", type=_decimal, choices=["point", "comma"], help="the decimal mark")
-    add("--encoding", type=_encoding, metavar="NAME", help="such as cp1251 or shift_jis")
-    add(
-        "--max-size",
-        type=whole_number(0),
-        default=DEFAULT_MAX_SIZE,
-        metavar="MB",
-        help=f"refuse a file that is larger, or expands to more (default: {DEFAULT_MAX_SIZE})",
-    )

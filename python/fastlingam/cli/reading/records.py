@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import csv
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from ..._naming import prefixed
+from ..._input.delimited import SEPARATORS, evenest_separator, rows_under, split_records
+from ..._input.naming import prefixed
 from .encoding import to_utf8
-from .options import SEPARATORS
+from .options import DEFAULT_MAX_SIZE
 from .source import Content, read_bytes, source_name
 from .spelling import clean_name, is_comment, is_number
 
@@ -27,37 +27,6 @@ def declared_separator(data: Content) -> str | None:
     """The separator of a first line such as ``sep=;``, which is written for Excel."""
     match = _DECLARATION.match(data)
     return match[1].decode() if match else None
-
-
-def split_lines(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's trimmed cells, after the number of lines that lie above the row."""
-    if separator == " ":
-        lines = (" ".join(line.split()) + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
-    above = 0
-    try:
-        for cells in reader:
-            yield above, [cell.strip() for cell in cells]
-            above = reader.line_num
-    except csv.Error:
-        raise ValueError(f"line {above + 1} has an overlong cell or an unclosed quote") from None
-
-
-def _rows(lines: list[str], separator: str) -> list[list[str]]:
-    try:
-        return [cells for _, cells in split_lines(lines, separator) if any(cells)]
-    except ValueError:
-        return []  # under the wrong separator, a wide row is one overlong cell
-
-
-def _evenest_separator(lines: list[str]) -> str:
-    def evenness(separator: str) -> int:
-        widths = Counter(len(row) for row in _rows(lines, separator))
-        width, count = widths.most_common(1)[0] if widths else (0, 0)
-        return count if width > 1 else 0
-
-    best = max(SEPARATORS.values(), key=evenness)
-    return best if evenness(best) else ","
 
 
 def _fitness(rows: list[list[str]], separator: str) -> tuple[bool, int]:
@@ -85,7 +54,7 @@ def _fitness(rows: list[list[str]], separator: str) -> tuple[bool, int]:
 def detect_separator(lines: list[str]) -> str:
     text = "".join(lines)
     fitness = {
-        separator: _fitness(_rows(lines, separator), separator)
+        separator: _fitness(rows_under(lines, separator), separator)
         for separator in SEPARATORS.values()
         if separator in text
     }
@@ -93,7 +62,7 @@ def detect_separator(lines: list[str]) -> str:
     headed, digits = fitness.get(best, (False, 0))
     if not headed and _is_one_column(lines, best):
         return "\t"
-    return best if digits else _evenest_separator(lines)
+    return best if digits else evenest_separator(lines)
 
 
 def _is_one_column(lines: list[str], rival: str) -> bool:
@@ -109,11 +78,10 @@ def _is_one_column(lines: list[str], rival: str) -> bool:
     return rival not in cells[0] and all(cell[-1].isdigit() for cell in numbers)
 
 
-def read_text_records(path: str, max_size: int) -> list[list[str]]:
+def read_text_records(path: str) -> list[list[str]]:
     source = source_name(path)
     with prefixed(source):
-        data = to_utf8(read_bytes(path, max_size), None, source, advice="save it as UTF-8")
+        data = to_utf8(read_bytes(path, DEFAULT_MAX_SIZE), None, source, advice="save it as UTF-8")
         declared = declared_separator(data)
         lines = list(itertools.islice(lines_of(data), 1 if declared else 0, None))
-        rows = split_lines(lines, declared or _evenest_separator(lines))
-        return [[clean_name(cell) for cell in cells] for _, cells in rows if any(cells)]
+        return [list(map(clean_name, cells)) for cells in split_records(lines, declared)]

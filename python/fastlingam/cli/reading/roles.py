@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..._types import FloatArray
+from ..._support.types import FloatArray
 
 _INDEX_NAME = re.compile(r"unnamed:? [01]|__index_level_\d+__|index|idx|id|row|rownames|.*[_ ]id")
 _DATE_NAME = re.compile(r"(.*[_ ])?(date|datum|datetime|timestamp)([_ ].*)?")

@@ -6,13 +6,13 @@ from collections import Counter
 
 import numpy as np
 
-from ..._naming import listing
-from ..._text import counted
-from ..._types import FloatArray
-from ..messages import tell
+from ..._input.naming import listing
+from ..._support.text import counted
+from ..._support.types import FloatArray
+from .notices import note
 from .options import Options
 from .roles import is_constant
-from .selection import Part, tell_set_aside
+from .selection import Part, note_set_aside
 from .table import Indices, Mask
 
 Runs = dict[str, list[FloatArray]]
@@ -24,7 +24,7 @@ def split_into_runs(
     runs: Runs = {}
     has_dropped = False
     for part in parts:
-        _tell_unlabelled_totals(part)
+        _note_unlabelled_totals(part)
         if _is_one_run(part, options):
             runs[part.table.source] = [part.values]
             continue
@@ -46,8 +46,7 @@ def split_into_runs(
             pieces = np.split(rows, np.flatnonzero(is_broken | is_split) + 1) if len(rows) else []
             runs.setdefault(label, []).extend(_take(part.values, piece) for piece in pieces)
         if split_at:
-            tell(
-                "note",
+            note(
                 f"{part.table.source}: empty rows split the series in "
                 f"{counted(len(split_at), 'place')}, first above {part.table.place(min(split_at))}"
                 "; no lag spans them, unless you use --empty-rows skip",
@@ -65,7 +64,7 @@ def _is_one_run(part: Part, options: Options) -> bool:
     return options.group is None and not has_gaps and bool(np.isfinite(part.values).all())
 
 
-def _tell_unlabelled_totals(part: Part) -> None:
+def _note_unlabelled_totals(part: Part) -> None:
     above, last = part.values[:-1], part.values[-1]
     with np.errstate(all="ignore"):
         columns = zip(above.T, last, strict=True)
@@ -74,7 +73,7 @@ def _tell_unlabelled_totals(part: Part) -> None:
         )
     if is_sum and len(above) > 3:
         place = f"{part.table.source}: {part.table.place(len(above))}"
-        tell("note", f"{place} is the sum of the rows above; unless it is data, delete it")
+        note(f"{place} is the sum of the rows above; unless it is data, delete it")
 
 
 def _take(values: FloatArray, rows: Indices) -> FloatArray:
@@ -110,7 +109,7 @@ def _complete_rows(names: list[str], part: Part, labelled: Mask, options: Option
             f"{source}: missing or infinite cells: {by_column}; the first is in "
             f"{part.table.place(int(complete.argmin()))}; --missing drop drops {share}"
         )
-    tell("note", f"{source}: dropped {share} for missing cells ({by_column})")
+    note(f"{source}: dropped {share} for missing cells ({by_column})")
     return complete
 
 
@@ -122,7 +121,7 @@ def _without_constants(names: list[str], runs: Runs) -> tuple[tuple[str, ...], R
         return tuple(names), runs
     for name, is_kept in zip(names, kept, strict=True):
         if not is_kept:
-            tell_set_aside(name, "is constant in the rows that are left")
+            note_set_aside(name, "is constant in the rows that are left")
     return (
         tuple(name for name, is_kept in zip(names, kept, strict=True) if is_kept),
         {label: [run[:, kept] for run in pieces] for label, pieces in runs.items()},

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._naming import prefixed
-from ..._types import FloatArray
-from ..messages import tell
+from ..._input.naming import prefixed
+from ..._support.types import FloatArray
 from .groups import group_rows
 from .names import find_column, find_columns
+from .notices import note
 from .numbers import NumberReader, Text
 from .options import Options
 from .roles import may_label_groups, reason_to_set_aside
@@ -28,9 +28,9 @@ class Part:
     values: FloatArray
 
 
-def tell_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
+def note_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
     advice = "; to use it, name it in --columns" if can_be_used else ""
-    tell("note", f"set aside column {name!r}, which {reason}{advice}")
+    note(f"set aside column {name!r}, which {reason}{advice}")
 
 
 def select_variables(tables: list[Table], options: Options) -> tuple[list[str], list[Part]]:
@@ -41,7 +41,7 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
     if both := [name for name in asked if name in excluded]:
         raise ValueError(f"column {both[0]!r} is in both --columns and --exclude")
     if group in asked:
-        tell_set_aside(str(group), "names the groups")
+        note_set_aside(str(group), "names the groups")
 
     groups = [group_rows(table, group) for table in tables]
     readers = [NumberReader(table, options) for table in tables]
@@ -63,7 +63,7 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             # An index may count through the rows of interleaved groups.
             reason = reason_to_set_aside(name, [np.concatenate(columns)])
         if reason:
-            tell_set_aside(name, reason, can_be_used=reason.endswith(("index", "dates")))
+            note_set_aside(name, reason, can_be_used=reason.endswith(("index", "dates")))
             continue
         if lacking := [table.source for table in tables if name not in table.columns]:
             raise ValueError(
@@ -71,7 +71,7 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
                 "choose the shared columns with --columns or --exclude"
             )
         if not asked and group is None and may_label_groups(columns[0]):
-            tell("note", f"column {name!r} is used as a variable; if it labels groups, use --group")
+            note(f"column {name!r} is used as a variable; if it labels groups, use --group")
         variables[name] = columns
     if not variables:
         raise ValueError("no column of numbers is left to fit")
@@ -116,5 +116,5 @@ def _read_numbers(
             f"{table.source}: {table.place(text.row)}: column {name!r} holds {kind}, "
             f"such as {quoted(text.example)}, but {expectation}"
         )
-    tell_set_aside(name, f"holds {kind}, such as {quoted(text.example)}")
+    note_set_aside(name, f"holds {kind}, such as {quoted(text.example)}")
     return None

@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..._naming import listing
-from ..._types import FloatArray
-from ..messages import tell
+from ..._input.naming import listing
+from ..._support.types import FloatArray
+from .notices import note
 from .spelling import is_date, is_word, quoted
 
 Mask = NDArray[np.bool_]
@@ -112,14 +112,14 @@ def without_empty_rows_and_footer(table: Table) -> Table:
     rows = np.flatnonzero(filled)
     for row in rows[(end := _footer_start(table, rows)) :]:
         label = next(cell for column in table.columns.values() if (cell := column.cell(row)))
-        tell_footer(table.source, table.place(row), label)
+        note_footer(table.source, table.place(row), label)
     if not end:
         raise ValueError("found no rows of numbers")
     return table if end == len(filled) else table.take(rows[:end])
 
 
-def tell_footer(source: str, place: str, text: str) -> None:
-    tell("note", f"{source}: skipped {place} ({quoted(text)}), taking it for a footer")
+def note_footer(source: str, place: str, text: str) -> None:
+    note(f"{source}: skipped {place} ({quoted(text)}), taking it for a footer")
 
 
 def _footer_start(table: Table, rows: Indices) -> int:

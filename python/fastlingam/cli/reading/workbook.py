@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..._naming import listing
-from ..messages import tell
+from ..._input.naming import listing
 from .layout import SAMPLE_ROWS, Row, find_layout
+from .notices import note
 from .options import Options
 from .source import require_size
 from .spelling import clean_name, is_number
@@ -64,7 +64,7 @@ def _chosen_sheet(book: CalamineWorkbook, options: Options, source: str) -> Cell
             return cells
         if sum(any(map(is_number, row.cells)) for row in _sample(cells, 0)) > 3:
             others = listing([repr(other) for other in filled if other != name])
-            tell("note", f"{source}: read the sheet {name!r}, not {others}; --sheet chooses")
+            note(f"{source}: read the sheet {name!r}, not {others}; --sheet chooses")
             return cells
     raise ValueError(
         "no sheet has a table of numbers; --sheet chooses" if filled else "it is empty"

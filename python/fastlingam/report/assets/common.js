@@ -55,7 +55,7 @@ function cellText(edge, field) {
   if (value === null) return "";
   if (field === "cause" || field === "effect") return data.names[value];
   if (field === "group") return data.groups[value];
-  if (field === "lag") return String(value);
+  if (field === "lag" || data.textFields.includes(field)) return String(value);
   if (field === "probability") return `${Math.round(100 * value)}%`;
   if (field === "p_value" && value < 1e-300) return "< 1e-300";
   return numberText(value);

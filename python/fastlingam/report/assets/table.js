@@ -1,7 +1,7 @@
 // The table of edges. It holds one page of rows at a time, so its size does not slow the page.
 
 const ROWS_PER_PAGE = 25;
-const TEXT_FIELDS = ["cause", "effect", "group"];
+const TEXT_FIELDS = ["cause", "effect", "group", ...data.textFields];
 const sorting = { field: data.strength.key, descending: true };
 
 const alignment = (field) => (TEXT_FIELDS.includes(field) ? {} : { class: "number" });
@@ -41,7 +41,7 @@ function sortKey(edge) {
 function compareEdges(a, b) {
   const [first, second] = [sortKey(a), sortKey(b)];
   if (first === null || second === null) return (first === null) - (second === null);
-  return sorting.descending ? second - first : first - second;
+  return (sorting.descending ? -1 : 1) * ((first > second) - (first < second));
 }
 
 function showPage(edges, start) {

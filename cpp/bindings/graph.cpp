@@ -1,0 +1,62 @@
+#include "bindings/graph.hpp"
+
+#include "fastlingam/graph/residuals.hpp"
+#include "fastlingam/graph/total_effects.hpp"
+
+namespace fastlingam::bindings {
+
+py::tuple to_python(const SparseGraph& graph) {
+  Indices places = graph.causes;
+  for (Index i = 0; i < graph.variables(); ++i) {
+    for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) places[k] += i * graph.columns;
+  }
+  return py::make_tuple(py::make_tuple(graph.variables(), graph.columns), to_array(places),
+                        to_array(graph.weights), py::tuple(py::cast(graph.confounded)));
+}
+
+SparseGraph graph_from(const py::handle& graph) {
+  const auto [variables, columns] = graph.attr("shape").cast<std::pair<Index, Index>>();
+  const auto places = to_vector<Index>(graph.attr("places"));
+  SparseGraph result;
+  result.columns = columns;
+  result.weights = to_vector<double>(graph.attr("weights"));
+  result.confounded = graph.attr("confounded").cast<decltype(result.confounded)>();
+  if (variables < 0 || columns < variables) {
+    throw std::invalid_argument("the matrix has too few columns");
+  }
+  result.starts.assign(variables + 1, 0);
+  Index last = -1;
+  for (const Index place : places) {
+    if (place <= last || place >= variables * columns) break;
+    ++result.starts[place / columns + 1];
+    result.causes.push_back(place % columns);
+    last = place;
+  }
+  if (result.edges() != length(places) || result.edges() != length(result.weights)) {
+    throw std::invalid_argument("the edges do not fit the graph");
+  }
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  return result;
+}
+
+void bind_graph(py::module_& module) {
+  module.def("topological_order",
+             [](const py::handle& graph) { return topological_order(graph_from(graph)); });
+  module.def("effects_of", [](const py::handle& graph, Index cause) {
+    return effects_of(graph_from(graph), cause);
+  });
+  module.def("total_effects", [](const py::handle& given, const Resources& resources) {
+    const SparseGraph graph = graph_from(given);
+    return to_python(
+        run(resources, [&](Context& context) { return total_effects(graph, context); }));
+  });
+  module.def("residuals", [](const Array& array, const py::handle& given, const Vector& intercept,
+                             const Resources& resources) {
+    const Table table = view(array);
+    const SparseGraph graph = graph_from(given);
+    return run(resources,
+               [&](Context& context) { return graph_residuals(table, graph, intercept, context); });
+  });
+}
+
+}  // namespace fastlingam::bindings

@@ -1,0 +1,45 @@
+#include "fastlingam/graph/sparse_graph.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fastlingam {
+
+SparseGraph::SparseGraph(std::vector<Row> rows, Index columns) : columns(columns) {
+  starts.reserve(rows.size() + 1);
+  for (Row& row : rows) {
+    std::sort(row.begin(), row.end(),
+              [](const auto& a, const auto& b) { return a.first < b.first; });
+    for (const auto& [cause, weight] : row) {
+      causes.push_back(cause);
+      weights.push_back(weight);
+    }
+    starts.push_back(edges());
+  }
+}
+
+Matrix to_dense(const SparseGraph& graph, double absent) {
+  Matrix matrix = Matrix::Constant(graph.variables(), graph.columns, absent);
+  for (Index effect = 0; effect < graph.variables(); ++effect) {
+    for (Index k = graph.starts[effect]; k < graph.starts[effect + 1]; ++k) {
+      matrix(effect, graph.causes[k]) = graph.weights[k];
+    }
+  }
+  for (const auto& [i, j] : graph.confounded) matrix(i, j) = matrix(j, i) = NAN;
+  return matrix;
+}
+
+SparseGraph to_sparse(const Matrix& weights, double absent) {
+  std::vector<SparseGraph::Row> rows(weights.rows());
+  for (Index j = 0; j < weights.cols(); ++j) {
+    for (Index i = 0; i < weights.rows(); ++i) {
+      const double weight = weights(i, j);
+      if (std::isnan(absent) ? !std::isnan(weight) : weight != absent) {
+        rows[i].emplace_back(j, weight);
+      }
+    }
+  }
+  return {std::move(rows), weights.cols()};
+}
+
+}  // namespace fastlingam

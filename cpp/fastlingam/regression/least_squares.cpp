@@ -1,0 +1,113 @@
+#include "fastlingam/regression/least_squares.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/runtime/errors.hpp"
+
+namespace fastlingam {
+namespace {
+
+// Normal equations lose about as many digits as a variance shrinks; beyond five, use the data.
+constexpr double kLeastPivot = 1e-5;
+
+/// A residual no larger than the rounding of the terms that formed it is no residual.
+void require_residuals(const Matrix& upper, const Sample& sample, const Indices& columns,
+                       Context& context) {
+  for (Index j = 1; j < upper.cols(); ++j) {
+    if (square(upper(j, j)) > kLeastPivot) continue;
+    context.poll();
+    Vector weights = upper.col(j).head(j);
+    solve_upper(upper, j, weights.data());
+    double rounding = sample.resolution[columns[j]];
+    for (Index i = 0; i < j; ++i) rounding += std::abs(weights[i]) * sample.resolution[columns[i]];
+    const double tolerance = std::max(1e-13, 4 * rounding);
+    if (upper(j, j) > tolerance) continue;
+    const double least_weight = std::min(100 * tolerance, weights.cwiseAbs().maxCoeff());
+    Indices involved{columns[j]};
+    for (Index i = 0; i < j; ++i) {
+      if (std::abs(weights[i]) >= least_weight) involved.push_back(columns[i]);
+    }
+    throw DataError(std::string("column {first} is an exact linear function of column") +
+                        (involved.size() > 2 ? "s" : "") +
+                        " {rest}, so their effects cannot be told apart; remove one of them",
+                    involved);
+  }
+}
+
+Matrix triangle_of_places(const OrderedFactor& factor, const Indices& places, Context& context) {
+  const Index last = places.empty() ? -1 : *std::max_element(places.begin(), places.end());
+  if (last + 1 == length(places) && std::is_sorted(places.begin(), places.end())) {
+    return factor.upper.topLeftCorner(last + 1, last + 1);
+  }
+  if (factor.well_conditioned) {
+    auto upper = cholesky(factor.correlation(places, places), kLeastPivot, context);
+    if (upper) return std::move(*upper);
+  }
+  return qr_triangle(factor.upper.topRows(last + 1)(Eigen::indexing::all, places), context);
+}
+
+}  // namespace
+
+Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context) {
+  const Index size = length(columns);
+  const Index block = std::max(Index{2048}, 8 * size);
+  Matrix upper(0, size);
+  for (Index begin = 0; begin < sample.rows(); begin += block) {
+    const Index rows = std::min(block, sample.rows() - begin);
+    Matrix stacked(upper.rows() + rows, size);
+    stacked.topRows(upper.rows()) = upper;
+    for (Index j = 0; j < size; ++j) {
+      stacked.col(j).tail(rows) = sample.values.vector(columns[j]).segment(begin, rows);
+    }
+    upper = qr_triangle(std::move(stacked), context);
+  }
+  return upper / std::sqrt(real(sample.rows()));
+}
+
+OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context) {
+  if (sample.rows() <= length(columns)) {
+    throw std::invalid_argument("a regression needs more rows than columns");
+  }
+  OrderedFactor factor{sample.rows(), sample.correlation(columns, columns), Matrix(), true};
+  auto upper = cholesky(factor.correlation, kLeastPivot, context);
+  factor.well_conditioned = upper.has_value();
+  factor.upper = upper ? std::move(*upper) : triangle_from_data(sample, columns, context);
+  require_residuals(factor.upper, sample, columns, context);
+  return factor;
+}
+
+void require_independent_columns(const Sample& sample, Context& context) {
+  factor_columns(sample, first_indices(sample.cols()), context);
+}
+
+OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context) {
+  if (upper.rows() != upper.cols() || upper.size() == 0 || rows <= upper.rows()) {
+    throw std::invalid_argument("that is not the factor of a fit");
+  }
+  const Columns<double> columns = copy_columns(table_of(upper), context);
+  return {rows, cross_product(columns, columns, context), upper,
+          square(upper.diagonal().minCoeff()) > kLeastPivot};
+}
+
+Matrix regression_triangle(const OrderedFactor& factor, Index target, Indices predictors,
+                           Context& context) {
+  predictors.push_back(target);
+  return triangle_of_places(factor, predictors, context);
+}
+
+Regression regress(const OrderedFactor& factor, Index target, const Indices& predictors,
+                   Context& context) {
+  const Index count = length(predictors);
+  // All earlier places are the common case, and their triangle needs no copy.
+  const bool all_earlier = count == target && predictors == first_indices(count);
+  const Matrix own =
+      all_earlier ? Matrix() : regression_triangle(factor, target, predictors, context);
+  const Matrix& upper = all_earlier ? factor.upper : own;
+  Regression result{upper.col(count).head(count), square(upper(count, count))};
+  solve_upper(upper, count, result.weights.data());
+  return result;
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,45 @@
+// Least squares among the columns of a sample, from one triangular factor.
+#pragma once
+
+#include "fastlingam/regression/sample.hpp"
+
+namespace fastlingam {
+
+/// Some standardised columns in a fixed order. Everything here is indexed by place in that order.
+struct OrderedFactor {
+  Index rows = 0;
+  Matrix correlation;
+  /// Upper triangular, with upper' upper = correlation.
+  Matrix upper;
+  /// False if solving with `correlation` would lose too many digits.
+  bool well_conditioned = true;
+
+  Index size() const { return upper.cols(); }
+};
+
+/// The factor by QR, with no check of rank. It takes a few thousand rows at a time, to save memory.
+Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context);
+
+/// Uses Cholesky where that is accurate, and QR on the data otherwise. Throws DataError, naming the
+/// columns involved, if one is a linear function of the others to within rounding.
+OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context);
+
+/// Throws as factor_columns does.
+void require_independent_columns(const Sample& sample, Context& context);
+
+/// Rebuilds a factor from the triangle that a fit has kept.
+OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context);
+
+struct Regression {
+  Vector weights;
+  double residual_variance = 1;
+};
+
+/// The triangular factor of the predictors followed by the target.
+Matrix regression_triangle(const OrderedFactor& factor, Index target, Indices predictors,
+                           Context& context);
+
+Regression regress(const OrderedFactor& factor, Index target, const Indices& predictors,
+                   Context& context);
+
+}  // namespace fastlingam

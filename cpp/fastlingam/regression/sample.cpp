@@ -1,0 +1,94 @@
+#include "fastlingam/regression/sample.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/runtime/random.hpp"
+
+namespace fastlingam {
+namespace {
+
+constexpr double kLargestScale = 1e140;
+constexpr double kDoubleRounding = std::numeric_limits<double>::epsilon();
+
+/// Values that were once stored in single precision carry its rounding; whole numbers carry none.
+double relative_rounding(const double* values, Index rows) {
+  bool whole = true;
+  for (Index r = 0; r < rows; ++r) {
+    if (std::abs(values[r]) > 1e38 || static_cast<float>(values[r]) != values[r]) {
+      return kDoubleRounding;
+    }
+    whole = whole && std::abs(values[r]) < 1e7 &&
+            static_cast<double>(static_cast<std::int64_t>(values[r])) == values[r];
+  }
+  return whole ? kDoubleRounding : std::numeric_limits<float>::epsilon() / 4;
+}
+
+void standardize_column(Sample& sample, Index j) {
+  auto column = sample.values.vector(j);
+  const double rows = real(sample.rows());
+  const double largest = column.cwiseAbs().maxCoeff();
+  double mean = column.sum() / rows;
+  if (!std::isfinite(mean) && !column.allFinite()) {
+    throw DataError("column {first} has NaN or infinite values", {j});
+  }
+  if (largest > kLargestScale || (largest > 0 && largest < 1 / kLargestScale)) {
+    throw DataError("column {first} is too large or too small to square; change its units", {j});
+  }
+  const double rounding = relative_rounding(column.data(), sample.rows());
+  column.array() -= mean;
+  const double leftover = column.sum() / rows;  // a large offset leaves the first mean inexact
+  mean += leftover;
+  const double squares = kernels().dot(column.data(), column.data(), sample.rows());
+  const double scale = std::sqrt(std::max(0.0, squares / rows - square(leftover)));
+  if (scale <= 2 * kDoubleRounding * largest) {
+    throw DataError("column {first} is constant, so it carries no information; remove it", {j});
+  }
+  column = (column.array() - leftover) * (1 / scale);
+  sample.mean[j] = mean;
+  sample.scale[j] = scale;
+  sample.resolution[j] = rounding * std::hypot(1.0, mean / scale);
+}
+
+}  // namespace
+
+Sample standardize_columns(const Table& table, Context& context) {
+  if (table.rows < 2 || table.cols < 1) {
+    throw std::invalid_argument("the table needs at least two rows and one column");
+  }
+  Sample sample{copy_columns(table, context), Vector(table.cols), Vector(table.cols),
+                Vector(table.cols), Matrix()};
+  context.parallel_for(table.cols, real(table.rows),
+                       [&](Index j) { standardize_column(sample, j); });
+  return sample;
+}
+
+Sample standardize(const Table& table, Context& context) {
+  Sample sample = standardize_columns(table, context);
+  sample.correlation = cross_product(sample.values, sample.values, context);
+  sample.correlation /= real(table.rows);
+  sample.correlation.diagonal().setOnes();
+  return sample;
+}
+
+CanonicalColumns canonical_columns(const Sample& sample, Context& context) {
+  CanonicalColumns result{first_indices(sample.cols()), Vector(sample.cols())};
+  Vector keys(sample.cols());
+  // Columns with the same moments, such as ranks, are told apart by an arbitrary projection.
+  Vector probe(std::min(sample.rows(), Index{64}));
+  Random random(0, 0);
+  for (double& weight : probe) weight = 1e-8 * random.uniform();
+  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index j) {
+    const auto column = sample.values.vector(j);
+    const double projection = column.head(probe.size()).dot(probe);
+    keys[j] = column.array().square().square().mean() + std::abs(projection);
+    result.signs[j] = std::copysign(1.0, column.array().cube().mean() + projection);
+  });
+  std::stable_sort(result.order.begin(), result.order.end(),
+                   [&](Index i, Index j) { return keys[i] > keys[j]; });
+  return result;
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,157 @@
+"""The state of an estimator, its shared options, and its calls into the core."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._bootstrap.job import Job
+from .._bootstrap.result import BootstrapResult, VARBootstrapResult
+from .._bootstrap.run import run_bootstrap
+from .._graph.fitted import Edge, Equations, Fitted
+from .._input.model import Knowledge, Model, PruneOptions, Settings
+from .._input.options import (
+    CORRECTIONS,
+    PRUNINGS,
+    check_alpha,
+    check_choice,
+    check_memory,
+    check_progress,
+    seed_from,
+    thread_count,
+)
+from .._input.tables import Dataset
+from .._saving.params import Parameterized
+from .._saving.schema import dump_fit, restore_fit
+from .._saving.storable import Storable
+from .._support.progress import reporting
+from .._support.types import FloatArray, Names, Progress, RandomState, Variable
+from ..exceptions import NotFittedError
+from ..independence import pairwise_hsic
+from ..stats._evidence import Evidence
+
+R = TypeVar("R", BootstrapResult, VARBootstrapResult)
+
+
+class Estimator(Parameterized, Storable):
+    """An estimator is this base, and side by side the mixins that suit its model."""
+
+    random_state: RandomState
+    pruning: str | None
+    alpha: float
+    correction: str | None
+    progress: Progress
+    n_threads: int | None
+
+    _saved_kind = "estimator"
+    _result_names = ("_state", "_findings", "_evidence")
+    _state: Fitted
+    #: Those of the last `diagnose`, as plain data.
+    _findings: list[dict[str, Any]] | None = None
+    #: By group, once an output has needed it.
+    _evidence: list[Evidence] | None = None
+
+    @property
+    def _fitted(self) -> Fitted:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(f"this {type(self).__name__} has no results yet; call fit first")
+        return self._state
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "_state" in vars(self)
+
+    def _keep(self, fitted: Fitted) -> None:
+        self._state, self._findings, self._evidence = fitted, None, None
+
+    def _dump(self) -> dict[str, Any]:
+        fit = dump_fit(self._state) if self.__sklearn_is_fitted__() else None
+        return self._dump_parameters() | {"fit": fit, "findings": self._findings}
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        self._restore_parameters(state)
+        if state["fit"] is not None:
+            self._keep(restore_fit(state["fit"]))
+            self._findings = state["findings"]
+
+    @property
+    def causal_order_(self) -> list[int]:
+        """Column numbers, causes before their effects."""
+        return self._fitted.order
+
+    @property
+    def n_features_in_(self) -> int:
+        """The number of variables."""
+        return self._fitted.n_variables
+
+    @property
+    def feature_names_in_(self) -> np.ndarray[Any, np.dtype[np.object_]]:
+        """The column names. The attribute is absent if the data had none."""
+        if self._fitted.names is None:
+            raise AttributeError("feature_names_in_ is not set: the data had no column names")
+        return np.array(self._fitted.names, dtype=object)
+
+    def edges(self) -> list[Edge]:
+        """The direct effects that were found, sorted by the causal order of their causes."""
+        return self._fitted.edges()
+
+    def _warn_about(self, fitted: Fitted) -> None:
+        """Raises the warnings that a finished fit deserves."""
+
+    def _resources(self) -> _core.Resources:
+        return thread_count(self.n_threads), None
+
+    def _tables_like_the_fit(self, X: Any) -> list[Dataset]:
+        """One per group, with the columns that its equations have: the present, then any lags."""
+        raise NotImplementedError
+
+    def _with_equations(self, X: Any) -> list[tuple[Dataset, Equations]]:
+        return list(zip(self._tables_like_the_fit(X), self._fitted.groups, strict=True))
+
+    def _noise_p_values(self, X: Any) -> list[FloatArray]:
+        """For each group, the HSIC p-values between its disturbances."""
+        return [
+            self._hsic_p_values(group.residuals(data.values, self._resources()))
+            for data, group in self._with_equations(X)
+        ]
+
+    def _hsic_p_values(self, noise: FloatArray) -> FloatArray:
+        return pairwise_hsic(Dataset(noise, self._fitted.names), n_threads=self.n_threads).p_value
+
+    def _settings(self, size: int, knowledge: Knowledge | None = None, lags: int = 0) -> Settings:
+        pruning = check_choice("pruning", self.pruning, PRUNINGS)
+        check_memory(f"a fit of {size} columns", 48 * (size * (lags + 1)) ** 2, "use fewer")
+        if pruning == "model_fit":
+            cells = size**3 * (lags**2 + lags + 1 / 3)
+            check_memory("pruning='model_fit'", 8 * cells, "use pruning='wald'")
+        alpha = check_alpha(self.alpha)
+        correction = check_choice("correction", self.correction, CORRECTIONS)
+        seed = seed_from(self.random_state)
+        options = PruneOptions(pruning, alpha=alpha, correction=correction, seed=seed)
+        return Settings(knowledge, options, seed)
+
+    def _run_fit(
+        self,
+        tables: list[Dataset],
+        model: Model,
+        progress: Progress,
+        group_labels: list[Variable] | None = None,
+    ) -> Fitted:
+        with reporting(check_progress(progress), "fit") as report:
+            resources = thread_count(self.n_threads), report
+            found = _core.fit([data.values for data in tables], model, resources)
+        return Fitted.from_core(found, tables, group_labels)
+
+    def _run_bootstrap(
+        self,
+        kind: type[R],
+        job: Job,
+        names: Names,
+        n_sampling: int,
+        executor: Any,
+        progress: Progress,
+    ) -> list[R]:
+        threads = thread_count(self.n_threads)
+        progress = check_progress(self.progress if progress is None else progress)
+        return run_bootstrap(kind, job, names, n_sampling, threads, executor, progress)

@@ -1,0 +1,94 @@
+"""DirectLiNGAM."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._input.knowledge import checked_knowledge
+from .._input.model import DirectOptions, Model
+from .._input.options import check_choice, check_count, check_memory
+from .._input.tables import Dataset, require_rows_for_full_order
+from .._support.types import Progress, RandomState
+from .linear import OneLinearGraph
+from .one_table import OneTable
+from .outputs import Outputs
+
+MEASURES = ("pwling", "pwling_fast", "kernel")
+
+
+def ordered_count(n_ordered: int | None, data: Dataset) -> int:
+    """How many variables to order, once it is clear that the table has the rows for it."""
+    count = data.n_columns if n_ordered is None else check_count("n_ordered", n_ordered)
+    if count > data.n_columns:
+        raise ValueError(f"n_ordered is {count}, but the table has only {data.n_columns} columns")
+    if count > data.n_rows - 2:
+        require_rows_for_full_order(data)
+    return count
+
+
+def direct_options(tables: list[Dataset], measure: str, n_ordered: int | None) -> DirectOptions:
+    """The options of the direct search, which one table and many have in common."""
+    shortest = min(tables, key=lambda table: table.n_rows)
+    size = shortest.n_columns
+    count = ordered_count(n_ordered, shortest)
+    check_memory(f"comparing {size} columns", 24 * size**2 * len(tables), "use fewer columns")
+    kernel = check_choice("measure", measure, MEASURES) == "kernel"
+    if kernel:
+        cells = sum(table.values.size for table in tables)
+        check_memory("measure='kernel'", 400 * cells, "use fewer rows, or measure='pwling'")
+    return DirectOptions(kernel, count)
+
+
+class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
+    """Finds the causal order one variable at a time (Shimizu et al. 2011).
+
+    Args:
+        random_state: The seed of any resampling. The order itself involves no chance.
+        prior_knowledge: A `PriorKnowledge`, or a matrix whose entry ``[i, j]`` is 1 if variable
+            ``j`` has a directed path to variable ``i``, 0 if it has none, and -1 if unknown.
+        apply_prior_knowledge_softly: Use the knowledge to narrow each step's candidates, instead
+            of as a constraint on the order. A forbidden edge is left out either way.
+        measure: ``"pwling"``, the pairwise likelihood ratio; ``"pwling_fast"`` is the same.
+            ``"kernel"`` is the kernel generalised variance, which is slower and sees more.
+        pruning: How to drop weak edges: ``"adaptive_lasso"`` or ``"stepwise"``; by tests, with
+            ``"wald"``, ``"model_fit"`` or ``"resampling"``; or None to keep them all.
+        n_ordered: Find only the first so many variables, and the edges among them. This works with
+            more columns than rows.
+        alpha: The level of the tests, in pruning and in `wald_tests`.
+        correction: For the number of tests: ``"bonferroni"``, ``"holm"``, ``"hochberg"``,
+            ``"benjamini_hochberg"`` or None.
+        progress: True shows a bar on long work. A function is called with (done, total) instead.
+        n_threads: None uses every core that the process may use. It never changes the result.
+    """
+
+    def __init__(
+        self,
+        random_state: RandomState = None,
+        prior_knowledge: Any = None,
+        apply_prior_knowledge_softly: bool = False,
+        measure: str = "pwling",
+        *,
+        pruning: str | None = "adaptive_lasso",
+        n_ordered: int | None = None,
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.random_state = random_state
+        self.prior_knowledge = prior_knowledge
+        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
+        self.measure = measure
+        self.pruning = pruning
+        self.n_ordered = n_ordered
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
+        self.n_threads = n_threads
+
+    def _model(self, data: Dataset) -> Model:
+        method = direct_options([data], self.measure, self.n_ordered)
+        knowledge = checked_knowledge(
+            self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
+        )
+        return Model(method, self._settings(data.n_columns, knowledge))

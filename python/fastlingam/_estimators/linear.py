@@ -1,0 +1,99 @@
+"""What a model with linear equations adds: the rest of those equations, and their tests."""
+
+from __future__ import annotations
+
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+
+from .._input.options import check_alpha, check_choice
+from .._input.tables import Dataset
+from .._support.types import FloatArray
+from ..stats import TestResult, WaldResult, independence_test
+from ..stats._edges import wald_tests
+from ..stats._model_fit import ordered_fit_test, stored_fit_test, warn_if_saturated
+from .base import Estimator
+
+#: What the tests return: one result, or a list with one for each group.
+Walds = TypeVar("Walds")
+Tests = TypeVar("Tests")
+
+
+class LinearEquations(Estimator, Generic[Walds, Tests]):
+    def _per_group(self, results: list[Any]) -> Any:
+        return results[0] if self._fitted.group_labels is None else results
+
+    @property
+    def intercept_(self) -> FloatArray:
+        """The constant in each variable's equation, with one row per group if there are groups."""
+        return np.asarray(self._per_group([group.intercept for group in self._fitted.groups]))
+
+    @property
+    def noise_variance_(self) -> FloatArray:
+        """The mean squared residual of each equation, laid out as `intercept_` is."""
+        return np.asarray(self._per_group([group.noise_variance for group in self._fitted.groups]))
+
+    def wald_tests(self) -> Walds:
+        """A `stats.WaldResult` for every edge that the order allows (a list of them for groups).
+
+        The intervals have the confidence ``1 - alpha``, and the p-values the estimator's
+        `correction`. `ICALiNGAM` tests ICA's own estimate, for every ordered pair.
+        """
+        fitted, alpha = self._fitted, check_alpha(self.alpha)
+        return self._per_group(
+            [
+                wald_tests(fitted, group, alpha, self.correction, self._resources())
+                for group in fitted.groups
+            ]
+        )
+
+    def fit_test(self, X: Any = None, *, method: str = "auto") -> Tests:
+        """Tests that the pruned edges are really absent (a list of results for groups).
+
+        `method` is as in `stats.fit_test`. Without the data, only T3 is possible.
+        """
+        fitted = self._fitted
+        if X is None:
+            if check_choice("method", method, ("auto", "t2", "t3")) == "t2":
+                raise ValueError("T2 needs the data: pass X, or use method='t3'")
+            stored = (stored_fit_test(fitted, group, self._resources()) for group in fitted.groups)
+            tests = [test for test in stored if test is not None]
+            if not tests:
+                raise ValueError("this fit has kept no correlations to test, so pass X")
+        else:
+            tests = [
+                ordered_fit_test(
+                    data.values,
+                    fitted.column_labels(),
+                    fitted.ordered_columns(),
+                    fitted.edges_by_place(group.graph),
+                    fitted.n_given,
+                    method,
+                    self._resources(),
+                )
+                for data, group in self._with_equations(X)
+            ]
+        return self._per_group(list(map(warn_if_saturated, tests)))
+
+    def independence_test(
+        self, X: Any, *, method: str = "auto", n_shuffles: int | None = None
+    ) -> Tests:
+        """`stats.independence_test` for the fitted order (a list of results for groups)."""
+        fitted = self._fitted
+        return self._per_group(
+            [
+                independence_test(
+                    Dataset(fitted.innovations(data.values), fitted.names),
+                    fitted.order,
+                    method=method,
+                    n_shuffles=n_shuffles,
+                    random_state=self.random_state,
+                    n_threads=self.n_threads,
+                )
+                for data in self._tables_like_the_fit(X)
+            ]
+        )
+
+
+OneLinearGraph: TypeAlias = LinearEquations[WaldResult, TestResult[float]]
+LinearGraphPerGroup: TypeAlias = LinearEquations[list[WaldResult], list[TestResult[float]]]

@@ -1,0 +1,87 @@
+"""What the estimators of one graph from one table have in common."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .._bootstrap.job import Job
+from .._bootstrap.result import BootstrapResult
+from .._graph.effects import adjusted_slope, cause_and_effect
+from .._input.model import Model
+from .._input.naming import naming_columns
+from .._input.tables import Dataset, as_dataset, column_labels, matching
+from .._support.types import FloatArray, Progress, Variable
+from .base import Estimator
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+T = TypeVar("T", bound="OneTable")
+
+
+class OneTable(Estimator):
+    def _model(self, data: Dataset) -> Model:
+        """The checked options for the core. Also checks that the table's shape will do."""
+        raise NotImplementedError
+
+    def fit(self: T, X: Any, y: None = None) -> T:
+        """Finds the causal graph. Returns the estimator.
+
+        Args:
+            X: An array or data frame with one row per observation and one column per variable.
+            y: Ignored; it is there for scikit-learn's pipelines.
+        """
+        data = as_dataset(X)
+        with naming_columns(column_labels(data)):
+            self._keep(self._run_fit([data], self._model(data), self.progress))
+        self._warn_about(self._state)
+        return self
+
+    def bootstrap(
+        self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+    ) -> BootstrapResult:
+        """Fits resamples of the rows. The estimator's own fit is untouched.
+
+        Draw ``k`` depends on `random_state` and ``k`` alone, however the work is divided.
+
+        Args:
+            X: The table.
+            n_sampling: The number of draws.
+            executor: A ``concurrent.futures`` executor or a Dask client to run the draws on. None
+                runs them here, on all threads.
+            progress: Overrides the estimator's `progress`.
+        """
+        data = as_dataset(X)
+        job = Job([data.values], self._model(data))
+        with naming_columns(column_labels(data)):
+            return self._run_bootstrap(
+                BootstrapResult, job, data.names, n_sampling, executor, progress
+            )[0]
+
+    @property
+    def adjacency_matrix_(self) -> FloatArray:
+        """``B``, where ``B[i, j]`` is the direct effect of variable ``j`` on variable ``i``."""
+        return self._fitted.groups[0].weights.dense()
+
+    def to_sparse(self) -> csr_array:
+        """`adjacency_matrix_` as a SciPy sparse array, in memory that follows the edges."""
+        return self._fitted.groups[0].graph.to_sparse()
+
+    def _tables_like_the_fit(self, X: Any) -> list[Dataset]:
+        return [matching(as_dataset(X), self._fitted.names, self._fitted.n_variables)]
+
+    def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
+        """The change in `to_index` when `from_index` is raised by one unit, along all paths.
+
+        It is the slope of a regression in `X` that holds the parents of `from_index` fixed.
+        """
+        ((data, equations),) = self._with_equations(X)
+        ends = cause_and_effect(self._fitted, from_index, to_index)
+        return adjusted_slope(self._fitted, data, equations, ends, self._resources())
+
+    def get_error_independence_p_values(self, X: Any) -> FloatArray:
+        """HSIC p-values for each pair of disturbances, with zeros on the diagonal.
+
+        A small one suggests a hidden common cause, a curved relation or a wrong order.
+        """
+        return self._noise_p_values(X)[0]

@@ -1,0 +1,327 @@
+"""VAR-LiNGAM."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _core
+from .._bootstrap.job import Job
+from .._bootstrap.result import VARBootstrapResult
+from .._graph.effects import adjusted_slope, cause_and_effect
+from .._graph.fitted import Fitted, VarDetails
+from .._graph.paths import path_sum, total_effects
+from .._input.lags import by_lag, spectral_radius
+from .._input.model import DirectOptions, ForeignModel, Model, PruneOptions, Settings, VarOptions
+from .._input.naming import column_label, listing, naming_columns
+from .._input.options import CRITERIA, check_choice, check_count, check_flag, check_memory
+from .._input.tables import Dataset, as_series, column_labels
+from .._support.types import FloatArray, Progress, RandomState, Variable
+from ..exceptions import AssumptionWarning
+from ..stats._results import GrangerResult, chi_square_test
+from .base import Estimator
+from .direct import direct_options
+from .linear import OneLinearGraph
+from .one_table import OneTable
+from .outputs import Outputs
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# A bootstrap on a thread pool would otherwise fit one object from several threads.
+_FOREIGN_MODEL_IN_USE = threading.RLock()
+
+
+def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], FloatArray]:
+    with _FOREIGN_MODEL_IN_USE:
+        model.fit(residuals)
+        order = [int(v) for v in model.causal_order_]
+        weights = np.array(model.adjacency_matrix_, dtype=np.float64)
+    size = residuals.shape[1]
+    if sorted(order) != list(range(size)) or weights.shape != (size, size):
+        raise ValueError(f"lingam_model must give an order and a square matrix of {size} variables")
+    if not np.isfinite(weights).all():
+        raise ValueError("lingam_model gave an adjacency_matrix_ with NaN or infinite entries")
+    return order, weights
+
+
+def _require_rows(series: dict[Variable, Dataset], lags: int) -> None:
+    size = next(iter(series.values())).n_columns
+    rows = sum(data.n_rows for data in series.values())
+    needed = size * (lags + 1) + 1 + lags * len(series)
+    for label, data in series.items():
+        if data.n_rows <= lags and len(series) > 1:
+            raise ValueError(
+                f"series {label!r} has {data.n_rows} rows, but lags={lags} needs {lags + 1}"
+            )
+    if rows < needed:
+        raise ValueError(
+            f"the series has {rows} rows and {size} columns, but lags={lags} needs at least "
+            f"{needed} rows; use fewer lags or fewer columns"
+        )
+    check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
+
+
+def _naming_lagged_columns(
+    series: dict[Variable, Dataset], lags: int
+) -> AbstractContextManager[None]:
+    return naming_columns(column_labels(next(iter(series.values())), lags))
+
+
+def _details(fitted: Fitted) -> VarDetails:
+    assert fitted.var is not None
+    return fitted.var
+
+
+class VARLiNGAM(OneLinearGraph, Outputs):
+    """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
+
+    Args:
+        lags: The number of lags or, under a `criterion`, the most to try. 0 is plain LiNGAM.
+        criterion: ``"aic"``, ``"bic"``, ``"hqic"`` or ``"fpe"`` picks from 1 to `lags`; None keeps
+            them all.
+        prune: Given the order, choose the edges of all lags together. If False, only the
+            instantaneous ones are pruned, by `lingam_model`.
+        ar_coefs: Plain autoregressive matrices, of shape ``(lags, m, m)``, to use instead of
+            estimating them. They settle the number of lags.
+        lingam_model: What finds the instantaneous order: one of our estimators, or any object with
+            ``fit``, ``causal_order_`` and ``adjacency_matrix_``. None means `DirectLiNGAM`.
+        random_state: The seed of any resampling, and of a `lingam_model` of ours that has none.
+
+    The other arguments are as in `DirectLiNGAM`.
+    """
+
+    def __init__(
+        self,
+        lags: int = 1,
+        criterion: str | None = "bic",
+        prune: bool = True,
+        ar_coefs: Any = None,
+        lingam_model: Any = None,
+        random_state: RandomState = None,
+        *,
+        pruning: str | None = "adaptive_lasso",
+        alpha: float = 0.05,
+        correction: str | None = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.lags = lags
+        self.criterion = criterion
+        self.prune = prune
+        self.ar_coefs = ar_coefs
+        self.lingam_model = lingam_model
+        self.random_state = random_state
+        self.pruning = pruning
+        self.alpha = alpha
+        self.correction = correction
+        self.progress = progress
+        self.n_threads = n_threads
+
+    def _instantaneous_model(self, data: Dataset, own: Settings) -> Model:
+        inner = self.lingam_model
+        if inner is None:
+            # Pruning all lags together would discard any pruning done here.
+            settings = replace(own, pruning=PruneOptions(None)) if self.prune else own
+            return Model(direct_options([data], "pwling", None), settings)
+        if isinstance(inner, OneTable):
+            model = inner._model(data)
+            if isinstance(model.method, DirectOptions) and model.method.n_ordered < data.n_columns:
+                raise ValueError("lingam_model must order every variable, so cannot use n_ordered")
+            if inner.random_state is not None:
+                return model
+            pruning = replace(model.settings.pruning, seed=own.seed)
+            return Model(model.method, Settings(model.settings.knowledge, pruning, own.seed))
+        if isinstance(inner, Estimator | type) or not callable(getattr(inner, "fit", None)):
+            raise ValueError(f"lingam_model must be an estimator of one table; got {inner!r}")
+        return Model(ForeignModel(partial(_fit_foreign_model, inner)), own)
+
+    def _model(self, series: dict[Variable, Dataset]) -> tuple[Model, VarOptions]:
+        """The whole model, and the part of it that concerns time."""
+        first = next(iter(series.values()))
+        size = first.n_columns
+        lags = check_count("lags", self.lags, 0)
+        own = self._settings(size, lags=lags)
+        criterion = check_choice("criterion", self.criterion, CRITERIA)
+        pruning = own.pruning if check_flag("prune", self.prune) else None
+        weights = None
+        if self.ar_coefs is not None:
+            given = np.asarray(self.ar_coefs, dtype=np.float64)
+            if given.shape[1:] != (size, size) or not given.size or not np.isfinite(given).all():
+                raise ValueError(f"ar_coefs must be finite, of shape (lags, {size}, {size})")
+            lags, weights = len(given), np.hstack(list(given))
+        _require_rows(series, lags)
+        rows = sum(data.n_rows - lags for data in series.values())
+        like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
+        var = VarOptions(lags, criterion, pruning, weights)
+        return replace(self._instantaneous_model(like_residuals, own), var=var), var
+
+    def fit(self, X: Any, y: None = None) -> VARLiNGAM:
+        """Finds the effects at each lag. Returns the estimator.
+
+        Args:
+            X: A table with one row per time step, or a list of them (trials or subjects). They fit
+                one model, and no lag crosses from one to the next.
+            y: Ignored.
+        """
+        series = as_series(X)
+        model, var = self._model(series)
+        with _naming_lagged_columns(series, var.lags):
+            self._keep(self._run_fit(list(series.values()), model, self.progress))
+        if isinstance(self.lingam_model, Estimator):
+            self.lingam_model._warn_about(self._state)
+        self._warn_about(self._state)
+        return self
+
+    def bootstrap(
+        self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+    ) -> VARBootstrapResult:
+        """As `DirectLiNGAM.bootstrap`, on series rebuilt from resampled residuals.
+
+        Each starts from the real first rows, and keeps the number of lags chosen on `X`.
+        """
+        series = as_series(X)
+        model, var = self._model(series)
+        with _naming_lagged_columns(series, var.lags):
+            fitted = self._run_fit(list(series.values()), model, False)
+            plain = _details(fitted)
+            job = Job(
+                [data.values for data in series.values()],
+                replace(model, var=replace(var, lags=fitted.lags, criterion=None)),
+                (plain.weights, plain.intercept, plain.residuals),
+            )
+            return self._run_bootstrap(
+                VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
+            )[0]
+
+    def _warn_about(self, fitted: Fitted) -> None:
+        radius = spectral_radius(by_lag(_details(fitted).weights))
+        # A unit root is estimated above 1 - 20 / n in 99 of 100 series (Dickey and Fuller 1979).
+        if radius > max(0.9, 1 - 20 / fitted.groups[0].n_samples):
+            warnings.warn(
+                f"the fitted process is not stationary, or too nearly so to tell (its spectral "
+                f"radius is {radius:.3f}); try differencing the series or removing its trend",
+                AssumptionWarning,
+                stacklevel=3,
+            )
+        echoing = np.flatnonzero(_details(fitted).whiteness < 0.001 / fitted.n_variables)
+        if echoing.size:
+            columns = listing([column_label(fitted.names, j) for j in echoing])
+            warnings.warn(
+                f"the residuals of column{'s' * (echoing.size > 1)} {columns} are still "
+                f"autocorrelated with lags={fitted.lags}; try more lags, or remove any seasonality",
+                AssumptionWarning,
+                stacklevel=3,
+            )
+
+    @property
+    def lags_(self) -> int:
+        """The number of lags that the model has."""
+        return self._fitted.lags
+
+    @property
+    def adjacency_matrices_(self) -> FloatArray:
+        """Entry ``[lag, i, j]`` is the direct effect of ``j``, `lag` steps earlier, on ``i``."""
+        return by_lag(self._fitted.groups[0].weights.dense())
+
+    @property
+    def ar_coefs_(self) -> FloatArray:
+        """The plain autoregressive matrices, from lag 1. They mix direct and indirect effects."""
+        return by_lag(_details(self._fitted).weights)
+
+    @property
+    def unconstrained_matrices_(self) -> FloatArray:
+        """With an `ICALiNGAM`: `adjacency_matrices_` before any order or pruning."""
+        if self._fitted.ica is None:
+            raise AttributeError("unconstrained_matrices_ needs lingam_model=ICALiNGAM()")
+        now = self._fitted.ica.weights
+        return np.concatenate([now[None], (np.eye(len(now)) - now) @ self.ar_coefs_])
+
+    @property
+    def residuals_(self) -> FloatArray:
+        """The residuals of the plain autoregression, with those of several series stacked."""
+        return _details(self._fitted).residuals
+
+    def to_sparse(self) -> list[csr_array]:
+        """`adjacency_matrices_` as SciPy sparse arrays, one for each lag from 0."""
+        weights, size = self._fitted.groups[0].graph.to_sparse(), self.n_features_in_
+        return [weights[:, lag * size : (lag + 1) * size] for lag in range(self.lags_ + 1)]
+
+    def _tables_like_the_fit(self, X: Any, extra_lags: int = 0) -> list[Dataset]:
+        lags = self.lags_ + extra_lags
+        series = as_series(X, self._fitted.names, self._fitted.n_variables).values()
+        runs = [data.values for data in series if data.n_rows > lags]
+        if not runs:
+            raise ValueError(f"this needs a series of more than {lags} rows")
+        return [Dataset(_core.with_lags(runs, lags, self._resources()))]
+
+    def estimate_total_effect(
+        self, X: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
+    ) -> float:
+        """The change in `to_index` when `from_index` was raised by one unit `from_lag` steps ago.
+
+        It is the slope of a regression in `X` that holds the parents of `from_index` fixed.
+        """
+        from_lag = check_count("from_lag", from_lag, 0)
+        fitted = self._fitted
+        ends = cause_and_effect(fitted, from_index, to_index, from_lag)
+        (data,) = self._tables_like_the_fit(X, from_lag)
+        return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources(), from_lag)
+
+    def estimate_total_effect2(
+        self, n_features: int, from_index: Variable, to_index: Variable, from_lag: int = 0
+    ) -> float:
+        """The effect along paths that jump straight to the present, as in the lingam package.
+
+        `impulse_responses` also counts the paths through earlier times.
+        """
+        if n_features != self.n_features_in_:
+            raise ValueError(f"n_features is {n_features}, but the model has {self.n_features_in_}")
+        if check_count("from_lag", from_lag, 0) > self.lags_:
+            raise ValueError(f"from_lag is {from_lag}, but the model has {self.lags_} lags")
+        cause, effect = cause_and_effect(self._fitted, from_index, to_index, from_lag)
+        return path_sum(self._fitted.groups[0].graph, cause + from_lag * n_features, effect)
+
+    def impulse_responses(self, n_steps: int = 10) -> FloatArray:
+        """Entry ``[h, i, j]`` is the total effect on ``i`` of one unit added to ``j``, ``h`` steps
+        earlier, for ``h`` from 0 to `n_steps`."""
+        n_steps = check_count("n_steps", n_steps, 0)
+        size = self.n_features_in_
+        check_memory("the responses", 8 * n_steps * size**2, "ask for fewer steps")
+        now, *lagged = by_lag(
+            total_effects(self._fitted.groups[0].graph, self._resources()).to_dense()
+        )
+        responses = np.zeros((n_steps + 1, size, size))
+        responses[0] = np.eye(size) + now
+        for step in range(1, n_steps + 1):
+            for lag, weights in enumerate(lagged[:step], 1):
+                responses[step] += weights @ responses[step - lag]
+        return responses
+
+    def granger_causality(self) -> GrangerResult:
+        """Wald tests, for each ordered pair, that the first has no effect on the second.
+
+        They use the unpruned regressions, and the generalised test takes the order as given.
+        """
+        fitted = self._fitted
+        equations = fitted.groups[0]
+        if equations.triangle is None:
+            raise ValueError("Granger tests need more rows than the series has lagged columns")
+        generalized, classic = _core.granger(
+            equations.triangle, equations.n_samples, fitted.order, self._resources()
+        )
+        place = np.argsort(fitted.order)
+        classic_df = np.full(classic.shape, float(fitted.lags))
+        df = classic_df + (place[None, :] < place[:, None])
+        return GrangerResult(chi_square_test(generalized, df), chi_square_test(classic, classic_df))
+
+    def get_error_independence_p_values(self) -> FloatArray:
+        """HSIC p-values for each pair of disturbances, with zeros on the diagonal."""
+        noise = self.residuals_ - self.residuals_ @ self.adjacency_matrices_[0].T
+        return self._hsic_p_values(noise)

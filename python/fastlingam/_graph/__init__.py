@@ -1,0 +1,1 @@
+"""The fitted graph, its paths and its total effects."""

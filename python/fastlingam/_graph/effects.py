@@ -1,0 +1,52 @@
+"""Total effects between two variables of a fit, estimated from data."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from .. import _core
+from .._input.model import PruneOptions
+from .._input.naming import column_label, naming_columns
+from .._input.tables import Dataset
+from .._support.types import Variable
+from ..exceptions import LiNGAMWarning
+from .fitted import Equations, Fitted
+
+
+def cause_and_effect(
+    fitted: Fitted, from_index: Variable, to_index: Variable, lag: int = 0
+) -> tuple[int, int]:
+    """Both positions, with a warning if the order says that there can be no such effect."""
+    cause, effect = fitted.index(from_index), fitted.index(to_index)
+    cause_label, effect_label = (column_label(fitted.names, v) for v in (cause, effect))
+    if cause not in fitted.order:
+        raise ValueError(f"column {cause_label} is not among the first n_ordered variables")
+    if lag == 0 and effect in fitted.order[: fitted.order.index(cause)]:
+        warnings.warn(
+            f"column {effect_label} comes before column {cause_label} in the causal order, so "
+            "the model says that there is no effect, and the estimate may mislead",
+            LiNGAMWarning,
+            stacklevel=3,
+        )
+    return cause, effect
+
+
+def adjusted_slope(
+    fitted: Fitted,
+    data: Dataset,
+    equations: Equations,
+    ends: tuple[int, int],
+    resources: _core.Resources,
+    lag: int = 0,
+) -> float:
+    """The slope of the effect on the cause with the cause's parents held fixed (back-door rule)."""
+    cause, effect = ends
+    predictors = lag * fitted.n_variables + np.array([cause, *equations.graph.causes_of(cause)])
+    if effect in predictors:
+        return float(effect == predictors[0])
+    columns = [effect, *predictors]
+    labels = fitted.column_labels(extra_lags=lag)
+    with naming_columns([labels[j] for j in columns]):
+        return float(_core.regress_first(data.values[:, columns], PruneOptions(None), resources)[0])

@@ -1,0 +1,195 @@
+"""What a fit leaves behind, in one form for every estimator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._input.naming import lagged_labels, variable_index
+from .._input.tables import Dataset
+from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
+from .graph import EditableGraph, Graph, entries_at
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A direct effect: one unit more of `cause` adds `weight` to `effect`.
+
+    Variables are column names if the data had them, and column numbers otherwise.
+    """
+
+    cause: Variable
+    effect: Variable
+    weight: float
+    #: How many time steps the cause comes before the effect.
+    lag: int = 0
+    #: Which table the edge is from, in a fit to several groups.
+    group: Variable | None = None
+
+
+@dataclass(frozen=True)
+class Equations:
+    """One table's graph, and the rest of its equations."""
+
+    weights: EditableGraph
+    intercept: FloatArray
+    noise_variance: FloatArray
+    #: The standard deviation of each of the graph's columns.
+    scale: FloatArray
+    n_samples: int
+    #: The Cholesky factor of the correlations of `Fitted.ordered_columns`. Tests need it.
+    triangle: FloatArray | None = None
+
+    @property
+    def graph(self) -> Graph:
+        return self.weights.current()
+
+    def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
+        return _core.residuals(values, self.graph, self.intercept, resources)
+
+
+@dataclass(frozen=True)
+class IcaDetails:
+    """The estimate before any order is imposed on it."""
+
+    weights: FloatArray
+    standard_errors: FloatArray
+    #: By variable: how far its noise is from Gaussian, in standard errors.
+    non_gaussianity: FloatArray
+    feedback_score: float
+    iterations: int
+
+
+@dataclass(frozen=True)
+class VarDetails:
+    """The plain autoregression behind a time-series fit."""
+
+    #: The matrices from lag 1 on, side by side.
+    weights: FloatArray
+    intercept: FloatArray
+    residuals: FloatArray
+    #: By variable: the p-value of a test that its residuals are not autocorrelated.
+    whiteness: FloatArray
+
+
+@dataclass(frozen=True)
+class SearchDetails:
+    #: The penalised negative log-likelihood of the standardised data, and the price of one edge.
+    score: float
+    price: float
+
+
+def with_reversal_costs(graph: Graph, costs: Graph) -> Graph:
+    """`costs` has the instantaneous edges that the search found, weighted by their costs."""
+    places = costs.effects * graph.shape[1] + costs.causes
+    column = entries_at(places, costs.weights, graph.places, np.nan)
+    return replace(graph, statistics={**graph.statistics, "reversal_cost": column})
+
+
+@dataclass(frozen=True)
+class Fitted:
+    names: Names
+    order: list[int]
+    groups: list[Equations]
+    converged: bool = True
+    ica: IcaDetails | None = None
+    var: VarDetails | None = None
+    search: SearchDetails | None = None
+    group_labels: list[Variable] | None = None
+    #: Those of the data.
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def from_core(
+        cls, found: dict[str, Any], tables: list[Dataset], group_labels: list[Variable] | None
+    ) -> Fitted:
+        search = found.get("search")
+        groups = []
+        for group in found["groups"]:
+            graph = Graph(*group.pop("graph"))
+            if search:
+                graph = with_reversal_costs(graph, Graph(*search["reversal_costs"]))
+            groups.append(Equations(EditableGraph(graph), **group))
+        return cls(
+            tables[0].names,
+            found["order"],
+            groups,
+            found["converged"],
+            IcaDetails(**found["ica"]) if "ica" in found else None,
+            VarDetails(**found["var"]) if "var" in found else None,
+            SearchDetails(search["score"], search["price"]) if search else None,
+            group_labels,
+            tables[0].notices,
+        )
+
+    @property
+    def n_variables(self) -> int:
+        return self.groups[0].weights.shape[0]
+
+    @property
+    def lags(self) -> int:
+        return self.groups[0].weights.shape[1] // self.n_variables - 1
+
+    @property
+    def n_given(self) -> int:
+        """How many columns are past values, which have no equation."""
+        return self.lags * self.n_variables
+
+    def label(self, index: Any) -> Variable:
+        return int(index) if self.names is None else self.names[index]
+
+    def index(self, variable: Variable) -> int:
+        return variable_index(variable, self.names, self.n_variables)
+
+    def group_label(self, group: int) -> Variable | None:
+        return None if self.group_labels is None else self.group_labels[group]
+
+    def column_labels(self, extra_lags: int = 0) -> list[str]:
+        return lagged_labels(self.names, self.n_variables, self.lags + extra_lags)
+
+    def ordered_columns(self) -> list[int]:
+        """The past values, and then the causal order."""
+        return [*range(self.n_variables, self.n_variables + self.n_given), *self.order]
+
+    def ends_among(self, columns: Sequence[int], graph: Graph) -> tuple[IntArray, IntArray]:
+        """The position in `columns` of each edge's effect and cause, or -1 if it is not there."""
+        position = np.full(graph.shape[1], -1)
+        position[columns] = np.arange(len(columns))
+        return position[graph.effects], position[graph.causes]
+
+    def edges_by_place(self, graph: Graph) -> BoolArray:
+        """The edges among `ordered_columns`."""
+        columns = self.ordered_columns()
+        edges = np.zeros((len(columns) + 1, len(columns) + 1), dtype=bool)
+        edges[self.ends_among(columns, graph)] = True
+        return edges[:-1, :-1]
+
+    def innovations(self, values: FloatArray) -> FloatArray:
+        """The present values, less what any plain autoregression predicts from the past."""
+        if self.var is None:
+            return values
+        present, past = np.hsplit(values, [self.n_variables])
+        return present - past @ self.var.weights.T
+
+    def listing_order(self, graph: Graph) -> IntArray:
+        """The edges among ordered variables, by lag and then in causal order."""
+        shifts = self.n_variables * np.arange(self.lags + 1)
+        effects, causes = self.ends_among(np.add.outer(shifts, self.order).ravel().tolist(), graph)
+        listed = np.lexsort((effects, causes))
+        return listed[(effects[listed] >= 0) & (causes[listed] >= 0)]
+
+    def edges(self) -> list[Edge]:
+        size, edges = self.n_variables, []
+        for group, equations in enumerate(self.groups):
+            graph, label = equations.graph, self.group_label(group)
+            listed = self.listing_order(graph)
+            parts = (part[listed].tolist() for part in (graph.effects, graph.causes, graph.weights))
+            edges += [
+                Edge(self.label(j % size), self.label(i), weight, j // size, label)
+                for i, j, weight in zip(*parts, strict=True)
+            ]
+        return edges

@@ -1,0 +1,123 @@
+"""A weighted graph, in memory that follows its edges."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from .._input.options import check_memory
+from .._support.types import FloatArray, IntArray, TextArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+#: Facts about edges, by name, with one entry per edge. NaN or "" stands for none.
+Statistics: TypeAlias = "Mapping[str, FloatArray | TextArray]"
+
+
+def entries_at(places: IntArray, values: Any, wanted: IntArray, absent: Any) -> Any:
+    """The value at each wanted place, given those at some increasing `places`."""
+    position = np.searchsorted(places, wanted)
+    return np.where(
+        np.append(places, -1)[position] == wanted, np.append(values, absent)[position], absent
+    )
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Effects are rows, and causes are columns. Any columns beyond the rows are past values."""
+
+    shape: tuple[int, int]
+    #: Each edge's row-major position, in increasing order.
+    places: IntArray
+    weights: FloatArray
+    #: Pairs of variables that share a hidden cause, the lower number first.
+    confounded: tuple[tuple[int, int], ...] = ()
+    statistics: Statistics = field(default_factory=dict)
+
+    @classmethod
+    def from_dense(cls, matrix: FloatArray) -> Graph:
+        """An edge is any entry but zero, and NaN both ways is a confounded pair."""
+        effects, causes = np.nonzero(matrix)
+        weights = matrix[effects, causes]
+        marked = np.isnan(weights) & (causes < len(matrix)) & (causes != effects)
+        marked[marked] = np.isnan(matrix[causes[marked], effects[marked]])
+        pairs = np.column_stack([effects, causes])[marked & (effects < causes)]
+        return cls(
+            (matrix.shape[0], matrix.shape[1]),
+            (effects * matrix.shape[1] + causes)[~marked],
+            weights[~marked],
+            tuple(map(tuple, pairs.tolist())),
+        )
+
+    @property
+    def effects(self) -> IntArray:
+        return self.places // self.shape[1]
+
+    @property
+    def causes(self) -> IntArray:
+        return self.places % self.shape[1]
+
+    def causes_of(self, effect: int) -> IntArray:
+        first = effect * self.shape[1]
+        begin, end = np.searchsorted(self.places, [first, first + self.shape[1]])
+        return self.places[begin:end] - first
+
+    def with_statistics_of(self, other: Graph) -> Graph:
+        statistics = {
+            name: entries_at(
+                other.places, values, self.places, "" if values.dtype.kind == "U" else np.nan
+            )
+            for name, values in other.statistics.items()
+        }
+        return replace(self, statistics=statistics)
+
+    def spread(self, values: Any, absent: float, name: str) -> FloatArray:
+        """A matrix with one value for each edge. `name` is for the refusal if it is too large."""
+        check_memory(name, 8 * self.shape[0] * self.shape[1], "use edges() or to_sparse()")
+        matrix = np.zeros(self.shape) if absent == 0 else np.full(self.shape, absent)
+        matrix.ravel()[self.places] = values
+        return matrix
+
+    def to_dense(self) -> FloatArray:
+        matrix = self.spread(self.weights, 0, "a dense matrix of the weights")
+        for i, j in self.confounded:
+            matrix[i, j] = matrix[j, i] = np.nan
+        return matrix
+
+    def to_sparse(self) -> csr_array:
+        from scipy.sparse import csr_array
+
+        # Parts of SciPy, such as csgraph in its older releases, take only 32-bit indices.
+        ends = self.effects.astype(np.int32), self.causes.astype(np.int32)
+        return csr_array((self.weights, ends), shape=self.shape)
+
+
+class EditableGraph:
+    """A graph, and its dense view. Users may edit that, so once it is made it is what counts."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.shape = graph.shape
+        self._graph = graph
+        self._dense: FloatArray | None = None
+        self._matrices: dict[str, FloatArray] = {}
+
+    def statistic(self, name: str) -> FloatArray:
+        """One of the fitted edges' statistics as a matrix, with NaN where there is no edge."""
+        if name not in self._matrices:
+            values = self._graph.statistics[name]
+            self._matrices[name] = self._graph.spread(values, np.nan, f"a matrix of each {name}")
+        return self._matrices[name]
+
+    def dense(self) -> FloatArray:
+        if self._dense is None:
+            self._dense = self._graph.to_dense()
+        return self._dense
+
+    def current(self) -> Graph:
+        if self._dense is None:
+            return self._graph
+        return Graph.from_dense(self._dense).with_statistics_of(self._graph)

@@ -1,0 +1,258 @@
+"""The one place where tables of data are checked."""
+
+from __future__ import annotations
+
+import numbers
+import warnings
+from collections import Counter
+from collections.abc import Mapping, Sequence, Sized
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+
+from .._support.types import FloatArray, Names, Variable
+from ..exceptions import LiNGAMWarning
+from .naming import column_label, lagged_labels, listing, prefixed
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A finite float64 table. It may be a view of the caller's array, so it is never written to."""
+
+    values: FloatArray
+    names: Names = None
+    #: Whether it was a frame labelled 0, 1, 2, ..., as another may be in another order.
+    is_numbered: bool = False
+    #: What was skipped, set aside or guessed on the way from a file to this table.
+    notices: tuple[str, ...] = ()
+
+    @property
+    def n_rows(self) -> int:
+        return self.values.shape[0]
+
+    @property
+    def n_columns(self) -> int:
+        return self.values.shape[1]
+
+
+def as_dataset(X: Any) -> Dataset:
+    """Checks an array or data frame, copying it only if it is not aligned float64."""
+    if isinstance(X, Dataset):
+        return X
+    if hasattr(X, "toarray"):
+        raise ValueError("sparse matrices are not supported; pass X.toarray()")
+    if hasattr(X, "columns") and hasattr(X, "shape"):
+        dataset = _from_frame(X)
+        dataset = replace(dataset, is_numbered=dataset.names is None)
+    else:
+        dataset = _from_array(X)
+    if dataset.values.size == 0:
+        raise ValueError(f"the table is empty: its shape is {dataset.values.shape}")
+    _require_finite(dataset)
+    return dataset
+
+
+def as_pair(x: Any, y: Any) -> Dataset:
+    """Two variables, each a sequence or a single column, as the columns "x" and "y"."""
+    columns = [np.asarray(values) for values in (x, y)]
+    columns = [column[:, 0] if column.shape[1:] == (1,) else column for column in columns]
+    if columns[0].ndim != 1 or columns[0].shape != columns[1].shape or not columns[0].size:
+        shapes = " and ".join(str(column.shape) for column in columns)
+        raise ValueError(f"x and y must be 1-D and equally long, not of shapes {shapes}")
+    dataset = _from_columns(columns, ("x", "y"), len(columns[0]))
+    for j, values in enumerate((x, y)):
+        dataset.values[np.ravel(_mask(values)).nonzero()[0], j] = np.nan
+    _require_finite(dataset)
+    return dataset
+
+
+def as_datasets(
+    tables: Any, noun: str, names: Names = None, n_columns: int | None = None
+) -> dict[Variable, Dataset]:
+    """Checks a list or dictionary of tables, and lines their columns up with each other."""
+    if (
+        getattr(tables, "ndim", 3) != 3
+        or hasattr(tables, "columns")
+        or not isinstance(tables, Sized)
+    ):
+        raise ValueError(
+            f"expected a list of tables, one per {noun}, not a {type(tables).__name__}"
+        )
+    if not len(tables):
+        raise ValueError(f"expected at least one {noun}, but the list is empty")
+    keyed = tables.items() if isinstance(tables, Mapping) else enumerate(cast(Any, tables))
+    datasets = {}
+    follows_numbered = False
+    for key, table in keyed:
+        label = int(key) if isinstance(key, numbers.Integral) else str(key)
+        with prefixed(f"{noun} {label!r}"):
+            dataset = as_dataset(table)
+            if follows_numbered and names is None and _are_shuffled_numbers(dataset.names):
+                size = dataset.n_columns
+                dataset = Dataset(matching(dataset, _numbers(size), size).values)
+            follows_numbered |= dataset.is_numbered
+            if n_columns is not None:
+                dataset = matching(dataset, names, n_columns)
+        datasets[label] = dataset
+        names, n_columns = dataset.names, dataset.n_columns
+    return {
+        label: replace(data, names=names, is_numbered=False) for label, data in datasets.items()
+    }
+
+
+def _from_array(X: Any) -> Dataset:
+    try:
+        array = np.asarray(X)
+    except ValueError as error:
+        raise ValueError("the rows of the table differ in length") from error
+    if array.dtype.names and array.ndim == 1:
+        fields = array.dtype.names
+        return _from_columns([array[name] for name in fields], fields, len(array))
+    if array.ndim != 2:
+        hint = "; for a single variable pass X.reshape(-1, 1)" if array.ndim == 1 else ""
+        got = f"shape {array.shape}" if array.ndim else f"a {type(X).__name__}"
+        raise ValueError(f"expected a 2-D table with one row per observation, got {got}{hint}")
+    if array.dtype.kind in "biuf":
+        values = np.require(array, np.float64, "A")
+    else:
+        # NumPy turns a whole list into text if one cell is, which would hide the guilty column.
+        cells = array if isinstance(X, np.ndarray) else np.array(X, dtype=object)
+        values = _from_columns(list(cells.T), None, len(cells)).values
+    mask = _mask(X)
+    return Dataset(np.where(mask, np.nan, values) if np.any(mask) else values)
+
+
+def _mask(X: Any) -> Any:
+    return getattr(X, "mask", False) if isinstance(X, np.ndarray) else False
+
+
+def _from_frame(frame: Any) -> Dataset:
+    labels = list(getattr(frame, "column_names", frame.columns))
+    # Labels that are just the positions add nothing; any other numbers must not pass for positions.
+    names = None if labels == list(range(len(labels))) else tuple(map(str, labels))
+    repeated = [repr(name) for name, count in Counter(names or ()).items() if count > 1]
+    if repeated:
+        raise ValueError(f"column names must be unique, but these repeat: {listing(repeated)}")
+    if not hasattr(frame, "iloc"):
+        return _from_columns([np.asarray(frame[label]) for label in labels], names, frame.shape[0])
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
+        return Dataset(np.require(frame.to_numpy(dtype=np.float64), requirements="A"), names)
+    return _from_columns([np.asarray(column) for _, column in frame.items()], names, len(frame))
+
+
+def _from_columns(columns: Sequence[Any], names: Names, n_rows: int) -> Dataset:
+    values = np.empty((n_rows, len(columns)), order="F")
+    for j, column in enumerate(columns):
+        if column.dtype.kind in "biuf" and column.ndim == 1:
+            values[:, j] = column
+            continue
+        for row, cell in enumerate(column):
+            number = _as_number(cell)
+            if number is None:
+                shown = repr(str(cell)) if isinstance(cell, str) else str(cell)
+                raise ValueError(
+                    f"column {column_label(names, j)} is not numeric: row {row} holds {shown}; "
+                    "convert the column to real numbers or leave it out"
+                )
+            values[row, j] = number
+    return Dataset(values, names)
+
+
+def _as_number(cell: Any) -> float | None:
+    if cell is None or type(cell).__name__ == "NAType":
+        return np.nan
+    if isinstance(cell, str | bytes | np.complexfloating | np.datetime64 | np.timedelta64):
+        return None
+    try:
+        return float(cell)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _require_finite(dataset: Dataset) -> None:
+    values = dataset.values
+    with np.errstate(all="ignore"):
+        if np.isfinite(values.sum()):
+            return
+    faults = []
+    for j in range(dataset.n_columns):
+        rows = np.flatnonzero(~np.isfinite(values[:, j]))
+        if rows.size:
+            faults.append(
+                f"column {column_label(dataset.names, j)} has {rows.size} NaN or infinite "
+                f"value{'s' * (rows.size > 1)} (the first in row {rows[0]})"
+            )
+    if faults:
+        raise ValueError(f"{listing(faults)}; drop those rows or fill them in")
+
+
+def require_more_rows(dataset: Dataset, advice: str = "") -> None:
+    """Regressions on all the other columns need more rows than there are columns."""
+    if dataset.n_rows <= dataset.n_columns:
+        raise ValueError(
+            f"the table has {dataset.n_rows} rows and {dataset.n_columns} columns, but needs more "
+            f"rows than columns{advice}"
+        )
+
+
+def require_rows_for_full_order(dataset: Dataset) -> None:
+    most = dataset.n_rows - 2
+    advice = (
+        f"; to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
+    )
+    require_more_rows(dataset, advice if most > 0 else "")
+
+
+def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
+    """One time series, or a list of separate runs of it."""
+    nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
+    if nested or isinstance(X, Mapping) or getattr(X, "ndim", 2) == 3:
+        return as_datasets(X, "series", names, n_columns)
+    dataset = as_dataset(X)
+    return {0: dataset if n_columns is None else matching(dataset, names, n_columns)}
+
+
+def _is_table(item: Any) -> bool:
+    if isinstance(item, list | tuple):
+        return len(item) > 0 and isinstance(item[0], list | tuple | np.ndarray)
+    return isinstance(item, Dataset) or len(getattr(item, "shape", ())) == 2
+
+
+def _numbers(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(count)))
+
+
+def _are_shuffled_numbers(names: Names) -> bool:
+    numbers = _numbers(len(names or ()))
+    return names is not None and names != numbers and set(names) == set(numbers)
+
+
+def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
+    """The dataset with the given columns: matched by name if both have names, else by position."""
+    if dataset.is_numbered and _are_shuffled_numbers(names):
+        dataset = Dataset(dataset.values, _numbers(dataset.n_columns))
+    if names is None and _are_shuffled_numbers(dataset.names):
+        warnings.warn(
+            "the columns are labelled with numbers that are not their positions; they are matched "
+            "by position, since the other data had no names",
+            LiNGAMWarning,
+            stacklevel=2,
+        )
+    if names is None or dataset.names is None:
+        if dataset.n_columns != n_columns:
+            raise ValueError(f"the table has {dataset.n_columns} columns instead of {n_columns}")
+        return Dataset(dataset.values, names or dataset.names)
+    if dataset.names == names:
+        return dataset
+    missing = [repr(name) for name in names if name not in dataset.names]
+    extra = [repr(name) for name in dataset.names if name not in names]
+    if missing or extra:
+        faults = [f"lacks {listing(missing)}"] * bool(missing)
+        faults += [f"has the unexpected {listing(extra)}"] * bool(extra)
+        raise ValueError(f"the columns do not match: the table {' and '.join(faults)}")
+    return Dataset(dataset.values[:, [dataset.names.index(name) for name in names]], names)
+
+
+def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:
+    return lagged_labels(dataset.names, dataset.n_columns, lags)

@@ -1,0 +1,150 @@
+"""What is stored, spelled out, so that the classes in memory can change and files cannot.
+
+Beside ``format_version``, a state has these keys:
+
+| Kind | Keys |
+|---|---|
+| estimator | ``params``, ``attributes`` (those that a user added), ``fit``, ``findings`` |
+| fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
+| bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
+| | ``group``, ``indices`` |
+"""
+
+from __future__ import annotations
+
+import importlib
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+
+import numpy as np
+
+from .._graph.fitted import Equations, Fitted, IcaDetails, SearchDetails, VarDetails
+from .._graph.graph import EditableGraph, Graph
+from .._support.types import FloatArray
+
+if TYPE_CHECKING:
+    import fastlingam as fl
+
+    Saved: TypeAlias = (
+        fl.LiNGAM
+        | fl.DirectLiNGAM
+        | fl.ICALiNGAM
+        | fl.MultiGroupDirectLiNGAM
+        | fl.VARLiNGAM
+        | fl.FastICA
+        | fl.BootstrapResult
+        | fl.VARBootstrapResult
+    )
+
+T = TypeVar("T")
+Kind: TypeAlias = Literal["estimator", "fastica", "bootstrap"]
+State: TypeAlias = dict[str, Any]
+
+#: The classes that a file may name. Each is found under that name in the package.
+SAVED_CLASSES = (
+    "LiNGAM",
+    "DirectLiNGAM",
+    "ICALiNGAM",
+    "MultiGroupDirectLiNGAM",
+    "VARLiNGAM",
+    "FastICA",
+    "BootstrapResult",
+    "VARBootstrapResult",
+)
+FASTICA_KEYS = (
+    "components_",
+    "mixing_",
+    "mean_",
+    "whitening_",
+    "n_iter_",
+    "n_features_in_",
+    "_names",
+)
+DRAWS_KEYS = ("shape", "starts", "places", "values")
+ORIGIN_KEYS = ("seed", "pool_sizes", "pool", "attempts")
+_FIT_KEYS = ("names", "order", "converged", "group_labels", "notices")
+_EQUATIONS_KEYS = ("intercept", "noise_variance", "scale", "n_samples")
+_GRAPH_KEYS = ("shape", "places", "weights", "confounded", "statistics")
+_ICA_KEYS = ("weights", "standard_errors", "non_gaussianity", "feedback_score", "iterations")
+_VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
+_SEARCH_KEYS = ("score", "price")
+
+
+def saved_name(thing: object) -> str | None:
+    """The name under which it is saved. A user's subclass goes by its nearest class of ours."""
+    ours = (kind.__name__ for kind in type(thing).__mro__ if kind.__module__ == "fastlingam")
+    return next((name for name in ours if name in SAVED_CLASSES), None)
+
+
+def saved_class(name: str) -> Any:
+    if name not in SAVED_CLASSES:
+        raise KeyError(name)
+    return getattr(importlib.import_module("fastlingam"), name)
+
+
+def dump(thing: object, keys: tuple[str, ...]) -> State | None:
+    return None if thing is None else _members(thing, keys)
+
+
+def restore(kind: Callable[..., T], state: State | None, keys: tuple[str, ...]) -> T | None:
+    return None if state is None else kind(**_entries(state, keys))
+
+
+def _members(thing: object, keys: tuple[str, ...]) -> State:
+    return {key: getattr(thing, key) for key in keys}
+
+
+def _entries(state: Mapping[str, Any], keys: tuple[str, ...]) -> State:
+    return {key: state[key] for key in keys}
+
+
+def dump_graph(graph: Graph) -> State:
+    return _members(graph, _GRAPH_KEYS)
+
+
+def packed(triangle: FloatArray) -> FloatArray:
+    """An upper triangle, column by column."""
+    return triangle.T[np.tri(len(triangle), dtype=bool)]
+
+
+def _unpacked(values: FloatArray) -> FloatArray:
+    size = math.isqrt(2 * len(values))
+    lower = np.zeros((size, size))
+    lower[np.tri(size, dtype=bool)] = values
+    return lower.T
+
+
+def dump_fit(fitted: Fitted) -> State:
+    groups = [
+        _members(group, _EQUATIONS_KEYS)
+        | {
+            "graph": dump_graph(group.graph),
+            "triangle": None if group.triangle is None else packed(group.triangle),
+        }
+        for group in fitted.groups
+    ]
+    return _members(fitted, _FIT_KEYS) | {
+        "groups": groups,
+        "ica": dump(fitted.ica, _ICA_KEYS),
+        "var": dump(fitted.var, _VAR_KEYS),
+        "search": dump(fitted.search, _SEARCH_KEYS),
+    }
+
+
+def restore_fit(state: State) -> Fitted:
+    groups = [
+        Equations(
+            EditableGraph(Graph(**_entries(group["graph"], _GRAPH_KEYS))),
+            triangle=None if group["triangle"] is None else _unpacked(group["triangle"]),
+            **_entries(group, _EQUATIONS_KEYS),
+        )
+        for group in state["groups"]
+    ]
+    return Fitted(
+        groups=groups,
+        ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
+        var=restore(VarDetails, state["var"], _VAR_KEYS),
+        search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
+        **_entries(state, _FIT_KEYS),
+    )

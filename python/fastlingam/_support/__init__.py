@@ -1,0 +1,1 @@
+"""What everything else leans on: types, plain text, writing files and progress."""

@@ -1,0 +1,110 @@
+"""The text of ``summary()``."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from .._support.text import ABOUT_EDGE_TESTS, counted, display_name, text_table
+from ._fields import FIELDS, has_values, identity_fields, text_fields
+
+# With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
+_LEAST_SPARE_ROWS = 30
+
+
+class Summary(str):
+    """Text that shows as itself in a console or notebook."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _cell(key: str, value: float | None, style: str) -> str:
+    if value is None:
+        return "-"
+    return "<1e-16" if key == "p_value" and value < 1e-16 else format(value, style)
+
+
+def _tests_note(record: dict[str, Any]) -> str:
+    if not has_values(record, "p_value"):
+        return "The edges have no tests."
+    adjusted = f" P-values have the {record['correction']} correction." * bool(record["correction"])
+    notes = ABOUT_EDGE_TESTS + adjusted
+    width = len(record["causal_order"]) * (record["lags"] + 1)
+    if record["n_samples"] / len(record["groups"] or [0]) < width + _LEAST_SPARE_ROWS:
+        notes += " With so few rows, the p-values are too small."
+    return notes
+
+
+def _edge_table(record: dict[str, Any]) -> str:
+    edges = record["edges"]
+    keys = sorted(identity_fields(record), key=lambda key: key != "group")
+    words = {key: [display_name(str(edge[key])) for edge in edges] for key in keys}
+    words |= {
+        key.replace("_", " "): [display_name(edge.get(key) or "-") for edge in edges]
+        for key in text_fields(record)
+    }
+    numbers = {
+        field.brief: [_cell(key, edge.get(key), field.style) for edge in edges]
+        for key, field in FIELDS.items()
+        if field.brief and (has_values(record, key) if field.is_test else key in edges[0])
+    }
+    notes = _tests_note(record)
+    if "reversal" in numbers:
+        notes += " Reversal is the log-likelihood lost by reversing the edge: under 2, it is open."
+    return f"{text_table(words, numbers)}\n\n{_paragraph(notes)}"
+
+
+def _fit_line(test: dict[str, float] | None, group: Any = None) -> str:
+    subject = "Model fit" if group is None else f"Model fit of {display_name(str(group))}"
+    if test is None:
+        return f"{subject}: not tested."
+    if test["df"] == 0:
+        return f"{subject}: the graph is saturated, so there are no degrees of freedom to test."
+    p_value = _cell("p_value", test["p_value"], ".2g")
+    verdict = " (some dropped edges seem real)" * (test["p_value"] < 0.01)
+    figures = f"chi-square {test['statistic']:.1f}, df {test['df']}, p-value {p_value}"
+    return f"{subject}: {figures}{verdict}"
+
+
+def finding_text(finding: dict[str, Any]) -> str:
+    where = "" if finding["group"] is None else f"({display_name(str(finding['group']))}) "
+    return f"{where}{finding['message']}"
+
+
+def _assumptions(findings: list[dict[str, Any]] | None) -> str:
+    if findings is None:
+        return "Assumptions: not checked; pass the data to summary() or diagnose()."
+    if not findings:
+        return "Assumptions: no check found a fault."
+    lines = ["Assumptions in doubt:"]
+    advised = set()
+    for finding in findings:
+        advice = "" if finding["kind"] in advised else finding["advice"]
+        advised.add(finding["kind"])
+        lines.append(_paragraph(f"- {finding_text(finding)} {advice}"))
+    return "\n".join(lines)
+
+
+def summarize(record: dict[str, Any]) -> str:
+    order, groups = record["causal_order"], record["groups"]
+    sizes = [counted(len(record["variables"]), "variable"), counted(record["n_samples"], "row")]
+    sizes += [counted(len(groups), "group")] if groups else []
+    sizes += [counted(record["lags"], "lag")] if record["lags"] else []
+    sizes += [counted(len(record["edges"]), "edge")]
+    sizes += [counted(record["n_bootstrap"], "bootstrap draw")] if record["n_bootstrap"] else []
+    partial = f" (the first {len(order)})" * (len(order) < len(record["variables"]))
+    parts = [
+        f"{record['method']}: {', '.join(sizes)}",
+        _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
+        _edge_table(record) if record["edges"] else "No edges were found.",
+        "\n".join(map(_fit_line, record["model_fit"], groups))
+        if groups and record["model_fit"]
+        else _fit_line(record["model_fit"]),
+        _assumptions(record["findings"]),
+    ]
+    return Summary("\n\n".join(parts))
