@@ -103,11 +103,11 @@ def hard_cases() -> Iterator[Figure]:
             yield Figure(f"{name}, 452 stocks x 1257", duration(done.seconds), detail=note)
 
 
-def import_time() -> Figure:
-    code = """
+def import_time(statement: str) -> Figure:
+    code = f"""
         import time, numpy
         start = time.perf_counter()
-        import fastlingam
+        {statement}
         print(time.perf_counter() - start)
     """
     # An installed package has its bytecode cached; here the first run does that.
@@ -115,11 +115,12 @@ def import_time() -> Figure:
         caching = {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
         _, *seconds = (float(in_child(code, **caching)) for _ in range(10))
     milliseconds = 1000 * float(np.median(seconds))
-    return at_most("import fastlingam, beyond NumPy", milliseconds, 50, unit=" ms")
+    return at_most(f"{statement}, beyond NumPy", milliseconds, 50, unit=" ms")
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield import_time()
+    yield import_time("import fastlingam")
+    yield import_time("from fastlingam import LiNGAM")
     rounds = 7 if full else 2
     yield fit_threads(fl.DirectLiNGAM, 300, 10000, rounds)
     yield bootstrap_threads(rounds)

@@ -3,23 +3,9 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import independence, stats
-from ._assignment import linear_sum_assignment
-from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
-from ._config import show_config
 from ._core import __version__
-from ._estimators.direct import DirectLiNGAM
-from ._estimators.fastica import FastICA
-from ._estimators.ica import ICALiNGAM, StabilityResult
-from ._estimators.lingam import LiNGAM
-from ._estimators.multi_group import MultiGroupDirectLiNGAM
-from ._estimators.var import VARLiNGAM
-from ._graph.fitted import Edge
-from ._input.prior import PriorKnowledge
 from ._saving.moved import forward_moved_modules as _forward_moved_modules
-from ._saving.storable import load
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
-from .stats._diagnostics import Finding
 
 __all__ = [
     "AssumptionWarning",
@@ -50,18 +36,54 @@ __all__ = [
     "utils",
 ]
 
-# Pickles name a class or function by its module. The public name is the one that will never move.
-for _name in __all__:
-    if callable(globals().get(_name)):
-        globals()[_name].__module__ = __name__
-_forward_moved_modules()
+# Each is imported on first use, so that a program pays only for the estimators that it needs.
+_SUBMODULES = ("datasets", "independence", "metrics", "stats", "utils")
+_HOMES = {
+    "BootstrapEdge": "_bootstrap.result",
+    "BootstrapResult": "_bootstrap.result",
+    "DirectLiNGAM": "_estimators.direct",
+    "Edge": "_graph.fitted",
+    "FastICA": "_estimators.fastica",
+    "Finding": "stats._diagnostics",
+    "ICALiNGAM": "_estimators.ica",
+    "LiNGAM": "_estimators.lingam",
+    "MultiGroupDirectLiNGAM": "_estimators.multi_group",
+    "PriorKnowledge": "_input.prior",
+    "StabilityResult": "_estimators.ica",
+    "VARBootstrapResult": "_bootstrap.result",
+    "VARLiNGAM": "_estimators.var",
+    "linear_sum_assignment": "_assignment",
+    "load": "_saving.storable",
+    "show_config": "_config",
+}
 
 if _typing.TYPE_CHECKING:
-    from . import datasets, metrics, utils
+    from . import datasets, independence, metrics, stats, utils
+    from ._assignment import linear_sum_assignment
+    from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
+    from ._config import show_config
+    from ._estimators.direct import DirectLiNGAM
+    from ._estimators.fastica import FastICA
+    from ._estimators.ica import ICALiNGAM, StabilityResult
+    from ._estimators.lingam import LiNGAM
+    from ._estimators.multi_group import MultiGroupDirectLiNGAM
+    from ._estimators.var import VARLiNGAM
+    from ._graph.fitted import Edge
+    from ._input.prior import PriorKnowledge
+    from ._saving.storable import load
+    from .stats._diagnostics import Finding
 else:
 
     def __getattr__(name: str) -> object:
-        """Modules that no fit needs are imported on first use."""
-        if name in ("datasets", "metrics", "utils"):
+        if name in _SUBMODULES:
             return _importlib.import_module(f"{__name__}.{name}")
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
+_forward_moved_modules()

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from . import _core
+from ._support.public import public
 from ._support.types import IntArray
 
 
+@public
 def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[IntArray, IntArray]:
     """Pairs rows with columns at the least total cost, as SciPy's function of this name does.
 

@@ -6,8 +6,10 @@ from typing import Any
 
 from . import _core
 from ._input.options import check_choice
+from ._support.public import public
 
 
+@public
 def show_config(mode: str = "stdout") -> dict[str, Any] | None:
     """Prints the version, instruction set, default thread count, compiler and Eigen version.
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import fastlingam as fl
+from helpers import run_python
 from released import surface
 
 ROOT = Path(__file__).parents[2]
@@ -108,3 +109,19 @@ def test_only_results_of_optional_libraries_are_untyped():
     functions = [f for f in surface.functions().values() if inspect.isfunction(f)]
     untyped = {f.__name__ for f in functions if f.__annotations__.get("return", "Any") == "Any"}
     assert untyped <= {"plot", "to_networkx", "make_dot", "transform", "fit_transform"}
+
+
+def test_public_names_go_by_the_package_and_load_in_any_order():
+    for name in fl.__all__:
+        member = getattr(fl, name)
+        assert not callable(member) or member.__module__ == "fastlingam", name
+    code = """
+        import sys, fastlingam as fl
+        for name in fl.__all__:
+            for loaded in list(sys.modules):
+                if loaded.startswith("fastlingam") and loaded != "fastlingam._core":
+                    del sys.modules[loaded]
+            getattr(__import__("fastlingam"), name)
+        print(set(fl.__all__) <= set(dir(fl)))
+    """
+    assert run_python(code) == "True"

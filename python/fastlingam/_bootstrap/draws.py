@@ -13,7 +13,7 @@ from .._input.options import check_memory
 from .._support.types import FloatArray, IntArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Draws:
     shape: tuple[int, int]
     #: Draw k owns the entries from starts[k] up to starts[k + 1].

@@ -10,7 +10,7 @@ from .._support.progress import Report
 from .._support.types import Draw, FloatArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Job:
     tables: list[FloatArray]
     model: Model

@@ -17,12 +17,14 @@ from .._input.naming import variable_index
 from .._input.options import check_count, check_memory, check_number
 from .._saving.schema import DRAWS_KEYS, ORIGIN_KEYS, dump, restore
 from .._saving.storable import Storable
+from .._support.public import public
 from .._support.types import FloatArray, IntArray, Names, Variable
 from .draws import Draws
 
 T = TypeVar("T", bound="_Summaries")
 
 
+@public
 @dataclass(frozen=True)
 class BootstrapEdge:
     """An edge across all draws. A draw that lacks it counts as a weight of zero."""
@@ -249,6 +251,7 @@ class _Summaries(Storable):
         }
 
 
+@public
 class BootstrapResult(_Summaries):
     """The graphs fitted to many resamples of a table.
 
@@ -267,6 +270,7 @@ class BootstrapResult(_Summaries):
         return path_summary(draws.graphs, self._index(from_index), self._index(to_index))
 
 
+@public
 class VARBootstrapResult(_Summaries):
     """The same for a time series. A draw's matrices stand side by side, so the cause numbered
     ``lag * m + j`` is variable ``j``, ``lag`` steps earlier."""

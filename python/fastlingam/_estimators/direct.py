@@ -8,6 +8,7 @@ from .._input.knowledge import checked_knowledge
 from .._input.model import DirectOptions, Model
 from .._input.options import check_choice, check_count, check_memory
 from .._input.tables import Dataset, require_rows_for_full_order
+from .._support.public import public
 from .._support.types import Progress, RandomState
 from .linear import OneLinearGraph
 from .one_table import OneTable
@@ -39,6 +40,7 @@ def direct_options(tables: list[Dataset], measure: str, n_ordered: int | None) -
     return DirectOptions(kernel, count)
 
 
+@public
 class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 

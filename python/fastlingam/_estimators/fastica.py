@@ -16,10 +16,12 @@ from .._input.tables import Dataset, as_dataset, column_labels, matching, requir
 from .._saving.params import Parameterized
 from .._saving.schema import FASTICA_KEYS, dump, restore
 from .._saving.storable import Storable
+from .._support.public import public
 from .._support.types import FloatArray, RandomState
 from ..exceptions import ConvergenceWarning, NotFittedError
 
 
+@public
 class FastICA(Parameterized, Storable):
     """Separates a table into independent components (Hyvärinen 1999).
 

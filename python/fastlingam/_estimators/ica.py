@@ -15,6 +15,7 @@ from .._input.model import IcaOptions, Model
 from .._input.naming import column_label, listing, naming_columns
 from .._input.options import check_choice, check_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_rows_for_full_order
+from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from ..exceptions import AssumptionWarning, ConvergenceWarning
 from .linear import OneLinearGraph
@@ -25,6 +26,7 @@ ORDERINGS = ("auto", "exact", "threshold", "unmixing", "mixing")
 _MOST_FEEDBACK = 0.05
 
 
+@public
 @dataclass(frozen=True)
 class StabilityResult:
     """How the answers of many random starts of FastICA compare."""
@@ -42,6 +44,7 @@ def _details(fitted: Fitted) -> IcaDetails:
     return fitted.ica
 
 
+@public
 class ICALiNGAM(OneTable, OneLinearGraph, Outputs):
     """The original LiNGAM, by independent component analysis (Shimizu et al. 2006).
 

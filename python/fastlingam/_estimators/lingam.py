@@ -7,12 +7,14 @@ from typing import Any
 from .._input.knowledge import checked_knowledge
 from .._input.model import Model, SearchOptions
 from .._input.tables import Dataset, require_rows_for_full_order
+from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from .linear import OneLinearGraph
 from .one_table import OneTable
 from .outputs import Outputs
 
 
+@public
 class LiNGAM(OneTable, OneLinearGraph, Outputs):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 

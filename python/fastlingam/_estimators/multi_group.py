@@ -14,6 +14,7 @@ from .._input.knowledge import checked_knowledge
 from .._input.model import Model
 from .._input.naming import naming_columns, prefixed
 from .._input.tables import Dataset, as_datasets, column_labels
+from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from .direct import direct_options, ordered_count
 from .linear import LinearGraphPerGroup
@@ -27,6 +28,7 @@ def _subject(label: Variable) -> str:
     return f"group {label!r}"
 
 
+@public
 class MultiGroupDirectLiNGAM(LinearGraphPerGroup, Outputs):
     """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
 

@@ -22,6 +22,7 @@ from .._input.model import DirectOptions, ForeignModel, Model, PruneOptions, Set
 from .._input.naming import column_label, listing, naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag, check_memory
 from .._input.tables import Dataset, as_series, column_labels
+from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..exceptions import AssumptionWarning
 from ..stats._results import GrangerResult, chi_square_test
@@ -68,10 +69,8 @@ def _require_rows(series: dict[Variable, Dataset], lags: int) -> None:
     check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
 
 
-def _naming_lagged_columns(
-    series: dict[Variable, Dataset], lags: int
-) -> AbstractContextManager[None]:
-    return naming_columns(column_labels(next(iter(series.values())), lags))
+def _naming_lagged_columns(series: dict[Variable, Dataset]) -> AbstractContextManager[None]:
+    return naming_columns(column_labels(next(iter(series.values()))))
 
 
 def _details(fitted: Fitted) -> VarDetails:
@@ -79,6 +78,7 @@ def _details(fitted: Fitted) -> VarDetails:
     return fitted.var
 
 
+@public
 class VARLiNGAM(OneLinearGraph, Outputs):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
@@ -171,8 +171,8 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             y: Ignored.
         """
         series = as_series(X)
-        model, var = self._model(series)
-        with _naming_lagged_columns(series, var.lags):
+        model, _ = self._model(series)
+        with _naming_lagged_columns(series):
             self._keep(self._run_fit(list(series.values()), model, self.progress))
         if isinstance(self.lingam_model, Estimator):
             self.lingam_model._warn_about(self._state)
@@ -188,7 +188,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         """
         series = as_series(X)
         model, var = self._model(series)
-        with _naming_lagged_columns(series, var.lags):
+        with _naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, False)
             plain = _details(fitted)
             job = Job(

@@ -47,6 +47,6 @@ def adjusted_slope(
     if effect in predictors:
         return float(effect == predictors[0])
     columns = [effect, *predictors]
-    labels = fitted.column_labels(extra_lags=lag)
+    labels = fitted.column_labels()
     with naming_columns([labels[j] for j in columns]):
         return float(_core.regress_first(data.values[:, columns], PruneOptions(None), resources)[0])

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._input.naming import lagged_labels, variable_index
+from .._input.naming import ColumnLabels, variable_index
 from .._input.tables import Dataset
+from .._support.public import public
 from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
 from .graph import EditableGraph, Graph, entries_at
 
 
+@public
 @dataclass(frozen=True)
 class Edge:
     """A direct effect: one unit more of `cause` adds `weight` to `effect`.
@@ -31,7 +33,7 @@ class Edge:
     group: Variable | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Equations:
     """One table's graph, and the rest of its equations."""
 
@@ -52,7 +54,7 @@ class Equations:
         return _core.residuals(values, self.graph, self.intercept, resources)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IcaDetails:
     """The estimate before any order is imposed on it."""
 
@@ -64,7 +66,7 @@ class IcaDetails:
     iterations: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class VarDetails:
     """The plain autoregression behind a time-series fit."""
 
@@ -76,22 +78,27 @@ class VarDetails:
     whiteness: FloatArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SearchDetails:
-    #: The penalised negative log-likelihood of the standardised data, and the price of one edge.
+    """The penalised negative log-likelihood of the standardised data, and the price of one edge."""
+
     score: float
     price: float
 
 
 def with_reversal_costs(graph: Graph, costs: Graph) -> Graph:
     """`costs` has the instantaneous edges that the search found, weighted by their costs."""
-    places = costs.effects * graph.shape[1] + costs.causes
-    column = entries_at(places, costs.weights, graph.places, np.nan)
+    column = costs.weights
+    if costs.shape != graph.shape or not np.array_equal(costs.places, graph.places):
+        places = costs.effects * graph.shape[1] + costs.causes
+        column = entries_at(places, column, graph.places, np.nan)
     return replace(graph, statistics={**graph.statistics, "reversal_cost": column})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fitted:
+    """The core's ``SparseFit``, with the names and labels that the user gave."""
+
     names: Names
     order: list[int]
     groups: list[Equations]
@@ -148,8 +155,8 @@ class Fitted:
     def group_label(self, group: int) -> Variable | None:
         return None if self.group_labels is None else self.group_labels[group]
 
-    def column_labels(self, extra_lags: int = 0) -> list[str]:
-        return lagged_labels(self.names, self.n_variables, self.lags + extra_lags)
+    def column_labels(self) -> ColumnLabels:
+        return ColumnLabels(self.names, self.n_variables)
 
     def ordered_columns(self) -> list[int]:
         """The past values, and then the causal order."""

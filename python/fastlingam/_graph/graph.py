@@ -26,7 +26,7 @@ def entries_at(places: IntArray, values: Any, wanted: IntArray, absent: Any) -> 
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Graph:
     """Effects are rows, and causes are columns. Any columns beyond the rows are past values."""
 

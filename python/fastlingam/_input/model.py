@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from .._support.types import FloatArray, IntArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PruneOptions:
+    """How to choose edges, given an order."""
+
     method: str | None
     lasso_power: float = 1.0
     alpha: float = 0.05
@@ -20,7 +22,7 @@ class PruneOptions:
     seed: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Knowledge:
     """Entry ``[i, j]`` speaks of ``j``'s effect on ``i``: 1 present, 0 absent, -1 unknown."""
 
@@ -29,54 +31,68 @@ class Knowledge:
     soft: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Settings:
+    """What every method takes."""
+
     knowledge: Knowledge | None
     pruning: PruneOptions
     seed: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DirectOptions:
+    """DirectLiNGAM."""
+
     kernel: bool
     n_ordered: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IcaOptions:
+    """ICA-LiNGAM."""
+
     ordering: str
     max_iterations: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SearchOptions:
+    """The likelihood search."""
+
     reversal_costs: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ForeignModel:
     """The core's ``InstantaneousModel``: a function from a table to its order and weights."""
 
     function: Callable[[FloatArray], tuple[list[int], FloatArray]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class VarOptions:
+    """Makes the tables time series. With no `pruning`, only instantaneous edges are pruned."""
+
     lags: int
     criterion: str | None
     pruning: PruneOptions | None
     given_weights: FloatArray | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
+    """Any model as one value."""
+
     method: DirectOptions | IcaOptions | SearchOptions | ForeignModel
     settings: Settings
     var: VarOptions | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FastIcaOptions:
+    """FastICA on its own."""
+
     deflation: bool
     contrast: str
     alpha: float

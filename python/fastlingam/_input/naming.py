@@ -74,7 +74,9 @@ def places_by_name(own: Names, names: Names, size: int) -> list[int]:
 
 
 @contextmanager
-def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterator[None]:
+def naming_columns(
+    labels: Sequence[str] | ColumnLabels, groups: Sequence[str] = ()
+) -> Iterator[None]:
     """Rewrites the core's complaints about numbered columns with the given labels."""
     try:
         yield
@@ -86,7 +88,12 @@ def naming_columns(labels: Sequence[str], groups: Sequence[str] = ()) -> Iterato
         raise ValueError(f"{groups[group]}: {message}" if group >= 0 else message) from None
 
 
-def lagged_labels(names: Names, size: int, lags: int) -> list[str]:
-    """Labels for the columns, followed by those for their values at each lag."""
-    present = [column_label(names, j) for j in range(size)]
-    return present + [f"{label} at lag {lag + 1}" for lag in range(lags) for label in present]
+class ColumnLabels:
+    """Labels for the columns, and then for their values at each lag. Only errors ask for any."""
+
+    def __init__(self, names: Names, size: int) -> None:
+        self._names, self._size = names, size
+
+    def __getitem__(self, column: SupportsIndex) -> str:
+        lag, variable = divmod(int(column), self._size)
+        return column_label(self._names, variable) + f" at lag {lag}" * (lag > 0)

@@ -55,7 +55,8 @@ def check_flag(name: str, value: Any) -> bool:
 
 
 def check_progress(progress: Progress) -> Progress:
-    return progress if progress is None or callable(progress) else check_flag("progress", progress)
+    is_plain = progress is None or progress is False or callable(progress)
+    return progress if is_plain else check_flag("progress", progress)
 
 
 def check_memory(work: str, n_bytes: float, alternative: str) -> None:

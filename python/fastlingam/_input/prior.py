@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
+from .._support.public import public
 from .._support.types import Variable
 from .delimited import split_records
 from .naming import prefixed
@@ -16,6 +17,7 @@ Path: TypeAlias = "str | os.PathLike[str]"
 RecordReader: TypeAlias = Callable[[str], list[list[str]]]
 
 
+@public
 @dataclass(frozen=True, kw_only=True)
 class PriorKnowledge:
     """What is known about the graph, for an estimator's `prior_knowledge`.

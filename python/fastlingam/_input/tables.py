@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import warnings
 from collections import Counter
@@ -13,10 +14,10 @@ import numpy as np
 
 from .._support.types import FloatArray, Names, Variable
 from ..exceptions import LiNGAMWarning
-from .naming import column_label, lagged_labels, listing, prefixed
+from .naming import ColumnLabels, column_label, listing, prefixed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """A finite float64 table. It may be a view of the caller's array, so it is never written to."""
 
@@ -120,7 +121,7 @@ def _from_array(X: Any) -> Dataset:
         cells = array if isinstance(X, np.ndarray) else np.array(X, dtype=object)
         values = _from_columns(list(cells.T), None, len(cells)).values
     mask = _mask(X)
-    return Dataset(np.where(mask, np.nan, values) if np.any(mask) else values)
+    return Dataset(np.where(mask, np.nan, values) if mask is not False and np.any(mask) else values)
 
 
 def _mask(X: Any) -> Any:
@@ -173,7 +174,7 @@ def _as_number(cell: Any) -> float | None:
 def _require_finite(dataset: Dataset) -> None:
     values = dataset.values
     with np.errstate(all="ignore"):
-        if np.isfinite(values.sum()):
+        if math.isfinite(values.sum()):
             return
     faults = []
     for j in range(dataset.n_columns):
@@ -254,5 +255,5 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     return Dataset(dataset.values[:, [dataset.names.index(name) for name in names]], names)
 
 
-def column_labels(dataset: Dataset, lags: int = 0) -> list[str]:
-    return lagged_labels(dataset.names, dataset.n_columns, lags)
+def column_labels(dataset: Dataset) -> ColumnLabels:
+    return ColumnLabels(dataset.names, dataset.n_columns)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from .._support.public import public
+
 if TYPE_CHECKING:
     from .schema import Kind, Saved
 
@@ -45,6 +47,7 @@ class Storable:
         write_archive(path, self)
 
 
+@public
 def load(path: str | os.PathLike[str]) -> Saved:
     """Reads an estimator or a bootstrap result that `save` wrote. No code in the file is run."""
     from .archive import read_archive

@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Fitted
 from .._input.naming import column_label, listing
+from .._support.public import public
 from .._support.types import FloatArray, Variable
 
 _LEVEL = 0.01
@@ -21,6 +22,7 @@ _AUTOCORRELATION_LAGS = 5
 _LEAST_ROWS = 30
 
 
+@public
 @dataclass(frozen=True)
 class Finding:
     """An assumption that the data seem to break."""

@@ -15,7 +15,7 @@ from ._model_fit import stored_fit_test
 from ._results import TestResult
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """That of one group."""
 

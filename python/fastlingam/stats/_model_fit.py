@@ -10,7 +10,13 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
-from .._input.naming import naming_columns, places_by_name, prefixed, rows_like_columns
+from .._input.naming import (
+    ColumnLabels,
+    naming_columns,
+    places_by_name,
+    prefixed,
+    rows_like_columns,
+)
 from .._input.options import check_choice, check_memory, thread_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_more_rows
 from .._support.types import BoolArray, FloatArray
@@ -62,7 +68,7 @@ def stored_fit_test(
 
 def ordered_fit_test(
     values: FloatArray,
-    labels: list[str],
+    labels: ColumnLabels,
     columns: list[int],
     edges: BoolArray,
     given: int,
