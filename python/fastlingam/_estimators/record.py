@@ -37,8 +37,9 @@ def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
 
 def _as_list(values: Any) -> list[Any]:
     """With None for what is missing, since JSON has no NaN or infinity."""
-    present = values != "" if values.dtype.kind == "U" else np.isfinite(values)
-    return np.where(present, values.astype(object), None).tolist()  # type: ignore[call-overload, unused-ignore]
+    cells = values.astype(object)
+    cells[values == "" if values.dtype.kind == "U" else ~np.isfinite(values)] = None
+    return cells.tolist()
 
 
 def _edge_records(
