@@ -27,6 +27,7 @@ GROUPS = {
         "bootstrap",
         "tests",
         "search",
+        "wide",
         "reading",
         "other_peers",
         "scaling",
@@ -44,6 +45,9 @@ PACKAGES = [
     "python-picard",
     "causal-learn",
     "gcastle",
+    "andrey-core",
+    "flopsearch",
+    "laprust",
     "pandas",
     "pyarrow",
 ]

@@ -122,18 +122,18 @@ def in_child(code: str, **environment: str) -> str:
     return subprocess.check_output(command, env={**os.environ, **environment}, text=True)
 
 
-def extra_memory(estimator: str, size: int, rows: int) -> int:
-    """The peak resident bytes that a fit adds to those of its input (Linux only)."""
+def extra_memory(estimator: str, size: int, rows: int, then: str = "") -> int:
+    """The peak resident bytes that a fit, and `then` a call on it, add to the input (Linux only)."""
     code = f"""
         import re, fastlingam as fl
         def resident(kind):
             return 1024 * int(re.search(kind + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
         fl.{estimator}.fit(fl.datasets.make_lingam(3, 100, random_state=0).X)
-        simulation = fl.datasets.make_lingam({size}, {rows}, random_state=0)
+        X = fl.datasets.make_lingam({size}, {rows}, random_state=0).X
         with open("/proc/self/clear_refs", "w") as file:
             file.write("5")
         before = resident("VmRSS")
-        fl.{estimator}.fit(simulation.X)
+        fl.{estimator}.fit(X){then}
         print(resident("VmHWM") - before)
     """
     # A fixed threshold makes freed arrays go back to the system, so none is reused unseen.

@@ -14,6 +14,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+# What is refused must not depend on the machine.
+os.environ["FASTLINGAM_MEMORY_LIMIT"] = "8GB"
 
 
 @pytest.fixture(scope="session")

@@ -91,16 +91,13 @@ def memory() -> Iterator[Figure]:
 def hard_cases() -> Iterator[Figure]:
     dense = fl.datasets.make_lingam(100, 5000, density=0.3, random_state=0)
     stocks = public_data("highdim/sp500_logreturns.csv")
-    for model in (fl.DirectLiNGAM(), fl.LiNGAM()):
-        name = type(model).__name__
-        done = timed(lambda model=model: model.fit(dense.X))
-        yield Figure(
-            f"{name}, 100 x 5000, dense", duration(done.seconds), detail=wrong_edges(model, dense)
-        )
-        if stocks is not None:
-            done = timed(lambda model=model: model.fit(stocks))
-            note = f"{len(model.edges())} edges"
-            yield Figure(f"{name}, 452 stocks x 1257", duration(done.seconds), detail=note)
+    done = timed(lambda: fl.DirectLiNGAM().fit(dense.X))
+    note = wrong_edges(done.result, dense)
+    yield Figure("DirectLiNGAM, 100 x 5000, dense", duration(done.seconds), detail=note)
+    if stocks is not None:
+        done = timed(lambda: fl.DirectLiNGAM().fit(stocks))
+        note = f"{len(done.result.edges())} edges"
+        yield Figure("DirectLiNGAM, 452 stocks x 1257", duration(done.seconds), detail=note)
 
 
 def import_time(statement: str) -> Figure:

@@ -42,9 +42,10 @@ void bind_bootstrap(py::module_& module) {
                               const Indices& pool_sizes, Index pool) {
     return to_array(drawn_rows(seed, draw, attempt, pool_sizes).at(pool));
   });
-  module.def("check_tables", [](const std::vector<Array>& arrays, const Resources& resources) {
+  module.def("check_tables", [](const std::vector<Array>& arrays, bool with_correlations,
+                                const Resources& resources) {
     const std::vector<Table> tables = views(arrays);
-    run(resources, [&](Context& context) { checked_samples(tables, context); });
+    run(resources, [&](Context& context) { checked_samples(tables, with_correlations, context); });
   });
 }
 

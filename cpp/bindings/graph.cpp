@@ -45,10 +45,16 @@ void bind_graph(py::module_& module) {
   module.def("effects_of", [](const py::handle& graph, Index cause) {
     return effects_of(graph_from(graph), cause);
   });
-  module.def("total_effects", [](const py::handle& given, const Resources& resources) {
+  module.def("total_effects",
+             [](const py::handle& given, Index most_edges, const Resources& resources) {
+               const SparseGraph graph = graph_from(given);
+               return to_python(run(resources, [&](Context& context) {
+                 return total_effects(graph, context, most_edges);
+               }));
+             });
+  module.def("growth_rate", [](const py::handle& given, const Resources& resources) {
     const SparseGraph graph = graph_from(given);
-    return to_python(
-        run(resources, [&](Context& context) { return total_effects(graph, context); }));
+    return run(resources, [&](Context& context) { return growth_rate(graph, context); });
   });
   module.def("residuals", [](const Array& array, const py::handle& given, const Vector& intercept,
                              const Resources& resources) {

@@ -23,7 +23,12 @@ std::array<double, 3> screened_harm(const Array& pair) {
 }  // namespace
 
 void bind_independence(py::module_& module) {
-  module.def("negative_log_likelihood", negative_log_likelihood);
+  module.def("negative_log_likelihood", [](const Vector& values, double grain) {
+    if (values.size() == 0) throw std::invalid_argument("there are no values");
+    Columns<double> column(values.size(), 1);
+    column.vector(0) = values;
+    return NoiseModel(values.size()).negative_log_likelihood(column.col(0), grain);
+  });
   module.def("screened_harm", screened_harm);
   module.def("pairwise_kgv", [](const Array& array, const Resources& resources) {
     const Table table = view(array);

@@ -7,11 +7,16 @@ namespace {
 // The keys are the members of the classes in _graph/fitted.py.
 
 py::dict as_dict(SparseEquations&& equations) {
-  return py::dict("graph"_a = to_python(equations.graph),
+  py::dict result("graph"_a = to_python(equations.graph),
                   "intercept"_a = std::move(equations.intercept),
                   "noise_variance"_a = std::move(equations.noise_variance),
-                  "scale"_a = std::move(equations.scale), "n_samples"_a = equations.factor.rows,
-                  "triangle"_a = std::move(equations.factor.upper));
+                  "scale"_a = std::move(equations.scale), "n_samples"_a = equations.factor.rows);
+  if (equations.factor.size() == 0 && equations.factor.rows > 0) {
+    result["standard_errors"] = to_array(equations.standard_errors);
+  } else {
+    result["triangle"] = std::move(equations.factor.upper);
+  }
+  return result;
 }
 
 py::dict as_dict(IcaDetails&& ica) {
@@ -62,6 +67,10 @@ Vector regress_first(const Array& array, const py::handle& options, const Resour
 
 void bind_models(py::module_& module) {
   module.def("fit", fit);
+  module.attr("LEAST_ROWS_WHEN_WIDE") = kLeastRowsWhenWide;
+  module.def("is_wide", [](Index rows, Index columns, const py::handle& pruning) {
+    return is_wide(rows, columns, pruning_from(pruning).method);
+  });
   module.def("regress_first", regress_first);
   module.def(
       "with_lags", [](const std::vector<Array>& arrays, Index lags, const Resources& resources) {

@@ -43,8 +43,8 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs] = members(options, "SearchOptions", "reversal_costs");
-  return {reversal_costs.cast<bool>()};
+  const auto [reversal_costs, given] = members(options, "SearchOptions", "reversal_costs", "given");
+  return {reversal_costs.cast<bool>(), given.cast<Index>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.
@@ -68,10 +68,28 @@ decltype(Model::method) method_from(const py::handle& options) {
   return foreign_from(options);
 }
 
+/// From an array with the columns effect, cause and value, or None.
+std::vector<Claim> claims_from(const py::object& array) {
+  const Indices cells = array.is_none() ? Indices() : to_vector<Index>(array);
+  std::vector<Claim> claims;
+  for (Index k = 0; k + 2 < length(cells); k += 3) {
+    claims.push_back({cells[k], cells[k + 1], static_cast<int>(cells[k + 2])});
+  }
+  return claims;
+}
+
 Knowledge knowledge_from(const py::handle& options) {
   if (options.is_none()) return {};
-  const auto [paths, edges, soft] = members(options, "Knowledge", "paths", "edges", "soft");
-  return {or_empty<Claims>(paths), or_empty<Claims>(edges), soft.cast<bool>()};
+  const auto [paths, soft, tiers, closed_tiers, listed_paths, listed_edges] =
+      members(options, "Knowledge", "paths", "soft", "tiers", "closed_tiers", "listed_paths",
+              "listed_edges");
+  return {or_empty<Claims>(paths),
+          Claims(),
+          soft.cast<bool>(),
+          tiers.cast<Indices>(),
+          closed_tiers.cast<Indices>(),
+          claims_from(listed_paths),
+          claims_from(listed_edges)};
 }
 
 Settings settings_from(const py::handle& options) {

@@ -1,6 +1,7 @@
+#include "bindings/graph.hpp"
 #include "bindings/options.hpp"
-#include "fastlingam/stats/autocorrelation.hpp"
 #include "fastlingam/stats/chi_square.hpp"
+#include "fastlingam/stats/diagnostics.hpp"
 #include "fastlingam/stats/granger.hpp"
 #include "fastlingam/stats/model_fit.hpp"
 #include "fastlingam/stats/moments.hpp"
@@ -78,18 +79,21 @@ py::tuple moments(const Array& array, bool full, Index shuffles, std::uint64_t s
   return py::make_tuple(test.statistic, test.degrees, test.exceedances);
 }
 
+py::tuple diagnosis(const Array& array, const py::handle& given, const Indices& order,
+                    const Resources& resources) {
+  const Table table = view(array);
+  const SparseGraph graph = graph_from(given);
+  const Diagnosis found =
+      run(resources, [&](Context& context) { return diagnose(table, graph, order, context); });
+  return py::make_tuple(found.few_values, found.outliers, found.has_enough_rows,
+                        found.autocorrelated, found.gaussian, found.dependent);
+}
+
 }  // namespace
 
 void bind_stats(py::module_& module) {
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
-  module.def("autocorrelation_p_values",
-             [](const Array& array, Index lags, const Resources& resources) {
-               const Table table = view(array);
-               return run(resources, [&](Context& context) {
-                 return autocorrelation_p_values(standardize_columns(table, context).values,
-                                                 {table.rows}, lags, 0, context);
-               });
-             });
+  module.def("diagnose", diagnosis);
   module.def("granger", granger);
   module.def("unpruned_estimates", unpruned_estimates);
   module.def("wald_tests", wald_tests);
@@ -97,9 +101,10 @@ void bind_stats(py::module_& module) {
   module.def("fit_statistic", fit_statistic);
   module.def("moment_fit_is_practical", moment_fit_is_practical);
   module.def("moment_test", moments);
-  module.def("adjust_p_values", [](const Vector& p_values, const py::object& correction) {
-    return adjust_p_values(p_values, correction_from(correction));
-  });
+  module.def("adjust_p_values",
+             [](const Vector& p_values, const py::object& correction, Index unlisted) {
+               return adjust_p_values(p_values, correction_from(correction), unlisted);
+             });
 }
 
 }  // namespace fastlingam::bindings

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from ._graph.graph import Graph
 from ._input.lags import spectral_radius
+from ._input.memory import check_memory
 from ._input.options import check_choice, check_count, seed_from
 from ._input.tables import as_dataset
-from ._support.types import FloatArray, RandomState
+from ._support.types import FloatArray, IntArray, RandomState
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 __all__ = [
     "NOISES",
@@ -21,6 +26,8 @@ __all__ = [
     "make_var_lingam",
     "time_windows",
 ]
+
+_MOST_FOR_EVERY_PAIR = 10_000
 
 
 def _power(rng: np.random.Generator, size: int) -> FloatArray:
@@ -46,13 +53,27 @@ NOISES = (*_SAMPLERS, "mixed")
 
 @dataclass(frozen=True)
 class Simulation:
-    """``X = X @ adjacency_matrix.T + intercept + noise``; ``causal_order`` is one valid order."""
+    """``X = X @ adjacency_matrix.T + intercept + noise``; ``causal_order`` is one valid order.
+
+    The matrix is made when it is first read. For many variables, use `to_sparse`.
+    """
 
     X: FloatArray
     adjacency_matrix: FloatArray
     causal_order: list[int]
     intercept: FloatArray
     noise: FloatArray
+
+    def __getattribute__(self, name: str) -> Any:
+        value = super().__getattribute__(name)
+        if isinstance(value, Graph):
+            value = vars(self)[name] = value.to_dense()
+        return value
+
+    def to_sparse(self) -> csr_array:
+        """`adjacency_matrix` as a SciPy sparse array."""
+        held = vars(self)["adjacency_matrix"]
+        return (held if isinstance(held, Graph) else Graph.from_dense(held)).to_sparse()
 
 
 def _draw_noise(rng: np.random.Generator, noise: str, n_samples: int, size: int) -> FloatArray:
@@ -65,15 +86,37 @@ def _draw_noise(rng: np.random.Generator, noise: str, n_samples: int, size: int)
     return values
 
 
-def _signed_weights(
-    rng: np.random.Generator, weight_range: tuple[float, float], shape: tuple[int, ...]
-) -> FloatArray:
+def _check_weight_range(weight_range: tuple[float, float]) -> None:
     low, high = weight_range
     if not 0 < low <= high < np.inf:
         raise ValueError(
             f"weight_range must be (low, high) with 0 < low <= high; got {weight_range}"
         )
-    return rng.uniform(low, high, shape) * rng.choice([-1.0, 1.0], shape)
+
+
+def _signed_weights(
+    rng: np.random.Generator, weight_range: tuple[float, float], shape: tuple[int, ...]
+) -> FloatArray:
+    return rng.uniform(*weight_range, shape) * rng.choice([-1.0, 1.0], shape)
+
+
+def _draw_every_pair(
+    rng: np.random.Generator, size: int, density: float, weight_range: tuple[float, float]
+) -> tuple[list[IntArray], FloatArray]:
+    """Each place's earlier causes, and all their weights. Seeds stand for these very draws."""
+    causes = [np.flatnonzero(rng.random(size)[:place] < density) for place in range(size)]
+    sizes = np.concatenate([rng.uniform(*weight_range, size)[own] for own in causes])
+    signs = np.concatenate([rng.integers(0, 2, size)[own] for own in causes])
+    return causes, sizes * (2 * signs - 1)
+
+
+def _draw_edges_only(
+    rng: np.random.Generator, size: int, density: float, weight_range: tuple[float, float]
+) -> tuple[list[IntArray], FloatArray]:
+    """The same law, in time that follows the edges."""
+    counts = rng.binomial(np.arange(size), density)
+    causes = [rng.choice(place, count, replace=False) for place, count in enumerate(counts)]
+    return causes, _signed_weights(rng, weight_range, (counts.sum(),))
 
 
 def _draw_graph(
@@ -81,25 +124,30 @@ def _draw_graph(
     order: Sequence[int],
     density: float | None,
     weight_range: tuple[float, float],
-) -> FloatArray:
+) -> Graph:
     size = len(order)
     if density is None:
         density = min(1.0, 4 / max(size - 1, 1))
     if not 0 <= density <= 1:
         raise ValueError(f"density must be between 0 and 1; got {density!r}")
-    present = np.tril(rng.random((size, size)) < density, -1)
-    weights = np.zeros((size, size))
-    weights[np.ix_(order, order)] = np.where(
-        present, _signed_weights(rng, weight_range, (size, size)), 0
-    )
-    return weights
+    _check_weight_range(weight_range)
+    check_memory("the graph", 20 * density * size**2, "lower the density")
+    draw = _draw_every_pair if size <= _MOST_FOR_EVERY_PAIR else _draw_edges_only
+    causes, weights = draw(rng, size, density, weight_range)
+    variables = np.array(order)
+    effects = np.repeat(variables, list(map(len, causes)))
+    places = effects * size + variables[np.concatenate(causes)]
+    ranking = np.argsort(places)
+    return Graph((size, size), places[ranking], weights[ranking])
 
 
-def _propagate(weights: FloatArray, order: Sequence[int], inputs: FloatArray) -> FloatArray:
-    values = np.array(inputs, order="F")
+def _propagate(graph: Graph, order: Sequence[int], values: FloatArray) -> FloatArray:
+    """Overwrites the inputs."""
+    starts = np.searchsorted(graph.effects, np.arange(len(order) + 1)).tolist()
+    edges = list(zip(graph.causes.tolist(), graph.weights.tolist(), strict=True))
     for effect in order:
-        for cause in np.flatnonzero(weights[effect]):
-            values[:, effect] += weights[effect, cause] * values[:, cause]
+        for cause, weight in edges[starts[effect] : starts[effect + 1]]:
+            values[:, effect] += weight * values[:, cause]
     return np.ascontiguousarray(values)
 
 
@@ -132,11 +180,12 @@ def make_lingam(
     order = [int(v) for v in (rng.permutation(size) if causal_order is None else causal_order)]
     if sorted(order) != list(range(size)):
         raise ValueError(f"causal_order must list each number from 0 to {size - 1} once")
-    weights = _draw_graph(rng, order, density, weight_range)
+    check_memory("the table", 24 * size * check_count("n_samples", n_samples, 2), "ask for less")
+    graph = _draw_graph(rng, order, density, weight_range)
     intercept = rng.uniform(-2, 2, size)
-    errors = _draw_noise(rng, noise, check_count("n_samples", n_samples, 2), size)
-    values = _propagate(weights, order, errors + intercept)
-    return Simulation(values, weights, order, intercept, errors)
+    errors = _draw_noise(rng, noise, n_samples, size)
+    values = _propagate(graph, order, errors + intercept)
+    return Simulation(values, cast(FloatArray, graph), order, intercept, errors)
 
 
 @dataclass(frozen=True)

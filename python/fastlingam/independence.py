@@ -8,8 +8,9 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from . import _core
+from ._input.memory import check_memory
 from ._input.naming import naming_columns
-from ._input.options import check_choice, check_memory, thread_count
+from ._input.options import check_choice, thread_count
 from ._input.tables import Dataset, as_dataset, as_pair, column_labels
 from ._support.types import FloatArray
 

@@ -1,7 +1,7 @@
 """Scores of an estimated graph against the true one.
 
-Both are matrices with the effect of ``j`` on ``i`` at ``[i, j]``; an edge is any non-zero entry.
-A stack of matrices, as ``VARLiNGAM`` gives, is read as lags 0, 1, 2 and so on.
+Both are matrices, dense or sparse, with the effect of ``j`` on ``i`` at ``[i, j]``; an edge is any
+non-zero entry. A stack of matrices, as ``VARLiNGAM`` gives, is read as lags 0, 1, 2 and so on.
 """
 
 from __future__ import annotations
@@ -11,41 +11,51 @@ from typing import Any
 
 import numpy as np
 
-from ._support.types import BoolArray
+from ._support.types import IntArray
 
 __all__ = ["is_valid_order", "precision", "recall", "structural_hamming_distance"]
 
 
-def _edges(matrix: Any) -> BoolArray:
-    weights = np.asarray(matrix, dtype=np.float64)
+def _edges(matrix: Any) -> tuple[int, IntArray]:
+    """The number of variables, and each edge as its position in the flattened stack."""
+    is_stack = isinstance(matrix, list | tuple) and any(hasattr(part, "tocoo") for part in matrix)
+    if is_stack:
+        sizes, places = zip(*map(_edges, matrix), strict=True)
+        if len(set(sizes)) > 1:
+            raise ValueError(f"the matrices of a stack differ in size: {sizes}")
+        return sizes[0], np.concatenate([own + k * sizes[0] ** 2 for k, own in enumerate(places)])
+    is_sparse = hasattr(matrix, "tocoo")
+    weights = matrix.tocoo(copy=True) if is_sparse else np.asarray(matrix, dtype=np.float64)
     if weights.ndim not in (2, 3) or weights.shape[-1] != weights.shape[-2]:
         raise ValueError(f"expected a square matrix or a stack of them, got shape {weights.shape}")
-    if np.isnan(weights).any():
+    if is_sparse:
+        weights.sum_duplicates()
+    ends = weights.nonzero()
+    if np.isnan(weights.data if is_sparse else weights[ends]).any():
         raise ValueError("the matrix holds NaN, which is neither an edge nor its absence")
-    return (weights != 0).reshape(-1, *weights.shape[-2:])
+    return weights.shape[-1], np.ravel_multi_index(ends, weights.shape)
 
 
-def _both(truth: Any, estimate: Any) -> tuple[BoolArray, BoolArray]:
-    stacks = _edges(truth), _edges(estimate)
-    sizes = [stack.shape[-1] for stack in stacks]
-    if sizes[0] != sizes[1]:
-        raise ValueError(f"the truth has {sizes[0]} variables and the estimate {sizes[1]}")
-    depth = max(map(len, stacks))
-    true, found = (np.pad(stack, [(0, depth - len(stack)), (0, 0), (0, 0)]) for stack in stacks)
-    return true, found
+def _both(truth: Any, estimate: Any) -> tuple[int, IntArray, IntArray]:
+    (size, true), (other, found) = _edges(truth), _edges(estimate)
+    if size != other:
+        raise ValueError(f"the truth has {size} variables and the estimate {other}")
+    return size, true, found
 
 
 def structural_hamming_distance(truth: Any, estimate: Any) -> int:
     """The number of missing, extra and reversed edges. A reversed edge counts once."""
-    true, found = _both(truth, estimate)
-    wrong = true != found
-    return int(np.triu(wrong[0] | wrong[0].T).sum() + wrong[1:].sum())
+    size, true, found = _both(truth, estimate)
+    wrong = np.setxor1d(true, found)
+    lagged = wrong >= size**2
+    pairs = np.sort(np.divmod(wrong[~lagged], size), axis=0)
+    return len(np.unique(pairs[0] * size + pairs[1])) + int(lagged.sum())
 
 
 def precision(truth: Any, estimate: Any) -> float:
     """The share of estimated edges that are true, direction included; 1 if there are none."""
-    true, found = _both(truth, estimate)
-    return float(true[found].mean()) if found.any() else 1.0
+    _, true, found = _both(truth, estimate)
+    return float(np.isin(found, true).mean()) if found.size else 1.0
 
 
 def recall(truth: Any, estimate: Any) -> float:
@@ -58,10 +68,11 @@ def is_valid_order(truth: Any, order: Sequence[int]) -> bool:
 
     A graph usually has many valid orders. `order` may be just the start of one.
     """
-    edges = _edges(truth)[0]
+    size, edges = _edges(truth)
     listed = list(order)
-    if len(set(listed)) != len(listed) or not set(listed) <= set(range(len(edges))):
-        raise ValueError(f"order must list distinct column numbers from 0 to {len(edges) - 1}")
-    place = np.full(len(edges), len(edges))
+    if len(set(listed)) != len(listed) or not set(listed) <= set(range(size)):
+        raise ValueError(f"order must list distinct column numbers from 0 to {size - 1}")
+    place = np.full(size, size)
     place[listed] = range(len(listed))
-    return not (edges & (place[None, :] >= place[:, None]))[listed].any()
+    effects, causes = place[np.array(np.divmod(edges[edges < size**2], size))]
+    return not ((causes >= effects) & (effects < size)).any()

@@ -27,7 +27,13 @@ def test_each_draw_is_a_plain_fit_on_its_rows(model):
     result = model.bootstrap(X, 6)
     assert len({tuple(rows) for rows in result.resampled_indices_}) == 6
     for rows, weights in zip(result.resampled_indices_, result.adjacency_matrices_, strict=True):
-        assert_array_equal(model.fit(X[rows]).adjacency_matrix_, weights)
+        if not isinstance(model, fl.LiNGAM):
+            assert_array_equal(model.fit(X[rows]).adjacency_matrix_, weights)
+            continue
+        assert_array_equal(model.fit(X[np.unique(rows)]).adjacency_matrix_ != 0, weights != 0)
+        centred = X[rows] - X[rows].mean(axis=0)
+        for column, own in zip(centred.T, weights, strict=True):
+            assert_allclose(own[own != 0], np.linalg.lstsq(centred[:, own != 0], column, None)[0])
     totals = np.linalg.inv(np.eye(5) - result.adjacency_matrices_) - np.eye(5)
     assert_allclose(result.total_effects_, totals, atol=1e-12)
 

@@ -60,9 +60,14 @@ def test_452_stocks(command, data_dir):
     assert np.isfinite([edge["weight"] for edge in result["edges"]]).all()
 
 
-def test_800_genes_need_n_ordered(command, data_dir):
+def test_800_genes_need_no_flag(command, data_dir):
     genes = data_dir / "highdim/arth800.csv"
-    assert "use --n-ordered q, with q at most 20" in command("fit", genes).error
+    whole = command("fit", genes, "--format", "json", "--bootstrap", 3).json
+    assert (whole["method"], len(whole["causal_order"])) == ("LiNGAM", 800)
+    assert all(edge["p_value"] < 0.05 and "probability" in edge for edge in whole["edges"])
+    refusal = command("fit", genes, "--method", "direct").error
+    assert "use --method lingam" in refusal
+    assert "use --n-ordered q, with q at most 20" in refusal
     result = command("fit", genes, "--n-ordered", 10, "--format", "json").json
     assert len(result["causal_order"]) == 10
 
@@ -121,7 +126,9 @@ def test_flags_choose_the_method(command, weather):
     assert (
         "use --method direct" in command("fit", weather, "--method", "ica", "--n-ordered", 1).error
     )
-    assert "--lags 900 needs at least" in command("fit", weather, "--lags", 900).error
+    assert "--lags 995 needs at least" in command("fit", weather, "--lags", 995).error
+    refusal = command("fit", weather, "--lags", 900, "--method", "direct").error
+    assert "--lags 900 needs at least" in refusal
 
 
 def test_knowledge_from_files(command, weather, tmp_path):
@@ -135,7 +142,7 @@ def test_knowledge_from_files(command, weather, tmp_path):
 
 
 def test_a_table_too_large_to_diagnose_is_still_fitted(command, weather, monkeypatch):
-    monkeypatch.setattr("fastlingam._input.options.MEMORY_LIMIT", 1e5)
+    monkeypatch.setenv("FASTLINGAM_MEMORY_LIMIT", "30KB")
     outcome = command("fit", weather, "--format", "csv")
     assert outcome.status == 0
     assert "rain,mud" in outcome.out

@@ -30,7 +30,6 @@ void test_parent_sets(Tally& tally) {
   x.colwise().normalize();
   const Matrix correlation = x.transpose() * x;
   const DenseCorrelations correlations(correlation);
-  const Stepwise stepwise(correlations, x.rows(), 1);
   // The squared partial correlation of each of the columns with the last.
   const auto partial = [&](const Indices& columns) -> Vector {
     const Matrix precision = Matrix(correlation(columns, columns)).inverse();
@@ -38,18 +37,31 @@ void test_parent_sets(Tally& tally) {
     return precision.col(last).cwiseAbs2().cwiseQuotient(precision.diagonal()).head(last) /
            precision(last, last);
   };
-  for (Index count = 0; count + 2 <= kVariables; ++count) {
-    const Index target = kVariables - 1;
-    const ParentSet set = stepwise.fit(target, first_indices(count));
-    Indices columns = set.parents;
-    columns.push_back(target);
-    const std::string name = " of " + std::to_string(count) + " parents";
-    tally.check((set.upper.transpose() * set.upper - correlation(columns, columns)).norm() < 1e-13,
-                "the factor" + name);
-    tally.check((set.strengths() - partial(columns)).norm() < 1e-13, "the strengths" + name);
-    columns.insert(columns.end() - 1, count);
-    tally.check(std::abs(stepwise.strengths_outside(set)[count] - partial(columns)[count]) < 1e-13,
-                "a strength outside a set" + name);
+  const Index target = kVariables - 1;
+  Stepwise fit;
+  fit.reset(correlations, target);
+  for (Index step = 0; step < 300; ++step) {
+    const Index column = random.below(target);
+    const std::string name = " at step " + std::to_string(step);
+    Indices columns = fit.parents();
+    if (fit.has(column)) {
+      fit.drop(column);
+    } else {
+      columns.insert(columns.end(), {column, target});
+      const double expected = partial(columns)[length(columns) - 2];
+      tally.check(std::abs(fit.strength(column) - expected) < 1e-13, "a strength outside" + name);
+      tally.check(std::abs(fit.gains()[column] / fit.residual_variance() - expected) < 1e-13,
+                  "a gain" + name);
+      fit.add(column);
+    }
+    const Indices& parents = fit.parents();
+    const Vector weights =
+        Matrix(correlation(parents, parents)).inverse() * correlation(parents, target);
+    const Vector strengths = partial(joined<Index>({parents, {target}}));
+    for (Index k = 0; k < length(parents); ++k) {
+      tally.check(std::abs(fit.weight(parents[k]) - weights[k]) < 1e-13, "a weight" + name);
+      tally.check(std::abs(fit.strength(parents[k]) - strengths[k]) < 1e-13, "a strength" + name);
+    }
   }
 }
 

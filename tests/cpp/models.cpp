@@ -67,9 +67,25 @@ void test_known_answers(Tally& tally) {
               "assignment");
 }
 
+void test_wide(Tally& tally) {
+  Random random(3, 0);
+  const Matrix x = chain(120, 250, random);
+  Model model{SearchOptions(), {}, {}};
+  model.settings.pruning.method = Pruning::kStepwise;
+  Context one(1);
+  Context five(5);
+  const Matrix weights = fit_model({table_of(x)}, model, one).groups[0].weights;
+  tally.check((weights.diagonal(1).array() != 0).count() > 240, "the edges of a wide chain");
+  tally.check(fit_model({table_of(x)}, model, five).groups[0].weights == weights, "wide threads");
+  for (const Draw& draw : bootstrap(RowResampler({table_of(x)}), model, 0, 2, five)) {
+    tally.check(length(topological_order(draw.groups[0])) == x.cols(), "a wide draw");
+  }
+}
+
 }  // namespace
 
 void test_models(Tally& tally) {
+  test_wide(tally);
   test_known_answers(tally);
   int answered = 0;
   for (Index trial = 0; trial < 400; ++trial) {

@@ -46,3 +46,27 @@ def test_metrics_on_a_worked_example():
     assert not metrics.is_valid_order(truth, [1])
     with pytest.raises(ValueError, match="4 variables and the estimate 3"):
         metrics.precision(truth, np.eye(3))
+
+
+def test_many_variables_need_no_dense_matrix():
+    sim = fl.datasets.make_lingam(40000, 10, random_state=0)
+    truth = sim.to_sparse()
+    assert truth.nnz == pytest.approx(80000, rel=0.02)
+    assert 0.3 <= np.abs(truth.data).min() < np.abs(truth.data).max() <= 1
+    np.testing.assert_allclose(sim.X, sim.X @ truth.T + sim.intercept + sim.noise, atol=1e-9)
+    assert fl.metrics.is_valid_order(truth, sim.causal_order)
+    assert fl.metrics.structural_hamming_distance(truth, truth.T) == truth.nnz
+    with pytest.raises(ValueError, match="to_sparse"):
+        _ = sim.adjacency_matrix
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_sparse_graphs_score_as_dense_ones_do(seed):
+    from scipy.sparse import csr_array
+
+    true, found = np.random.default_rng(seed).random((2, 3, 8, 8)) < 0.2
+    wrong = true != found
+    expected = np.triu(wrong[0] | wrong[0].T).sum() + wrong[1:].sum()
+    for form in (found, list(map(csr_array, found))):
+        assert fl.metrics.structural_hamming_distance(true, form) == expected
+        assert fl.metrics.precision(true, form) == true[found].mean()

@@ -19,6 +19,7 @@ THREADS = 'import fastlingam as fl; print(fl.show_config("dicts")["threads"])'
 # Each would run for many seconds.
 LONG_WORK = {
     "search": "fl.LiNGAM().fit(rng.laplace(size=(1000, 300)) @ rng.uniform(size=(300, 300)) ** 20)",
+    "wide search": "fl.LiNGAM().fit(rng.uniform(size=(500, 60000)))",
     "bootstrap": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(1000, 10)), 10**6)",
     "uneven draws": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(10000, 600)), 2)",
     "kernel": "fl.DirectLiNGAM(measure='kernel').fit(rng.laplace(size=(50000, 40)))",

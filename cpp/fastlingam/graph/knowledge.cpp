@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace fastlingam {
 namespace {
@@ -20,25 +21,64 @@ bool all_others(const Indices& variables, Index one, const Test& test) {
 }
 
 /// Known roots if there are any; otherwise all that are neither known effects nor known sinks.
-Indices soft_candidates(const Claims& paths, const Indices& allowed, const Indices& remaining) {
+Indices soft_candidates(const Knowledge& knowledge, const Indices& allowed,
+                        const Indices& remaining) {
   Indices roots = those(allowed, [&](Index v) {
-    return all_others(remaining, v, [&](Index other) { return paths(v, other) == 0; });
+    return all_others(remaining, v, [&](Index other) { return knowledge.path(v, other) == 0; });
   });
   if (!roots.empty()) return roots;
   const Indices open = those(allowed, [&](Index v) {
-    return all_others(remaining, v, [&](Index other) { return paths(v, other) != 1; }) &&
-           !all_others(remaining, v, [&](Index other) { return paths(other, v) == 0; });
+    return all_others(remaining, v, [&](Index other) { return knowledge.path(v, other) != 1; }) &&
+           !all_others(remaining, v, [&](Index other) { return knowledge.path(other, v) == 0; });
   });
   return open.empty() ? allowed : open;
 }
 
+bool comes_first(const Claim& a, const Claim& b) {
+  return std::pair(a.effect, a.cause) < std::pair(b.effect, b.cause);
+}
+
+int claimed(const Claims& matrix, const std::vector<Claim>& list, Index effect, Index cause) {
+  if (matrix.size() > 0 && matrix(effect, cause) >= 0) return matrix(effect, cause);
+  const Claim wanted{effect, cause, -1};
+  const auto found = std::lower_bound(list.begin(), list.end(), wanted, comes_first);
+  return found == list.end() || comes_first(wanted, *found) ? -1 : found->value;
+}
+
 }  // namespace
+
+int Knowledge::path(Index effect, Index cause) const {
+  if (!tiers.empty() && tiers[effect] >= 0 && tiers[cause] > tiers[effect]) return 0;
+  return claimed(paths, listed_paths, effect, cause);
+}
+
+int Knowledge::edge(Index effect, Index cause) const {
+  if (!tiers.empty() && tiers[effect] == tiers[cause] && contains(closed_tiers, tiers[effect])) {
+    return 0;
+  }
+  return claimed(edges, listed_edges, effect, cause);
+}
+
+void Knowledge::for_each_claim(const std::function<void(Index, Index)>& visit) const {
+  for (const Claims* claims : {&paths, &edges}) {
+    for (Index cause = 0; cause < claims->cols(); ++cause) {
+      for (Index effect = 0; effect < claims->rows(); ++effect) {
+        if (effect != cause && (*claims)(effect, cause) >= 0) visit(effect, cause);
+      }
+    }
+  }
+  for (const auto* list : {&listed_paths, &listed_edges}) {
+    for (const Claim& claim : *list) {
+      if (claim.effect != claim.cause) visit(claim.effect, claim.cause);
+    }
+  }
+}
 
 int Knowledge::precedence(Index early, Index late) const {
   if (requires_edge(late, early)) return 2;
   if (soft) return 0;
-  if (says(paths, late, early, 1)) return 2;
-  return says(paths, early, late, 0) && !says(paths, late, early, 0) ? 1 : 0;
+  if (path(late, early) == 1) return 2;
+  return path(early, late) == 0 && path(late, early) != 0 ? 1 : 0;
 }
 
 void Knowledge::require_size(Index variables) const {
@@ -47,6 +87,14 @@ void Knowledge::require_size(Index variables) const {
       throw std::invalid_argument("the prior knowledge needs a row and a column per variable");
     }
   }
+  bool fits = tiers.empty() || length(tiers) == variables;
+  for (const auto* list : {&listed_paths, &listed_edges}) {
+    fits = fits && std::is_sorted(list->begin(), list->end(), comes_first);
+    for (const auto& [effect, cause, value] : *list) {
+      fits = fits && std::min(effect, cause) >= 0 && std::max(effect, cause) < variables;
+    }
+  }
+  if (!fits) throw std::invalid_argument("the tiers or the listed claims do not fit the variables");
 }
 
 Candidates next_candidates(const Knowledge& knowledge, const Indices& remaining, Index variables) {
@@ -61,13 +109,13 @@ Candidates next_candidates(const Knowledge& knowledge, const Indices& remaining,
     if (!result.eligible.empty()) break;
   }
   if (result.eligible.empty()) throw std::invalid_argument("the prior knowledge has a cycle");
-  if (!knowledge.soft || knowledge.paths.size() == 0) return result;
+  if (!knowledge.soft || !knowledge.has_paths()) return result;
 
-  result.eligible = soft_candidates(knowledge.paths, result.eligible, remaining);
+  result.eligible = soft_candidates(knowledge, result.eligible, remaining);
   for (const Index v : remaining) {
     result.unaffected[v] =
         !std::binary_search(result.eligible.begin(), result.eligible.end(), v) &&
-        all_others(result.eligible, v, [&](Index other) { return knowledge.paths(v, other) == 0; });
+        all_others(result.eligible, v, [&](Index other) { return knowledge.path(v, other) == 0; });
   }
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "fastlingam/linalg/matrix.hpp"
 
@@ -10,7 +11,15 @@ namespace fastlingam {
 /// Entry (i, j) speaks of j's effect on i: 1 present, 0 absent, -1 unknown.
 using Claims = Eigen::Matrix<std::int8_t, Eigen::Dynamic, Eigen::Dynamic>;
 
-/// Either matrix may be empty. The caller has checked that the claims are not contradictory.
+/// One entry of such a matrix.
+struct Claim {
+  Index effect;
+  Index cause;
+  int value;
+};
+
+/// Claims come as matrices, or for large tables as tiers and lists. Any part may be empty. The
+/// caller has checked that the claims are not contradictory.
 struct Knowledge {
   /// Directed paths. They constrain the order, and an absent path forbids the edge.
   Claims paths;
@@ -18,20 +27,35 @@ struct Knowledge {
   Claims edges;
   /// Apply `paths` as in Shimizu et al. (2011), instead of as a partial order.
   bool soft = false;
+  /// By variable: its tier from 0, or -1. No path leads to an earlier tier.
+  Indices tiers = {};
+  /// The tiers with no edge inside, in increasing order.
+  Indices closed_tiers = {};
+  /// More claims, sorted by effect and then by cause.
+  std::vector<Claim> listed_paths = {};
+  std::vector<Claim> listed_edges = {};
+
+  /// What all parts together say: 1, 0 or -1.
+  int path(Index effect, Index cause) const;
+  int edge(Index effect, Index cause) const;
 
   bool forbids_edge(Index effect, Index cause) const {
-    return says(paths, effect, cause, 0) || says(edges, effect, cause, 0);
+    return path(effect, cause) == 0 || edge(effect, cause) == 0;
   }
-  bool requires_edge(Index effect, Index cause) const { return says(edges, effect, cause, 1); }
+  bool requires_edge(Index effect, Index cause) const { return edge(effect, cause) == 1; }
 
   /// 2 if `early` is a known ancestor of `late`, 1 if only the other direction is ruled out, else
   /// 0.
   int precedence(Index early, Index late) const;
 
+  /// Calls visit(effect, cause) for each pair that a matrix or a list speaks of, perhaps twice.
+  void for_each_claim(const std::function<void(Index, Index)>& visit) const;
+
   /// Throws unless the claims are about this many variables.
   void require_size(Index variables) const;
 
-  bool empty() const { return paths.size() == 0 && edges.size() == 0; }
+  bool has_paths() const { return paths.size() > 0 || !tiers.empty() || !listed_paths.empty(); }
+  bool empty() const { return !has_paths() && edges.size() == 0 && listed_edges.empty(); }
 
   static bool says(const Claims& claims, Index effect, Index cause, int value) {
     return claims.size() > 0 && claims(effect, cause) == value;

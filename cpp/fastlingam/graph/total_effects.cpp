@@ -1,6 +1,9 @@
 #include "fastlingam/graph/total_effects.hpp"
 
+#include <cmath>
 #include <stdexcept>
+
+#include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
 
@@ -40,7 +43,7 @@ Vector effects_of(const SparseGraph& graph, Index cause) {
   return totals;
 }
 
-SparseGraph total_effects(const SparseGraph& graph, Context& context) {
+SparseGraph total_effects(const SparseGraph& graph, Context& context, Index most_edges) {
   std::vector<SparseGraph::Row> rows(graph.variables());
   std::vector<double> sums(graph.columns, 0.0);
   Indices reached;
@@ -57,10 +60,43 @@ SparseGraph total_effects(const SparseGraph& graph, Context& context) {
     for (const Index cause : reached) {
       if (sums[cause] != 0) rows[i].emplace_back(cause, std::exchange(sums[cause], 0));
     }
+    most_edges -= length(rows[i]);
+    if (most_edges < 0) throw std::length_error("there are too many total effects");
     if (length(reached) > 100) context.poll();
     reached.clear();
   }
   return {std::move(rows), graph.columns};
+}
+
+double growth_rate(const SparseGraph& graph, Context& context) {
+  constexpr Index kMostSteps = 2048;
+  constexpr double kFaded = -12;
+  const Index size = graph.variables();
+  const Index lags = size > 0 ? graph.columns / size - 1 : 0;
+  const Indices order = topological_order(graph);
+  Random random(0, 0);
+  Vector state = Vector::NullaryExpr(graph.columns, [&] { return random.normal(); });
+  std::vector<double> log_sizes{0};
+  // The first half of the steps lets the slowest mode take over, and the second measures it.
+  while (length(log_sizes) <= kMostSteps + 32 * lags &&
+         (log_sizes.back() - *std::max_element(log_sizes.begin(), log_sizes.end()) > kFaded ||
+          length(log_sizes) <= 8 * lags)) {
+    context.poll();
+    std::copy_backward(state.begin(), state.end() - size, state.end());
+    for (const Index i : order) {
+      double sum = 0;
+      for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) {
+        sum += graph.weights[k] * state[graph.causes[k]];
+      }
+      state[i] = sum;
+    }
+    const double norm = state.head(lags * size).stableNorm();
+    if (norm == 0) return 0;
+    state /= norm;
+    log_sizes.push_back(log_sizes.back() + std::log(norm));
+  }
+  const Index half = length(log_sizes) / 2;
+  return std::exp((log_sizes.back() - log_sizes[half]) / real(length(log_sizes) - 1 - half));
 }
 
 }  // namespace fastlingam

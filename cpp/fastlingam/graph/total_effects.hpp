@@ -1,6 +1,8 @@
 // Sums over the directed paths of a graph. Each function throws if the graph has a cycle.
 #pragma once
 
+#include <limits>
+
 #include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/runtime/context.hpp"
 
@@ -12,7 +14,14 @@ Indices topological_order(const SparseGraph& graph);
 /// For each variable, the sum over all paths from `cause` of the product of their weights.
 Vector effects_of(const SparseGraph& graph, Index cause);
 
-/// The same for every cause, as a graph with an edge for each sum that is not zero.
-SparseGraph total_effects(const SparseGraph& graph, Context& context);
+/// The same for every cause, as a graph with an edge for each sum that is not zero. Throws
+/// std::length_error as soon as there are more than `most_edges`.
+SparseGraph total_effects(const SparseGraph& graph, Context& context,
+                          Index most_edges = std::numeric_limits<Index>::max());
+
+/// The factor by which a disturbance of a time series grows in each step, in the long run. This is
+/// the spectral radius of its companion matrix, by the power method, to about three decimals
+/// near 1.
+double growth_rate(const SparseGraph& graph, Context& context);
 
 }  // namespace fastlingam

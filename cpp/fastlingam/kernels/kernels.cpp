@@ -2,6 +2,7 @@
 #include "fastlingam/kernels/kernels.hpp"
 
 #include "fastlingam/kernels/contrast.hpp"
+#include "fastlingam/kernels/density.hpp"
 #include "fastlingam/kernels/entropy.hpp"
 #include "fastlingam/kernels/expansion.hpp"
 #include "fastlingam/kernels/gaussian.hpp"
@@ -15,8 +16,25 @@ template <class T>
 constexpr TypedKernels<T> kTyped = {cross<T>, combine<T>, entropy<T>, pair_entropy<T>, contrast<T>};
 
 constexpr Kernels kTable = {
-    FASTLINGAM_KERNELS_NAME, kTyped<float>, kTyped<double>, eliminate,    expand, fourth_powers,
-    gaussian_column,         dot,           axpy,           subtract_sum, relax,
+    FASTLINGAM_KERNELS_NAME,
+    kTyped<float>,
+    kTyped<double>,
+    eliminate,
+    expand,
+    fourth_powers,
+    gaussian_column,
+    dot,
+    axpy,
+    subtract_sum,
+    relax,
+    total_magnitude,
+    clipped_sum,
+    clipped_distance,
+    warped_histogram,
+    sum_of_logs,
+    log_sum_exp,
+    project_out,
+    scaled_ratios,
 };
 
 }  // namespace

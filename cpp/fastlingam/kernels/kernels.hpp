@@ -27,6 +27,18 @@ struct Expansion {
   EntropySums change;
 };
 
+/// Short vectors are padded to a multiple of this many doubles, where a kernel asks for it.
+inline constexpr Index kWidestVector = 8;
+
+inline constexpr Index kNoiseBins = 256;
+
+/// A value at a distance u from the centre lies u / (width + |u| growth) bins from the middle.
+struct Warp {
+  double centre;
+  double width;
+  double growth;
+};
+
 enum class Contrast : char { kLogCosh, kExp, kCube };
 
 /// A column-major block whose row count is a multiple of kRowPadding.
@@ -75,6 +87,23 @@ struct Kernels {
   /// Returns the first place of the least distance.
   Index (*relax)(const double* cost, const double* price, double offset, double row, Index size,
                  double* distance, double* source);
+  double (*total_magnitude)(const double* x, Index size);
+  /// The sum of the values, and of their distances from a centre, once they are clipped.
+  double (*clipped_sum)(const double* x, Index size, double low, double high);
+  double (*clipped_distance)(const double* x, Index size, double low, double high, double centre);
+  /// Shares each value of a padded column between its two nearest of kNoiseBins + 2 counts.
+  void (*warped_histogram)(const double* x, Index size, const Warp& warp, double* counts);
+  /// These take a multiple of kWidestVector. The first is the weighted sum of log max(x, floor).
+  double (*sum_of_logs)(const double* weights, const double* x, Index size, double floor);
+  double (*log_sum_exp)(const double* x, Index size);
+  /// Scales a direction d, then takes sign d^2 from the variances and sign along d from the
+  /// covariances.
+  void (*project_out)(double* direction, double scale, double sign, double along, Index size,
+                      double* variances, double* covariances);
+  /// out = scale covariance^2 / variance, or 0 where the variance is too small. Returns the
+  /// largest.
+  double (*scaled_ratios)(const double* covariances, const double* variances, const double* scales,
+                          double least_variance, Index size, double* out);
 };
 
 const Kernels& baseline_kernels();

@@ -121,6 +121,32 @@ inline void axpy(double a, const double* x, double* y, Index size) {
   for (; i < size; ++i) y[i] += a * x[i];
 }
 
+inline void project_out(double* direction, double scale, double sign, double along, Index size,
+                        double* variances, double* covariances) {
+  for (Index i = 0; i < size; i += kLanes<double>) {
+    const Vec<double> unit = load(direction + i) * scale;
+    store(direction + i, unit);
+    store(variances + i, load(variances + i) - sign * unit * unit);
+    store(covariances + i, load(covariances + i) - (sign * along) * unit);
+  }
+}
+
+inline double scaled_ratios(const double* covariances, const double* variances,
+                            const double* scales, double least_variance, Index size, double* out) {
+  Vec<double> largest = {};
+  for (Index i = 0; i < size; i += kLanes<double>) {
+    const Vec<double> covariance = load(covariances + i);
+    const Vec<double> variance = load(variances + i);
+    const Vec<double> ratio = covariance * covariance * load(scales + i) / variance;
+    const Vec<double> kept = variance > least_variance ? ratio : Vec<double>{};
+    store(out + i, kept);
+    largest = kept > largest ? kept : largest;
+  }
+  double most = 0;
+  for (Index i = 0; i < kLanes<double>; ++i) most = largest[i] > most ? largest[i] : most;
+  return most;
+}
+
 template <int N>
 FASTLINGAM_INLINE void subtract_tiles(const double* start, const double* const* columns,
                                       const double* weights, Index count, Index& row, Index size,

@@ -99,7 +99,8 @@ FASTLINGAM_INLINE Vec<float> at_most(Vec<float> v, float cap) {
 }
 
 FASTLINGAM_INLINE Vec<double> at_most(Vec<double> v, double cap) {
-  return v < cap ? v : splat(cap);
+  const Vec<double> bound = splat(cap);
+  return v < bound ? v : bound;
 }
 
 /// Folds the lanes into a vector of doubles with the same total.

@@ -30,14 +30,19 @@ std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes) {
 
 Columns<double> copy_columns(const Table& table, Context& context) {
   constexpr Index kBlockRows = 128;
+  constexpr Index kBlockCols = 256;
   Columns<double> columns(table.rows, table.cols, context);
-  const Index blocks = (table.rows + kBlockRows - 1) / kBlockRows;
-  context.parallel_for(blocks, real(kBlockRows * table.cols), [&](Index block) {
+  const Index down = (table.rows + kBlockRows - 1) / kBlockRows;
+  const Index across = (table.cols + kBlockCols - 1) / kBlockCols;
+  const double cost = real(kBlockRows * std::min(kBlockCols, table.cols));
+  context.parallel_for(down * across, cost, [&](Index block) {
     const Table source = table;  // a local copy, which the stores cannot alias
-    const Index end = std::min(source.rows, (block + 1) * kBlockRows);
-    for (Index j = 0; j < source.cols; ++j) {
+    const Index top = block % down * kBlockRows;
+    const Index left = block / down * kBlockCols;
+    const Index bottom = std::min(source.rows, top + kBlockRows);
+    for (Index j = left; j < std::min(source.cols, left + kBlockCols); ++j) {
       double* column = columns.col(j);
-      for (Index r = block * kBlockRows; r < end; ++r) column[r] = source(r, j);
+      for (Index r = top; r < bottom; ++r) column[r] = source(r, j);
     }
   });
   return columns;

@@ -18,6 +18,10 @@ std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes);
 
 inline Index padded(Index rows) { return (rows + kRowPadding - 1) / kRowPadding * kRowPadding; }
 
+constexpr Index whole_vectors(Index size) {
+  return (size + kWidestVector - 1) / kWidestVector * kWidestVector;
+}
+
 /// Column-major and aligned. The padding starts as zero and must stay so; the rest starts unset.
 template <class T>
 class Columns {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <numeric>
 #include <vector>
 
@@ -37,6 +38,51 @@ inline Indices first_indices(Index count) {
   Indices indices(count);
   std::iota(indices.begin(), indices.end(), Index{0});
   return indices;
+}
+
+inline Indices sorted(Indices indices) {
+  std::sort(indices.begin(), indices.end());
+  return indices;
+}
+
+/// In increasing order, and each once.
+inline Indices distinct(Indices indices) {
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+  return indices;
+}
+
+/// The place of the last item whose key is at most `value`, or else 0. It has no branch to
+/// mispredict, which makes it several times quicker than std::lower_bound on short lists.
+template <class T, class Key>
+Index last_at_most(const std::vector<T>& increasing, Index value, const Key& key) {
+  Index first = 0;
+  for (Index count = length(increasing); count > 1; count -= count / 2) {
+    first += (key(increasing[first + count / 2]) <= value ? 1 : 0) * (count / 2);
+  }
+  return first;
+}
+
+inline Index position_in(const Indices& increasing, Index value) {
+  return last_at_most(increasing, value, [](Index item) { return item; });
+}
+
+inline bool contains(const Indices& increasing, Index value) {
+  return !increasing.empty() && increasing[position_in(increasing, value)] == value;
+}
+
+/// The inverse of a permutation.
+inline Indices places_in(const Indices& order) {
+  Indices places(order.size());
+  for (Index place = 0; place < length(order); ++place) places[order[place]] = place;
+  return places;
+}
+
+template <class T>
+std::vector<T> joined(const std::vector<std::vector<T>>& lists) {
+  std::vector<T> all;
+  for (const std::vector<T>& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
 }
 
 /// A view of the caller's data, with one row per observation. Strides count elements.

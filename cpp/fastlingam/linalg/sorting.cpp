@@ -1,10 +1,14 @@
 #include "fastlingam/linalg/sorting.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace fastlingam {
+namespace {
 
-std::vector<double> sorted_copy(const double* values, Index count) {
+/// Sorts item(0), item(1) and so on, which compare as the values do.
+template <class MakeItem>
+auto bucket_sorted(const double* values, Index count, const MakeItem& item) {
   // Buckets of equal width cover the bulk of a standardised variable; the outer two take the rest.
   constexpr double kReach = 4;
   constexpr Index kMostForInsertion = 24;
@@ -16,8 +20,8 @@ std::vector<double> sorted_copy(const double* values, Index count) {
   Indices next(buckets + 1, 0);
   for (Index i = 0; i < count; ++i) ++next[bucket_of(values[i]) + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<double> sorted(count);
-  for (Index i = 0; i < count; ++i) sorted[next[bucket_of(values[i])]++] = values[i];
+  std::vector<decltype(item(0))> sorted(count);
+  for (Index i = 0; i < count; ++i) sorted[next[bucket_of(values[i])]++] = item(i);
 
   for (Index bucket = 0, begin = 0; bucket < buckets; begin = next[bucket++]) {
     if (next[bucket] - begin > kMostForInsertion) {
@@ -28,6 +32,22 @@ std::vector<double> sorted_copy(const double* values, Index count) {
     for (Index k = i; k > 0 && sorted[k] < sorted[k - 1]; --k) std::swap(sorted[k], sorted[k - 1]);
   }
   return sorted;
+}
+
+}  // namespace
+
+std::vector<double> sorted_copy(const double* values, Index count) {
+  return bucket_sorted(values, count, [&](Index i) { return values[i]; });
+}
+
+void centred_ranks(const double* values, Index count, float* ranks) {
+  const auto sorted =
+      bucket_sorted(values, count, [&](Index i) { return std::pair(values[i], i); });
+  for (Index begin = 0, end = 0; begin < count; begin = end) {
+    for (++end; end < count && sorted[end].first == sorted[begin].first;) ++end;
+    const auto rank = static_cast<float>(real(begin + end) / real(count) - 1);
+    for (Index k = begin; k < end; ++k) ranks[sorted[k].second] = rank;
+  }
 }
 
 }  // namespace fastlingam

@@ -8,4 +8,11 @@ namespace fastlingam {
 /// bunched.
 std::vector<double> sorted_copy(const double* values, Index count);
 
+inline double median_of(const std::vector<double>& increasing) {
+  return (increasing[increasing.size() / 2] + increasing[(increasing.size() - 1) / 2]) / 2;
+}
+
+/// Each value's rank, scaled to lie between -1 and 1. Tied values share their mean rank.
+void centred_ranks(const double* values, Index count, float* ranks);
+
 }  // namespace fastlingam

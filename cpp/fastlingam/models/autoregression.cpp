@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/stats/autocorrelation.hpp"
 
 namespace fastlingam {
 
@@ -87,6 +88,12 @@ Columns<double> autoregression_residuals(const LaggedSample& lagged, const Matri
   combination.topRows(lagged.variables).setIdentity();
   combination.bottomRows(weights.cols()) = -weights.transpose();
   return product(lagged.sample.values, lagged.sample.scale.asDiagonal() * combination, context);
+}
+
+Vector whiteness(const Columns<double>& residuals, const Indices& lengths, Index lags,
+                 Context& context) {
+  constexpr Index kExtraLagsTested = 8;
+  return autocorrelation_p_values(residuals, lengths, lags + kExtraLagsTested, lags, context);
 }
 
 }  // namespace fastlingam

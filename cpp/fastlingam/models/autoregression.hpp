@@ -34,4 +34,8 @@ Matrix autoregression_weights(const LaggedSample& lagged, Context& context);
 Columns<double> autoregression_residuals(const LaggedSample& lagged, const Matrix& weights,
                                          Context& context);
 
+/// By variable: the p-value of a test that the residuals of this many lags are not autocorrelated.
+Vector whiteness(const Columns<double>& residuals, const Indices& lengths, Index lags,
+                 Context& context);
+
 }  // namespace fastlingam

@@ -6,15 +6,6 @@
 namespace fastlingam {
 namespace {
 
-/// With too few rows every set of columns is dependent, but two copies of one are still a fault.
-void require_distinct_columns(const Sample& sample, Context& context) {
-  for (Index j = 0; j < sample.cols(); ++j) {
-    for (Index i = 0; i < j; ++i) {
-      if (std::abs(sample.correlation(i, j)) > 1 - 1e-9) factor_columns(sample, {i, j}, context);
-    }
-  }
-}
-
 void for_each_group(const std::vector<Table>& tables, const std::function<void(Index)>& work,
                     Context& context) {
   const Index groups = length(tables);
@@ -25,16 +16,12 @@ void for_each_group(const std::vector<Table>& tables, const std::function<void(I
 
 }  // namespace
 
-std::vector<Sample> checked_samples(const std::vector<Table>& tables, Context& context) {
+std::vector<Sample> checked_samples(const std::vector<Table>& tables, bool with_correlations,
+                                    Context& context) {
   std::vector<Sample> samples(tables.size());
   const auto check = [&](Index g) {
     if (tables[g].cols != tables[0].cols) throw std::invalid_argument("the tables' columns differ");
-    samples[g] = standardize(tables[g], context);
-    if (tables[g].rows > tables[g].cols) {
-      require_independent_columns(samples[g], context);
-    } else {
-      require_distinct_columns(samples[g], context);
-    }
+    samples[g] = checked_sample(tables[g], with_correlations, context);
   };
   for_each_group(tables, check, context);
   return samples;
@@ -50,7 +37,7 @@ SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& opti
       throw std::invalid_argument("the table has too few rows to order that many variables");
     }
   }
-  const std::vector<Sample> samples = checked_samples(tables, context);
+  const std::vector<Sample> samples = checked_samples(tables, true, context);
   SparseFit fit;
   fit.order = direct_order(samples, options.kernel ? kernel_measure : likelihood_measure,
                            settings.knowledge, count, context);

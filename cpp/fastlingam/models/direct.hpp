@@ -11,8 +11,9 @@ struct DirectOptions {
   Index n_ordered = 0;
 };
 
-/// Standardises each table, and throws DataError for constant or dependent columns.
-std::vector<Sample> checked_samples(const std::vector<Table>& tables, Context& context);
+/// Each table's checked_sample.
+std::vector<Sample> checked_samples(const std::vector<Table>& tables, bool with_correlations,
+                                    Context& context);
 
 /// DirectLiNGAM (Shimizu et al. 2011). Several tables share one order (Shimizu 2012).
 SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& options,

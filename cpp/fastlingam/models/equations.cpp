@@ -2,7 +2,43 @@
 
 #include <utility>
 
+#include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/stats/wald.hpp"
+
 namespace fastlingam {
+namespace {
+
+/// Turns standardised regressions into equations in the data's units. Threads may each set their
+/// own.
+class Builder {
+ public:
+  Builder(const Sample& sample, Index variables) : sample_(sample), rows_(variables) {
+    result_.intercept = sample.mean.head(variables);
+    result_.noise_variance = sample.scale.head(variables).cwiseAbs2();
+    result_.scale = sample.scale;
+  }
+
+  void set(Index effect, const Indices& causes, const Regression& fit) {
+    for (Index k = 0; k < length(causes); ++k) {
+      const double weight = fit.weights[k] * sample_.scale[effect] / sample_.scale[causes[k]];
+      if (fit.weights[k] != 0) rows_[effect].emplace_back(causes[k], weight);
+      result_.intercept[effect] -= weight * sample_.mean[causes[k]];
+    }
+    result_.noise_variance[effect] *= fit.residual_variance;
+  }
+
+  SparseEquations finish() {
+    result_.graph = {std::move(rows_), sample_.cols()};
+    return std::move(result_);
+  }
+
+ private:
+  const Sample& sample_;
+  std::vector<SparseGraph::Row> rows_;
+  SparseEquations result_;
+};
+
+}  // namespace
 
 OrderedSample order_sample(const Sample& sample, Index variables, const Indices& order,
                            Context& context) {
@@ -27,7 +63,7 @@ Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
     }
   }
   Parents parents = prune(ordered, allowed, pruning, context);
-  if (knowledge.edges.size() == 0) return parents;
+  if (knowledge.empty()) return parents;
   for (Index place = ordered.given; place < places; ++place) {
     Indices& kept = parents[place];
     for (Index earlier = ordered.given; earlier < place; ++earlier) {
@@ -41,29 +77,48 @@ Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
 
 SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Context& context) {
   const Sample& sample = ordered.sample;
-  const Index variables = sample.cols() - ordered.given;
   const Index places = length(ordered.columns);
-  SparseEquations result;
-  std::vector<SparseGraph::Row> rows(variables);
-  result.intercept = sample.mean.head(variables);
-  result.noise_variance = sample.scale.head(variables).cwiseAbs2();
+  Builder builder(sample, sample.cols() - ordered.given);
   context.parallel_for(places - ordered.given, regression_cost(places) / 2, [&](Index k) {
     const Index place = ordered.given + k;
     if (parents[place].empty()) return;
-    const Regression fit = regress(ordered.factor, place, parents[place], context);
-    const Index effect = ordered.columns[place];
-    for (Index p = 0; p < fit.weights.size(); ++p) {
-      const Index cause = ordered.columns[parents[place][p]];
-      const double weight = fit.weights[p] * sample.scale[effect] / sample.scale[cause];
-      if (weight != 0) rows[effect].emplace_back(cause, weight);
-      result.intercept[effect] -= weight * sample.mean[cause];
-    }
-    result.noise_variance[effect] *= fit.residual_variance;
+    Indices causes;
+    for (const Index parent : parents[place]) causes.push_back(ordered.columns[parent]);
+    builder.set(ordered.columns[place], causes,
+                regress(ordered.factor, place, parents[place], context));
   });
-  result.graph = {std::move(rows), sample.cols()};
+  SparseEquations result = builder.finish();
   result.columns = std::move(ordered.columns);
   result.factor = std::move(ordered.factor);
-  result.scale = sample.scale;
+  return result;
+}
+
+SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
+                             bool lenient, Context& context) {
+  Builder builder(sample, length(parents));
+  std::vector<std::vector<double>> errors(parents.size());
+  context.parallel_for(length(parents), 2e3 + 2 * real(sample.rows()), [&](Index effect) {
+    const Indices& causes = parents[effect];
+    const Index count = length(causes);
+    if (count == 0) return;
+    OrderedFactor factor;
+    try {
+      factor = factor_columns(sample, joined<Index>({causes, {effect}}), context);
+    } catch (const DataError&) {
+      if (lenient) return;
+      throw;
+    }
+    const Regression fit = regress(factor, count, first_indices(count), context);
+    builder.set(effect, causes, fit);
+    const Vector standardized = last_estimates(factor.upper, factor.rows, context).errors;
+    for (Index k = 0; k < count; ++k) {
+      const double units = sample.scale[effect] / sample.scale[causes[k]];
+      if (fit.weights[k] != 0) errors[effect].push_back(standardized[k] * units);
+    }
+  });
+  SparseEquations result = builder.finish();
+  result.factor.rows = sample.rows();
+  result.standard_errors = joined(errors);
   return result;
 }
 

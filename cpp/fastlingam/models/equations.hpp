@@ -16,6 +16,8 @@ struct SparseEquations {
   Indices columns;
   OrderedFactor factor;
   Vector scale;
+  /// A fit with no factor has these instead: each edge's standard error, given the other parents.
+  std::vector<double> standard_errors = {};
 };
 
 /// The sample's first `variables` columns have equations, and any others precede them all.
@@ -33,5 +35,11 @@ SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Con
 SparseEquations estimate_equations(const Sample& sample, Index variables, const Indices& order,
                                    const Knowledge& knowledge, const PruneOptions& pruning,
                                    Context& context);
+
+/// Least squares of each variable on its parents, which are columns in increasing order. It needs
+/// no factor of the whole sample. An equation that is exact throws DataError, or if `lenient` is
+/// left empty.
+SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
+                             bool lenient, Context& context);
 
 }  // namespace fastlingam

@@ -29,7 +29,7 @@ struct Whitened {
     columns = canonical.order;
     Matrix result(sample.cols(), sample.cols());
     // Dependent columns are reported in the user's order, not in this one.
-    require_independent_columns(sample, context);
+    factor_columns(sample, first_indices(sample.cols()), context);
     result(columns, Eigen::indexing::all) =
         invert_upper(factor_columns(sample, columns, context).upper, context);
     return result * canonical.signs(columns).asDiagonal();

@@ -1,5 +1,7 @@
 #include "fastlingam/models/model.hpp"
 
+#include "fastlingam/models/wide_var.hpp"
+
 namespace fastlingam {
 namespace {
 
@@ -22,6 +24,10 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
 
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (!model.var) return fit_instantaneous(tables, model, context);
+  const auto* search = std::get_if<SearchOptions>(&model.method);
+  if (search != nullptr && is_wide(tables, model.var->lags)) {
+    return fit_wide_var(tables, *model.var, *search, model.settings, context);
+  }
   const auto instantaneous = [&](const Table& residuals, Context& inner) {
     return fit_instantaneous({residuals}, model, inner);
   };

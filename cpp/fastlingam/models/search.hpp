@@ -7,10 +7,23 @@ namespace fastlingam {
 struct SearchOptions {
   /// Also work out what reversing each edge would cost.
   bool reversal_costs = true;
+  /// This many of the table's last columns have no equation, and precede all others.
+  Index given = 0;
 };
 
-/// The likelihood search, from DirectLiNGAM's order. With stepwise pruning the edges are the
-/// search's own; any other pruning is applied to its order.
+/// Fewer rows than this can show no edge among more columns.
+inline constexpr Index kLeastRowsWhenWide = 8;
+
+/// Whether the search does without the matrix of all correlations, because the table has too few
+/// rows for it to be of full rank, or too many columns for it to be cheap. The fit then has no
+/// factor.
+bool is_wide(Index rows, Index columns, Pruning pruning);
+
+/// The likelihood search. With stepwise pruning the edges are the search's own; any other pruning
+/// is applied to its order, and needs more rows than columns.
+///
+/// A repeated row is no new evidence for an edge. So if the table picks its rows, the graph is
+/// chosen from the distinct ones, and only the weights are fitted to them all.
 SparseFit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
                      Context& context);
 

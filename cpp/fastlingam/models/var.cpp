@@ -3,12 +3,9 @@
 #include <utility>
 
 #include "fastlingam/linalg/orthogonal.hpp"
-#include "fastlingam/stats/autocorrelation.hpp"
 
 namespace fastlingam {
 namespace {
-
-constexpr Index kExtraLagsTested = 8;
 
 /// B_tau = (I - B_0) M_tau, the paper's equation 5.
 SparseEquations corrected_equations(const LaggedSample& lagged, const Indices& order,
@@ -50,8 +47,7 @@ SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
   plain.intercept = mean.head(size) - plain.weights * mean.tail(plain.weights.cols());
   const Columns<double> residuals = autoregression_residuals(lagged, plain.weights, context);
   plain.residuals = to_matrix(residuals);
-  plain.whiteness = autocorrelation_p_values(residuals, lagged.lengths,
-                                             lagged.lags + kExtraLagsTested, lagged.lags, context);
+  plain.whiteness = whiteness(residuals, lagged.lengths, lagged.lags, context);
 
   SparseFit fit = instantaneous(residuals.table(), context);
   if (length(fit.order) != size) throw std::invalid_argument("every variable must be ordered");

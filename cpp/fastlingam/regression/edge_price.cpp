@@ -7,15 +7,15 @@ namespace fastlingam {
 
 double opening_price(Index possible_edges) { return std::log(real(possible_edges) + 10) - 0.5; }
 
-double adapted_price(const std::vector<double>& squared_scores, Index rows) {
+double adapted_price(const std::vector<double>& squared_scores, Index possible_edges, Index rows) {
   // With many rows, any slight misfit shows as a crowd of tiny edges, which must not lower the
   // price. So a partial correlation under 0.04 has to pay twice BIC's.
   const double least = std::min(std::log(real(rows)), real(rows) * square(0.04) / 2);
   // The density of real edges near the threshold is judged from a window of scores just above it,
   // less the accidents expected there and one more. The constants were tuned on simulations.
-  const double possible = real(length(squared_scores));
-  double nulls = 1;
-  for (const double score : squared_scores) nulls += score < 9 ? 1 : 0;
+  const double possible = real(possible_edges);
+  double nulls = 1 + possible;
+  for (const double score : squared_scores) nulls -= score < 9 ? 0 : 1;
   const double low = std::sqrt(2 * std::log(possible + 10)) - 0.3;
   const double high = low + 2.5;
   double count = -nulls * std::erfc(low / std::sqrt(2.0));
@@ -25,18 +25,6 @@ double adapted_price(const std::vector<double>& squared_scores, Index rows) {
   // Where the accidents' density, 2 nulls phi(z), is two thirds of it: searching orders finds more
   // accidents than a fixed order has.
   return std::max({2.0, least, std::log(1.5 * nulls * std::sqrt(2 / 3.141592653589793) / density)});
-}
-
-void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices& allowed,
-                   std::vector<double>& squared_scores) {
-  for (const double strength : set.strengths()) {
-    squared_scores.push_back(stepwise.squared_score(strength));
-  }
-  const Vector outside = stepwise.strengths_outside(set);
-  for (const Index j : allowed) {
-    if (std::binary_search(set.parents.begin(), set.parents.end(), j)) continue;
-    squared_scores.push_back(stepwise.squared_score(outside[j]));
-  }
 }
 
 }  // namespace fastlingam

@@ -1,20 +1,29 @@
 // How much log-likelihood an edge must gain to be kept.
 #pragma once
 
-#include "fastlingam/regression/stepwise.hpp"
+#include <cmath>
+
+#include "fastlingam/linalg/matrix.hpp"
 
 namespace fastlingam {
+
+/// The squared partial correlation that raises the Gaussian log-likelihood by `gain`.
+inline double strength_of(double gain, Index rows) { return -std::expm1(-2 * gain / real(rows)); }
+
+/// The square of the z-score that goes with a squared partial correlation.
+inline double squared_score(double strength, Index rows) {
+  return -real(rows) * std::log1p(-std::min(strength, 1 - 1e-15));
+}
 
 /// The price before anything is known about the edges, given how many are possible.
 double opening_price(Index possible_edges);
 
-/// The price at which an edge is about as likely to be real as to be an accident, given the squared
-/// z-scores of all possible edges. It is low where weak edges are common, and high where there are
-/// none. This is a local false discovery rate (Efron et al. 2001).
-double adapted_price(const std::vector<double>& squared_scores, Index rows);
-
-/// Appends the squared z-score of each allowed parent: for dropping it, or for adding it.
-void append_scores(const Stepwise& stepwise, const ParentSet& set, const Indices& allowed,
-                   std::vector<double>& squared_scores);
+/// The price at which an edge is about as likely to be real as to be an accident. It is low where
+/// weak edges are common, and high where there are none. This is a local false discovery rate
+/// (Efron et al. 2001).
+///
+/// The squared z-scores are those of dropping each edge that is present, and of adding each that is
+/// absent. Possible edges beyond those listed count as weak.
+double adapted_price(const std::vector<double>& squared_scores, Index possible_edges, Index rows);
 
 }  // namespace fastlingam

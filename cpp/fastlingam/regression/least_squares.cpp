@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
 namespace {
@@ -36,6 +38,17 @@ void require_residuals(const Matrix& upper, const Sample& sample, const Indices&
   }
 }
 
+Matrix correlations_among(const Sample& sample, const Indices& columns) {
+  if (sample.correlation.size() > 0) return sample.correlation(columns, columns);
+  Matrix among(length(columns), length(columns));
+  for (Index j = 0; j < among.cols(); ++j) {
+    for (Index i = 0; i <= j; ++i) {
+      among(i, j) = among(j, i) = sample.correlation_of(columns[i], columns[j]);
+    }
+  }
+  return among;
+}
+
 Matrix triangle_of_places(const OrderedFactor& factor, const Indices& places, Context& context) {
   const Index last = places.empty() ? -1 : *std::max_element(places.begin(), places.end());
   if (last + 1 == length(places) && std::is_sorted(places.begin(), places.end())) {
@@ -46,6 +59,34 @@ Matrix triangle_of_places(const OrderedFactor& factor, const Indices& places, Co
     if (upper) return std::move(*upper);
   }
   return qr_triangle(factor.upper.topRows(last + 1)(Eigen::indexing::all, places), context);
+}
+
+void require_distinct_columns(const Sample& sample, Context& context) {
+  // Copies have the same projection on any direction, so they lie together once sorted by one.
+  constexpr double kWindow = 1e-4;
+  Random random(0, 0);
+  Vector probe = Vector::NullaryExpr(sample.rows(), [&] { return random.normal(); });
+  probe.normalize();
+  std::vector<std::pair<double, Index>> projections(sample.cols());
+  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index j) {
+    projections[j] = {std::abs(kernels().dot(sample.values.col(j), probe.data(), probe.size())), j};
+  });
+  std::sort(projections.begin(), projections.end());
+  std::vector<Indices> earlier_twins(sample.cols());
+  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index k) {
+    const auto [own, j] = projections[k];
+    auto other =
+        std::lower_bound(projections.begin(), projections.end(), std::pair(own - kWindow, j));
+    for (; other != projections.end() && other->first < own + kWindow; ++other) {
+      if (other->second < j && std::abs(sample.correlation_of(other->second, j)) > 1 - 1e-9) {
+        earlier_twins[j].push_back(other->second);
+        if (length(earlier_twins[j]) == 8) break;
+      }
+    }
+  });
+  for (Index j = 0; j < sample.cols(); ++j) {
+    for (const Index i : sorted(earlier_twins[j])) factor_columns(sample, {i, j}, context);
+  }
 }
 
 }  // namespace
@@ -70,7 +111,7 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
   if (sample.rows() <= length(columns)) {
     throw std::invalid_argument("a regression needs more rows than columns");
   }
-  OrderedFactor factor{sample.rows(), sample.correlation(columns, columns), Matrix(), true};
+  OrderedFactor factor{sample.rows(), correlations_among(sample, columns), Matrix(), true};
   auto upper = cholesky(factor.correlation, kLeastPivot, context);
   factor.well_conditioned = upper.has_value();
   factor.upper = upper ? std::move(*upper) : triangle_from_data(sample, columns, context);
@@ -78,8 +119,15 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
   return factor;
 }
 
-void require_independent_columns(const Sample& sample, Context& context) {
-  factor_columns(sample, first_indices(sample.cols()), context);
+Sample checked_sample(const Table& table, bool with_correlations, Context& context) {
+  Sample sample =
+      with_correlations ? standardize(table, context) : standardize_columns(table, context);
+  if (with_correlations && table.rows > table.cols) {
+    factor_columns(sample, first_indices(sample.cols()), context);
+  } else {
+    require_distinct_columns(sample, context);
+  }
+  return sample;
 }
 
 OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context) {

@@ -24,8 +24,10 @@ Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context&
 /// columns involved, if one is a linear function of the others to within rounding.
 OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context);
 
-/// Throws as factor_columns does.
-void require_independent_columns(const Sample& sample, Context& context);
+/// Standardises a table, and throws DataError for constant or dependent columns. With too few rows
+/// every set of columns is dependent, and without the correlations a check would need them all;
+/// then only two copies of one column are a fault.
+Sample checked_sample(const Table& table, bool with_correlations, Context& context);
 
 /// Rebuilds a factor from the triangle that a fit has kept.
 OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context);

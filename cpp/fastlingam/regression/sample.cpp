@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/runtime/errors.hpp"
@@ -26,7 +27,7 @@ double relative_rounding(const double* values, Index rows) {
   return whole ? kDoubleRounding : std::numeric_limits<float>::epsilon() / 4;
 }
 
-void standardize_column(Sample& sample, Index j) {
+void standardize_column(Sample& sample, Index j, Constants constants) {
   auto column = sample.values.vector(j);
   const double rows = real(sample.rows());
   const double largest = column.cwiseAbs().maxCoeff();
@@ -43,26 +44,37 @@ void standardize_column(Sample& sample, Index j) {
   mean += leftover;
   const double squares = kernels().dot(column.data(), column.data(), sample.rows());
   const double scale = std::sqrt(std::max(0.0, squares / rows - square(leftover)));
-  if (scale <= 2 * kDoubleRounding * largest) {
+  const bool constant = scale <= 2 * kDoubleRounding * largest;
+  if (constant && constants == Constants::kRefused) {
     throw DataError("column {first} is constant, so it carries no information; remove it", {j});
   }
-  column = (column.array() - leftover) * (1 / scale);
+  column = (column.array() - leftover) * (constant ? 0 : 1 / scale);
   sample.mean[j] = mean;
-  sample.scale[j] = scale;
-  sample.resolution[j] = rounding * std::hypot(1.0, mean / scale);
+  sample.scale[j] = constant ? 1 : scale;
+  sample.resolution[j] = rounding * std::hypot(1.0, mean / sample.scale[j]);
 }
 
 }  // namespace
 
-Sample standardize_columns(const Table& table, Context& context) {
-  if (table.rows < 2 || table.cols < 1) {
+double Sample::correlation_of(Index i, Index j) const {
+  if (correlation.size() > 0) return correlation(i, j);
+  if (i == j) return 1;
+  return kernels().dot(values.col(i), values.col(j), values.padded_rows()) / real(rows());
+}
+
+Sample standardize_columns(Columns<double> columns, Context& context, Constants constants) {
+  const Index size = columns.cols();
+  if (columns.rows() < 2 || size < 1) {
     throw std::invalid_argument("the table needs at least two rows and one column");
   }
-  Sample sample{copy_columns(table, context), Vector(table.cols), Vector(table.cols),
-                Vector(table.cols), Matrix()};
-  context.parallel_for(table.cols, real(table.rows),
-                       [&](Index j) { standardize_column(sample, j); });
+  Sample sample{std::move(columns), Vector(size), Vector(size), Vector(size), Matrix()};
+  context.parallel_for(size, real(sample.rows()),
+                       [&](Index j) { standardize_column(sample, j, constants); });
   return sample;
+}
+
+Sample standardize_columns(const Table& table, Context& context, Constants constants) {
+  return standardize_columns(copy_columns(table, context), context, constants);
 }
 
 Sample standardize(const Table& table, Context& context) {

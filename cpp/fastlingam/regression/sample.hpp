@@ -11,17 +11,25 @@ struct Sample {
   Vector scale;
   /// The rounding error of each column's values, in standard deviations.
   Vector resolution;
+  /// Empty if the table is too wide to hold them.
   Matrix correlation;
 
   Index rows() const { return values.rows(); }
   Index cols() const { return values.cols(); }
+  /// From the matrix if there is one, and otherwise from the rows.
+  double correlation_of(Index i, Index j) const;
 };
 
 /// Throws DataError for a column that is constant, not finite, or of a size whose square is not.
 Sample standardize(const Table& table, Context& context);
 
+enum class Constants : char { kRefused, kZeroed };
+
 /// The same without the correlations.
-Sample standardize_columns(const Table& table, Context& context);
+Sample standardize_columns(const Table& table, Context& context,
+                           Constants constants = Constants::kRefused);
+Sample standardize_columns(Columns<double> columns, Context& context,
+                           Constants constants = Constants::kRefused);
 
 /// An order of the columns, and a sign for each, that depend on their values alone: not on their
 /// positions or units. A search that starts from these gives one answer for any layout of a table.

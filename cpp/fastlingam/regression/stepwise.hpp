@@ -1,67 +1,95 @@
 // Choosing parents one at a time, from the correlations alone.
 #pragma once
 
-#include <cmath>
+#include <algorithm>
 
 #include "fastlingam/regression/correlations.hpp"
 
 namespace fastlingam {
 
-/// A regression that can tell cheaply what one more predictor would add.
-struct ParentSet {
-  Index target = 0;
-  /// In increasing order.
-  Indices parents;
-  /// The Cholesky factor of the parents followed by the target.
-  Matrix upper;
-
-  Vector weights() const;
-  /// Each parent's squared partial correlation with the target, given the others.
-  Vector strengths() const;
-};
-
-/// An edge pays if it raises the Gaussian log-likelihood by more than its price.
+/// A regression that gains or loses a predictor in time proportional to its predictors times the
+/// columns, and that knows what each column would add. One object can serve many targets in turn.
 class Stepwise {
  public:
-  Stepwise(const Correlations& correlations, Index rows, double price);
+  /// Starts with no predictors. The correlations must outlive the regression.
+  void reset(const Correlations& correlations, Index target);
+  void add(Index column);
+  void drop(Index parent);
 
-  double price() const { return price_; }
-  void set_price(double price) {
-    price_ = price;
-    least_strength_ = strength_of(price);
+  /// In the order in which they came.
+  const Indices& parents() const { return parents_; }
+  bool has(Index column) const { return outside_[column] == 0 && column != target_; }
+  double weight(Index parent) const { return -covariances_[parent]; }
+  double residual_variance() const { return std::max(variances_[target_], kLeastVariance); }
+
+  /// A column's squared partial correlation with the target, given the other parents.
+  double strength(Index column) const {
+    const double variance = variances_[column];
+    if (column == target_ || (!has(column) && variance <= kLeastVariance)) return 0;
+    const double explained = square(covariances_[column]) / std::abs(variance);
+    return explained / (residual_variance() + (has(column) ? explained : 0));
   }
 
-  ParentSet fit(Index target, Indices parents) const;
+  /// The variance that each column would explain as a further parent. It lasts until the next call.
+  const std::vector<double>& gains();
 
-  /// The squared partial correlation of the target and one more predictor.
-  double strength(const ParentSet& set, Index candidate) const;
-  /// The same for every column at once, with 0 for the parents.
-  Vector strengths_outside(const ParentSet& set) const;
-  /// The strength that raises the Gaussian log-likelihood by `gain`.
-  double strength_of(double gain) const { return -std::expm1(-2 * gain / real(rows_)); }
-  /// The square of the z-score that goes with a strength.
-  double squared_score(double strength) const;
-
-  /// The Gaussian negative log-likelihood, plus the price of the parents.
-  double score(const ParentSet& set) const;
-
-  /// From `start`, adds the best of `allowed` while it pays and drops any that no longer pay. The
-  /// `forced` ones stay.
-  ParentSet select(Index target, Indices start, const Indices& allowed,
-                   const Indices& forced) const;
+  /// Adds the best `allowed` column while it is stronger than `least`, and drops any parent that no
+  /// longer is, unless it is `forced`. Both are tests of a column.
+  template <class Allowed, class Forced>
+  void select(double least, Index most_parents, const Allowed& allowed, const Forced& forced) {
+    allowed_.assign(variances_.size(), 0);
+    for (Index j = 0; j < size_; ++j) allowed_[j] = allowed(j) ? outside_[j] : 0;
+    grow(least, most_parents);
+    // Every change raises the likelihood, so only rounding could keep this going.
+    for (int round = 0; shrink(least, forced) && round < 20; ++round) {
+      if (!grow(least, most_parents)) break;
+    }
+  }
 
  private:
-  /// Returns whether it added any.
-  bool grow(Index target, Indices& parents, const Indices& allowed) const;
+  // Below this, a residual variance from the correlations is all rounding.
+  static constexpr double kLeastVariance = 1e-14;
 
-  const Correlations& correlations_;
-  Index rows_;
-  double price_;
-  double least_strength_;
+  bool grow(double least, Index most_parents);
+  double largest_gain(const std::vector<double>& among);
+
+  template <class Forced>
+  bool shrink(double least, const Forced& forced) {
+    for (bool dropped = false;; dropped = true) {
+      Index weakest = -1;
+      double lowest = least;
+      for (const Index parent : parents_) {
+        const double own = strength(parent);
+        if (own <= lowest && !forced(parent)) {
+          lowest = own;
+          weakest = parent;
+        }
+      }
+      if (weakest < 0) return dropped;
+      drop(weakest);
+      allowed_[weakest] = 1;
+    }
+  }
+
+  double* spare_direction();
+
+  const Correlations* correlations_ = nullptr;
+  Index target_ = 0;
+  Index size_ = 0;
+  Indices parents_;
+  /// 1 for each column that is neither a parent nor the target, and for those that may join.
+  std::vector<double> outside_, allowed_;
+  // As with the sweep operator (Goodnight 1979), a parent's entries change their meaning.
+  /// Orthonormal combinations of the parents: each one's correlation with every other column, and
+  /// its weight on each parent.
+  std::vector<std::vector<double>> storage_;
+  std::vector<double*> directions_;
+  /// What the parents leave of each column. For a parent, minus its variance inflation.
+  std::vector<double> variances_;
+  /// The covariance of that with the target. For a parent, minus its weight.
+  std::vector<double> covariances_;
+  std::vector<double> weights_;
+  std::vector<double> gains_;
 };
-
-/// The earlier places with a z-score above 2 in a place's regression on all of them. `inverse` is
-/// that of the order's triangular factor. They are a second start, for when effects cancel.
-Indices promising_places(const Matrix& inverse, Index place, Index rows);
 
 }  // namespace fastlingam

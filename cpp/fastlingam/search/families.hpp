@@ -1,43 +1,93 @@
-// The terms of the likelihood: one per variable, given its parents.
+// Choosing one variable's parents, and scoring the choice.
 #pragma once
 
-#include <memory>
 #include <mutex>
-#include <unordered_map>
+#include <optional>
 
-#include "fastlingam/regression/sample.hpp"
 #include "fastlingam/regression/stepwise.hpp"
+#include "fastlingam/search/neighbourhoods.hpp"
+#include "fastlingam/search/noise_model.hpp"
 
 namespace fastlingam {
 
-struct Family {
-  ParentSet set;
-  /// Of the least-squares residual. An acyclic model has Jacobian 1, so these simply add up.
-  double negative_log_likelihood = 0;
-};
-
-using FamilyPointer = std::shared_ptr<const Family>;
-
-/// Scores each family once. Any number of threads may use it.
+/// Any number of threads may use it. It works out the likelihood of each set of parents once.
 class Families {
  public:
-  Families(const Sample& sample, Context& context);
+  Families(const Sample& sample, const Constraints& constraints,
+           const Neighbourhoods& neighbourhoods, Context& context);
 
-  FamilyPointer scored(ParentSet set);
+  const Sample& sample() const { return sample_; }
+  const Constraints& constraints() const { return constraints_; }
+  const Neighbourhoods& neighbourhoods() const { return neighbourhoods_; }
+
+  double price() const { return price_; }
+  /// Families made before this are out of date. With `doubting`, they also list the outsiders that
+  /// do not quite pay, for `refine` to try.
+  void set_price(double price, bool doubting);
+
+  /// With exactly these parents.
+  FamilyPointer make(Index target, const Indices& parents) const;
+
+  /// Stepwise selection among the candidates that the trial puts earlier. It starts from those of
+  /// `start` that are earlier, and keeps the required parents and the `forced` one, if any.
+  FamilyPointer select(Trial& trial, Index target, const Indices& start, Index forced = -1) const;
+
+  /// Tries doubtful edges in and out, judged by the full likelihood. Returns null if no change
+  /// helps.
+  FamilyPointer refine(Trial& trial, const Family& family, Index forced = -1) const;
+
+  /// The earlier candidates with a z-score above 2 in the regression on all of them. They are a
+  /// second start, for when effects cancel.
+  Indices promising(const Trial& trial, Index target) const;
+
+  /// The parents, and a few more that are worth a try. Edges that pay only together are found by
+  /// starting from these.
+  Indices overgrown(const Trial& trial, const Family& family) const;
+
+  /// The squared partial correlation with the target of each of `others`, given the parents.
+  std::vector<double> strengths(const Family& family, const Indices& others) const;
+
+  /// A padded column, which lasts until this thread next scores a family or asks for another.
+  const double* residual(Index target, const Indices& parents) const;
 
  private:
-  struct Hash {
-    std::size_t operator()(const Indices& parents) const;
-  };
-  struct Shelf {
-    std::mutex mutex;
-    std::unordered_map<Indices, double, Hash> scores;
+  /// Likelihoods by a 64-bit digest of the parents.
+  class Shelf {
+   public:
+    std::optional<double> find(std::uint64_t digest);
+    void put(std::uint64_t digest, double value, Index room);
+
+   private:
+    std::pair<std::uint64_t, double>& slot(std::uint64_t digest);
+
+    std::mutex mutex_;
+    std::vector<std::pair<std::uint64_t, double>> slots_;
+    Index used_ = 0;
   };
 
+  using Spare = std::optional<LocalCorrelations>;
+  /// The target's own correlations, or if they lack any of the columns, new ones in `spare`.
+  const LocalCorrelations& covering(Index target, const Indices& columns, Spare& spare) const;
+  const double* residual(const LocalCorrelations& local, Index target,
+                         const Indices& parents) const;
+  double score(const LocalCorrelations& local, Index target, const Indices& parents) const;
+  FamilyPointer finish(const LocalCorrelations& local, Index target, Stepwise& fit) const;
+  double scoring_work(Index parents) const;
+
   const Sample& sample_;
+  const Constraints& constraints_;
+  const Neighbourhoods& neighbourhoods_;
+  Context& context_;
+  NoiseModel noise_;
   Vector grains_;
-  /// One per variable.
-  std::vector<Shelf> shelves_;
+  std::vector<std::uint64_t> digests_;
+  mutable std::vector<Shelf> shelves_;
+  Index most_parents_;
+  double price_ = 0;
+  /// An edge pays above the first of these strengths. Between the other two it is doubtful.
+  double paying_ = 0;
+  double worth_trying_ = 0;
+  double beyond_doubt_ = 0;
 };
 
 }  // namespace fastlingam

@@ -1,180 +1,269 @@
 #include "fastlingam/search/likelihood_search.hpp"
 
-#include <limits>
 #include <utility>
 
-#include "fastlingam/linalg/triangular.hpp"
 #include "fastlingam/regression/edge_price.hpp"
-#include "fastlingam/regression/least_squares.hpp"
+#include "fastlingam/search/scan.hpp"
+#include "fastlingam/search/widening.hpp"
 
 namespace fastlingam {
 namespace {
 
 // Every accepted move lowers the score, so these caps only bound the time.
-constexpr int kMostSweeps = 12;
-constexpr int kMostReversalPasses = 3;
-constexpr int kMostPolishRounds = 3;
-// With this few variables, all of them take part in repairing a reversal.
-constexpr Index kMostForFullPolish = 8;
-// Beyond this many edges, the dearest steps would take minutes and gain little.
-constexpr Index kMostEdgesForThoroughSearch = 400;
-// The rough time of a slide or a reversal, in nanoseconds.
-constexpr double kMoveCost = 5e4;
+constexpr int kMostSweeps = 6;
+constexpr int kMostReversalPasses = 2;
+constexpr int kMostWidenings = 2;
+// The work that one pass over all variables or edges may add to what it must do. A small graph is
+// searched thoroughly within it and a large one hardly notices it, with no step in between.
+constexpr double kSpareWork = 3e7;
 
 }  // namespace
 
-LikelihoodSearch::LikelihoodSearch(const Sample& sample, const Knowledge& knowledge,
-                                   Context& context)
+LikelihoodSearch::LikelihoodSearch(const Sample& sample, Index variables,
+                                   const Knowledge& knowledge, Context& context)
     : sample_(sample),
-      knowledge_(knowledge),
       context_(context),
-      families_(sample, context),
-      correlations_(sample.correlation),
-      stepwise_(correlations_, sample.rows(), 0) {}
+      constraints_(knowledge, variables, sample.cols()),
+      neighbourhoods_(sample, constraints_, context),
+      families_(sample, constraints_, neighbourhoods_, context),
+      state_(constraints_, context),
+      slid_at_(variables, -1),
+      chosen_at_(variables, -1),
+      looked_ahead_at_(variables, -1),
+      reversals_(variables) {}
 
-Moves LikelihoodSearch::moves() {
-  return {families_, stepwise_, knowledge_, sample_.rows(), refining_, context_};
+// Few trials use all that they may, so each may have several times its share.
+Effort LikelihoodSearch::effort_for(Index trials) const {
+  const double share = kSpareWork / real(std::max(trials, Index{1}));
+  return {refining_ ? 4 * share : 0, 16 * share, 2 * share};
 }
 
-std::vector<Edge> LikelihoodSearch::current_edges() const {
-  std::vector<Edge> edges;
-  for (Index late = 0; late < length(order()); ++late) {
-    for (Index early = 0; early < late; ++early) {
-      if (best_.has_edge(order()[early], order()[late]))
-        edges.push_back({order()[early], order()[late]});
-    }
+// A change far away seldom matters, so it counts only where trying again is cheap.
+Indices LikelihoodSearch::due(const Indices& done_at) const {
+  const bool cheap = slide_work_ * real(length(order())) < kSpareWork;
+  Indices variables;
+  for (const Index v : order()) {
+    if ((cheap ? state_.clock() : state_.stirred_at(v)) > done_at[v]) variables.push_back(v);
   }
-  return edges;
+  return variables;
 }
 
-/// Stepwise selection can stall where effects cancel, so it also starts from the full regression.
-bool LikelihoodSearch::choose_parents_afresh() {
-  const Moves move = moves();
-  const Matrix inverse = invert_upper(factor_columns(sample_, order(), context_).upper, context_);
-  std::atomic<bool> improved{false};
-  context_.parallel_for(length(order()), kMoveCost, [&](Index place) {
-    const Index variable = order()[place];
-    const Indices earlier(order().begin(), order().begin() + place);
-    const Indices promising = promising_places(inverse, place, sample_.rows());
-    Indices start;
-    for (const Index k : promising) start.push_back(earlier[k]);
-    FamilyPointer& family = best_.families[variable];
-    for (const Indices& from : {Indices(), move.allowed_parents(variable, start)}) {
-      FamilyPointer found = move.select(variable, from, earlier);
-      if (family && move.score(*found) > move.score(*family) - Moves::kNegligible) continue;
-      family = std::move(found);
-      improved = true;
+/// Stepwise selection can stall, so it has several starts. With `keeping`, the present parents
+/// compete too. Returns whether any changed.
+bool LikelihoodSearch::choose_parents(const Indices& variables, bool keeping) {
+  std::vector<FamilyPointer> chosen(variables.size());
+  context_.parallel_for(length(variables), kTrialCost, [&](Index k) {
+    const Index v = variables[k];
+    const Family* present = best().families[v].get();
+    Trial trial(best());
+    std::vector<Indices> starts{{}};
+    if (sample_.correlation.size() > 0) starts.push_back(families_.promising(trial, v));
+    if (present != nullptr && refining_) starts.push_back(families_.overgrown(trial, *present));
+    if (present != nullptr && !neighbourhoods_.is_complete()) starts.push_back(present->parents);
+    if (keeping) chosen[k] = families_.make(v, parents(v));
+    for (const Indices& from : starts) {
+      FamilyPointer found = families_.select(trial, v, from);
+      FamilyPointer refined = refining_ ? families_.refine(trial, *found) : nullptr;
+      if (refined) found = std::move(refined);
+      if (!chosen[k] || found->score < chosen[k]->score - kNegligible) chosen[k] = std::move(found);
     }
   });
-  return improved;
+  const bool changed = state_.adopt(std::move(chosen));
+  for (const Index v : variables) {
+    chosen_at_[v] = state_.clock();
+    looked_ahead_at_[v] = -1;
+  }
+  return changed;
 }
 
-void LikelihoodSearch::set_price(double price) {
-  stepwise_.set_price(price);
-  best_.families.assign(order().size(), nullptr);
-  choose_parents_afresh();
+void LikelihoodSearch::set_price(double price, bool refining) {
+  // A regression's own terms inflate its gains, which matters when few rows choose among many.
+  const double rows = real(sample_.rows());
+  if (sample_.rows() <= sample_.cols()) price *= rows / (rows - 4);
+  refining_ = refining;
+  families_.set_price(price, refining);
+  choose_parents(order(), false);
+  std::fill(slid_at_.begin(), slid_at_.end(), -1);
+  for (auto& own : reversals_) own.clear();
+}
+
+double LikelihoodSearch::adapted_price() const {
+  std::vector<std::vector<double>> scores(order().size());
+  context_.parallel_for(length(order()), 5e3, [&](Index v) {
+    Indices earlier = parents(v);
+    for (const Index other : neighbourhoods_.correlations(v).members()) {
+      if (best().keys[other] < best().keys[v]) earlier.push_back(other);
+    }
+    for (const double strength : families_.strengths(*best().families[v], distinct(earlier))) {
+      const double score = squared_score(strength, sample_.rows());
+      if (score > 1) scores[v].push_back(score);
+    }
+  });
+  return fastlingam::adapted_price(joined(scores), constraints_.possible_edges(best()),
+                                   sample_.rows());
+}
+
+/// Finds new candidates, and returns whether they changed the graph.
+bool LikelihoodSearch::widen() {
+  if (neighbourhoods_.is_complete()) return false;
+  Indices changed;
+  for (const Index v : order()) {
+    if (state_.changed_at(v) > scanned_at_) changed.push_back(v);
+  }
+  scanned_at_ = state_.clock();
+  const bool chosen = choose_parents(
+      neighbourhoods_.add(missing_candidates(best(), changed, families_, context_)), true);
+  return try_later_parents() || chosen;
+}
+
+bool LikelihoodSearch::try_slides() {
+  const Effort effort = effort_for(length(order()));
+  const Indices variables = due(slid_at_);
+  const auto pass = state_.improve(variables, [&](Index v, Trial& trial) {
+    const bool gains = Moves(families_, trial, effort).slide(v);
+    if (!gains) slid_at_[v] = state_.clock();
+    return gains;
+  });
+  if (!variables.empty()) slide_work_ = pass.mean_work;
+  return pass.improved;
+}
+
+/// An edge that runs against the order may be out of a slide's reach, though it closes no cycle.
+bool LikelihoodSearch::try_later_parents() {
+  const auto attempt = [&](Index v, Trial& trial) {
+    const bool gains = Moves(families_, trial, {refining_ ? HUGE_VAL : 0}).add_later_parent(v);
+    if (!gains) looked_ahead_at_[v] = state_.clock();
+    return gains;
+  };
+  return state_.improve(due(looked_ahead_at_), attempt).improved;
 }
 
 void LikelihoodSearch::descend() {
-  const Moves move = moves();
-  for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-    const Indices variables = order();
-    Indices goals(variables.size());
-    context_.parallel_for(length(variables), kMoveCost, [&](Index k) {
-      Ordering trial = best_;
-      goals[k] = move.slide(trial, variables[k]);
-    });
-    bool moved = false;
-    for (Index k = 0; k < length(variables); ++k) {
-      if (goals[k] >= 0) moved = move.slide(best_, variables[k], goals[k]) >= 0 || moved;
-    }
-    if (!moved && !choose_parents_afresh()) return;
+  for (int sweep = 1; sweep <= kMostSweeps; ++sweep) {
+    if (try_slides() && sweep < kMostSweeps) continue;
+    const bool chosen = choose_parents(due(chosen_at_), true);
+    if (!try_later_parents() && !chosen) return;
   }
 }
 
-std::optional<Ordering> LikelihoodSearch::best_with(Edge edge) {
-  const Moves move = moves().forcing(edge);
-  Ordering trial = best_;
-  if (!move.impose_forced_edge(trial)) return std::nullopt;
-  if (!thorough_) return trial;
-  const Index size = length(order());
-  const bool small = size <= kMostForFullPolish;
-  // Repairs seldom win back more than a few edges' price.
-  if (!small && move.score(trial) > move.score(best_) + 4.0 * price()) return trial;
-
-  for (int round = 0; round < kMostPolishRounds; ++round) {
-    // The variables whose parents have changed, and those parents.
-    std::vector<bool> near(size, small);
-    for (Index v = 0; v < size; ++v) {
-      if (trial.families[v] == best_.families[v]) continue;
-      near[v] = true;
-      for (const Index parent : trial.families[v]->set.parents) near[parent] = true;
-    }
-    bool moved = false;
-    for (const Index v : Indices(trial.order)) {
-      if (near[v]) moved = move.slide(trial, v) >= 0 || moved;
-    }
-    if (!moved) break;
+/// The last try at reversing the edge, unless it is worth making again.
+const LikelihoodSearch::Reversal* LikelihoodSearch::standing_reversal(Arrow edge,
+                                                                      Index edges) const {
+  for (const Reversal& last : reversals_[edge.effect]) {
+    if (last.cause != edge.cause) continue;
+    const auto changed = [&](Index v) { return state_.changed_at(v) > last.tried_at; };
+    const bool cheap = reversal_work_ * real(edges) < kSpareWork;
+    const bool stale = cheap ? state_.clock() > last.tried_at
+                             : std::any_of(last.touched.begin(), last.touched.end(), changed);
+    return stale || last.loss < -kNegligible ? nullptr : &last;
   }
-  return trial;
+  return nullptr;
 }
 
 /// A reversal followed by repairs reaches orders that no single slide does.
 bool LikelihoodSearch::try_reversals() {
-  const std::vector<Edge> edges = current_edges();
-  const auto better_reversed = [&](Edge edge) {
-    std::optional<Ordering> trial = best_with({edge.effect, edge.cause});
-    if (trial && moves().score(*trial) > score() - Moves::kNegligible) trial.reset();
-    return trial;
-  };
-  std::vector<char> promising(edges.size());
-  context_.parallel_for(length(edges), kMoveCost,
-                        [&](Index k) { promising[k] = better_reversed(edges[k]) ? 1 : 0; });
-  bool improved = false;
+  const std::vector<Arrow> edges = best().edges();
+  const Effort effort = effort_for(length(edges));
+  std::vector<Reversal> results(edges.size());
+  context_.parallel_for(length(edges), 100, [&](Index k) {
+    if (const Reversal* last = standing_reversal(edges[k], length(edges))) results[k] = *last;
+  });
+  Indices untried;
   for (Index k = 0; k < length(edges); ++k) {
-    if (promising[k] == 0 || !best_.has_edge(edges[k].cause, edges[k].effect)) continue;
-    if (auto trial = better_reversed(edges[k])) {
-      best_ = std::move(*trial);
-      improved = true;
-    }
+    if (results[k].cause < 0) untried.push_back(k);
   }
-  return improved;
+  const auto pass = state_.improve(untried, [&](Index k, Trial& trial) {
+    const auto [cause, effect] = edges[k];
+    if (!best().families[effect]->has(cause)) return false;
+    const Moves::Outcome outcome = Moves(families_, trial, effort).impose({effect, cause}, false);
+    const bool done = outcome == Moves::Outcome::kDone;
+    results[k] = {cause, outcome, done ? trial.loss() : HUGE_VAL, state_.clock(), {cause, effect}};
+    for (const Change& change : trial.changes()) {
+      if (change.family) results[k].touched.push_back(change.variable);
+    }
+    return done;
+  });
+  if (!untried.empty()) reversal_work_ = pass.mean_work;
+  for (auto& own : reversals_) own.clear();
+  for (Index k = 0; k < length(edges); ++k) {
+    reversals_[edges[k].effect].push_back(std::move(results[k]));
+  }
+  return pass.improved;
 }
 
-void LikelihoodSearch::run(const Indices& start) {
-  const Index size = length(start);
-  Progress progress(context_, 3 + kMostReversalPasses);
-  best_.order = start;
-  set_price(opening_price(size * (size - 1) / 2));
+void LikelihoodSearch::start(const Opening& opening) {
+  const Index size = constraints_.variables();
+  const double price = opening_price(size * (size - 1) / 2 + size * (sample_.cols() - size));
+  const auto begin_from = [&](const Indices& order) {
+    state_.set_keys(constraints_.keys_near(order));
+    set_price(price, false);
+  };
+  if (neighbourhoods_.is_complete() && opening) return begin_from(opening());
+
+  Indices order = canonical_columns(sample_, context_).order;
+  order.erase(std::remove_if(order.begin(), order.end(), [&](Index j) { return j >= size; }),
+              order.end());
+  std::vector<Links> links =
+      scan_residuals(best(), order, strength_of(0.1 * price, sample_.rows()), families_, context_);
+  // Correlations pile up downstream, so the variables with the least of them come first.
+  std::vector<double> totals(size, 0);
+  context_.parallel_for(size, 500, [&](Index v) {
+    std::sort(links[v].begin(), links[v].end(), stronger);
+    for (const Link& link : links[v]) totals[v] += link.strength;
+  });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return totals[a] < totals[b]; });
+  neighbourhoods_.add(std::move(links));
+  begin_from(order);
+
+  // Per variable, the opening costs about as much as there are variables, and mending a poor order
+  // as the square of the number of parents.
+  if (opening && real(size) < 6 * square(real(length(best().edges())) / real(size))) {
+    begin_from(opening());
+    widen();
+  }
+}
+
+void LikelihoodSearch::run(const Opening& opening) {
+  Progress progress(context_, 5 + kMostWidenings + kMostReversalPasses);
+  start(opening);
+  progress.advance();
   descend();
   progress.advance();
-  thorough_ = length(current_edges()) <= kMostEdgesForThoroughSearch;
-  if (try_reversals()) descend();
-  progress.advance();
+  const auto repeat = [&](int most, bool (LikelihoodSearch::*step)()) {
+    bool helps = true;
+    for (int round = 0; round < most; ++round) {
+      helps = helps && (this->*step)();
+      if (helps) descend();
+      progress.advance();
+    }
+  };
+  repeat(kMostWidenings, &LikelihoodSearch::widen);
+  repeat(1, &LikelihoodSearch::try_reversals);
 
-  std::vector<double> squared_scores;
-  for (Index place = 0; place < size; ++place) {
-    const Indices earlier(order().begin(), order().begin() + place);
-    append_scores(stepwise_, best_.families[order()[place]]->set,
-                  moves().allowed_parents(order()[place], earlier), squared_scores);
-  }
-  refining_ = true;
-  set_price(adapted_price(squared_scores, sample_.rows()));
-  if (thorough_) descend();
+  set_price(adapted_price(), true);
+  widen();
   progress.advance();
-  for (int pass = 0; pass < kMostReversalPasses && try_reversals(); ++pass) {
-    if (thorough_) descend();
-    progress.advance();
-  }
+  descend();
+  progress.advance();
+  repeat(kMostReversalPasses, &LikelihoodSearch::try_reversals);
 }
 
-std::vector<double> LikelihoodSearch::reversal_costs(const std::vector<Edge>& edges) {
-  std::vector<double> costs(edges.size(), std::numeric_limits<double>::infinity());
-  context_.parallel_for(length(edges), kMoveCost, [&](Index k) {
+std::vector<double> LikelihoodSearch::reversal_costs(const std::vector<Arrow>& edges) {
+  const Effort effort = effort_for(length(edges));
+  const auto loss_with = [&](Arrow edge) {
+    Trial trial(best());
+    const bool done = Moves(families_, trial, effort).impose(edge, true) == Moves::Outcome::kDone;
+    return done ? trial.loss() : HUGE_VAL;
+  };
+  std::vector<double> costs(edges.size());
+  context_.parallel_for(length(edges), kTrialCost, [&](Index k) {
     const auto [cause, effect] = edges[k];
-    const auto reversed = best_with({effect, cause});
-    const auto as_it_is = best_.has_edge(cause, effect) ? best_ : best_with(edges[k]);
-    if (reversed && as_it_is) costs[k] = moves().score(*reversed) - moves().score(*as_it_is);
+    const Reversal* last = standing_reversal(edges[k], length(edges));
+    const bool known = last != nullptr && last->outcome != Moves::Outcome::kGivenUp;
+    costs[k] = known ? last->loss : loss_with({effect, cause});
+    if (!best().families[effect]->has(cause) && std::isfinite(costs[k]))
+      costs[k] -= loss_with(edges[k]);
   });
   return costs;
 }

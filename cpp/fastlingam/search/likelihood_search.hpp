@@ -1,49 +1,74 @@
 #pragma once
 
-#include <optional>
-
 #include "fastlingam/search/moves.hpp"
+#include "fastlingam/search/state.hpp"
 
 namespace fastlingam {
 
 /// Searches orders and parents for the best penalised likelihood.
-///
-/// Proposals are tried on many threads against one state, and those that help are then made in a
-/// fixed order, so the thread count changes nothing.
 class LikelihoodSearch {
  public:
-  LikelihoodSearch(const Sample& sample, const Knowledge& knowledge, Context& context);
+  /// A dearer order to start from, for graphs that are small or dense enough to repay it.
+  using Opening = std::function<Indices()>;
 
-  void run(const Indices& start);
+  /// The sample's first `variables` columns have equations, and any others precede them all.
+  LikelihoodSearch(const Sample& sample, Index variables, const Knowledge& knowledge,
+                   Context& context);
 
-  const Indices& order() const { return best_.order; }
-  const Indices& parents(Index variable) const { return best_.families[variable]->set.parents; }
-  double price() const { return stepwise_.price(); }
-  double score() { return moves().score(best_); }
+  /// `opening` may be empty.
+  void run(const Opening& opening);
+
+  const Indices& order() const { return best().order; }
+  const Indices& parents(Index variable) const { return best().families[variable]->parents; }
+  double price() const { return families_.price(); }
+  double score() const { return best().score(); }
 
   /// For each edge, how much worse the best model found with it reversed scores than the best with
   /// it as it is. Infinite where prior knowledge rules the reverse out.
-  std::vector<double> reversal_costs(const std::vector<Edge>& edges);
+  std::vector<double> reversal_costs(const std::vector<Arrow>& edges);
 
  private:
-  Moves moves();
-  void set_price(double price);
-  bool choose_parents_afresh();
+  /// What the last try at reversing an edge came to, and the families that it rests on.
+  struct Reversal {
+    Index cause = -1;
+    Moves::Outcome outcome = Moves::Outcome::kGivenUp;
+    double loss = 0;
+    Index tried_at = -1;
+    Indices touched;
+  };
+
+  const Ordering& best() const { return state_.best(); }
+  Effort effort_for(Index trials) const;
+  /// The variables that something near has changed for since their time in `done_at`.
+  Indices due(const Indices& done_at) const;
+
+  void start(const Opening& opening);
+  void set_price(double price, bool refining);
+  double adapted_price() const;
+  bool choose_parents(const Indices& variables, bool keeping);
+  bool widen();
+  bool try_slides();
+  bool try_later_parents();
   void descend();
   bool try_reversals();
-  std::optional<Ordering> best_with(Edge edge);
-  std::vector<Edge> current_edges() const;
+  const Reversal* standing_reversal(Arrow edge, Index edges) const;
 
   const Sample& sample_;
-  const Knowledge& knowledge_;
   Context& context_;
+  Constraints constraints_;
+  Neighbourhoods neighbourhoods_;
   Families families_;
-  DenseCorrelations correlations_;
-  Stepwise stepwise_;
+  SearchState state_;
   bool refining_ = false;
-  /// Whether the graph is small enough to afford refining slides, and repairs after reversals.
-  bool thorough_ = true;
-  Ordering best_;
+
+  /// By variable: readings of the state's clock, or -1 for never.
+  Indices slid_at_, chosen_at_, looked_ahead_at_;
+  Index scanned_at_ = -1;
+  /// By effect.
+  std::vector<std::vector<Reversal>> reversals_;
+  /// The mean work of the last slides, and of the last reversals.
+  double slide_work_ = 0;
+  double reversal_work_ = 0;
 };
 
 }  // namespace fastlingam

@@ -1,238 +1,268 @@
 #include "fastlingam/search/moves.hpp"
 
-#include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "fastlingam/search/relatives.hpp"
 
 namespace fastlingam {
 namespace {
 
-// How many of the best candidates outside a family are tried in it.
-constexpr Index kMostTrials = 6;
 // A slide gives up after changing the graph at this many places in a row without a gain.
-constexpr int kPatience = 12;
-
-Index place_of(const Indices& order, Index variable) {
-  return std::find(order.begin(), order.end(), variable) - order.begin();
-}
-
-bool has_parent(const Family& family, Index variable) {
-  return std::binary_search(family.set.parents.begin(), family.set.parents.end(), variable);
-}
-
-Indices parents_without(const Family& family, Index variable) {
-  Indices parents = family.set.parents;
-  parents.erase(std::remove(parents.begin(), parents.end(), variable), parents.end());
-  return parents;
-}
+constexpr int kPatience = 8;
+// How many later variables are tried as a parent.
+constexpr Index kMostLaterParents = 2;
+constexpr int kMostRepairRounds = 3;
+// With this few variables, all of them take part in repairing a reversal.
+constexpr Index kMostForFullRepair = 8;
 
 }  // namespace
 
-bool Ordering::has_edge(Index cause, Index effect) const {
-  return has_parent(*families[effect], cause);
-}
-
-Moves::Moves(Families& families, const Stepwise& stepwise, const Knowledge& knowledge, Index rows,
-             bool refining, Context& context)
+Moves::Moves(const Families& families, Trial& trial, Effort effort)
     : families_(families),
-      stepwise_(stepwise),
-      knowledge_(knowledge),
-      context_(context),
-      hopeless_(10 * stepwise.price() + 0.1 * real(rows)),
-      refining_(refining),
-      worth_trying_(stepwise.strength_of((refining ? 0.3 : 1) * stepwise.price())),
-      beyond_doubt_(stepwise.strength_of(2.0 * stepwise.price())) {}
+      constraints_(families.constraints()),
+      neighbourhoods_(families.neighbourhoods()),
+      trial_(trial),
+      effort_(effort),
+      hopeless_(10 * families.price() + 0.1 * real(families.sample().rows())) {}
 
-Moves Moves::forcing(Edge edge) const {
-  Moves moves = *this;
-  moves.forced_ = edge;
-  return moves;
+void Moves::reselect(Index variable) {
+  trial_.replace(
+      families_.select(trial_, variable, trial_.family(variable).parents, forced_parent(variable)));
 }
 
-double Moves::score(const Family& family) const {
-  return family.negative_log_likelihood + stepwise_.price() * real(length(family.set.parents));
+void Moves::refine(Index variable) {
+  if (trial_.work >= effort_.refining) return;
+  FamilyPointer better = families_.refine(trial_, trial_.family(variable), forced_parent(variable));
+  if (better) trial_.replace(std::move(better));
 }
 
-double Moves::score(const Ordering& ordering) const {
-  double total = 0;
-  for (const FamilyPointer& family : ordering.families) total += score(*family);
-  return total;
-}
-
-bool Moves::must_precede(Index early, Index late) const {
-  if (early == forced_.cause && late == forced_.effect) return true;
-  return !knowledge_.empty() && knowledge_.precedence(early, late) > 0;
-}
-
-Indices Moves::allowed_parents(Index variable, Indices earlier) const {
-  if (knowledge_.empty()) return earlier;
-  const auto forbidden = [&](Index cause) { return knowledge_.forbids_edge(variable, cause); };
-  earlier.erase(std::remove_if(earlier.begin(), earlier.end(), forbidden), earlier.end());
-  return earlier;
-}
-
-bool Moves::would_join(const Family& family, Index candidate) const {
-  return !knowledge_.forbids_edge(family.set.target, candidate) &&
-         stepwise_.strength(family.set, candidate) > worth_trying_;
-}
-
-FamilyPointer Moves::select(Index variable, const Indices& start, const Indices& earlier) const {
-  context_.poll();
-  Indices forced;
-  if (variable == forced_.effect) forced.push_back(forced_.cause);
-  for (Index k = 0; k < length(earlier) && knowledge_.edges.size() > 0; ++k) {
-    if (knowledge_.requires_edge(variable, earlier[k])) forced.push_back(earlier[k]);
+void Moves::slide_one_way(Index variable, int direction, double& best_loss, Changes& best) {
+  // Keys are multiplied by the direction, so that the way ahead is always up.
+  double limit = direction * constraints_.limit(trial_, variable, direction);
+  if (variable == (direction < 0 ? forced_.effect : forced_.cause)) {
+    limit = std::min(limit, direction * trial_.key(direction < 0 ? forced_.cause : forced_.effect));
   }
-  const Indices allowed = allowed_parents(variable, earlier);
-  FamilyPointer family = families_.scored(stepwise_.select(variable, start, allowed, forced));
-  return refining_ ? refine(std::move(family), allowed, forced) : family;
+  const double home = direction * trial_.key(variable);
+  std::vector<std::pair<double, Index>> ahead;
+  ahead.reserve(neighbourhoods_.neighbours(variable).size() + 1);
+  for (const Index other : neighbourhoods_.neighbours(variable)) {
+    const double key = direction * trial_.key(other);
+    if (home < key && key < limit) ahead.emplace_back(key, other);
+  }
+  std::sort(ahead.begin(), ahead.end());
+  ahead.emplace_back(limit, -1);
+  trial_.work += 20 * real(length(ahead));
+
+  const Index begin = trial_.steps();
+  Index end_of_best = begin;
+  int fruitless = 0;
+  for (Index k = 0; k + 1 < length(ahead); ++k) {
+    // Two variables swap: the one that rises loses the other as a parent, and the one that sinks
+    // may gain it.
+    const Index rising = direction < 0 ? variable : ahead[k].second;
+    const Index sinking = direction < 0 ? ahead[k].second : variable;
+    const bool loses = trial_.family(rising).has(sinking);
+    const bool gains = trial_.family(sinking).would_take(rising);
+    if (!loses && !gains) continue;
+    const double before = trial_.loss();
+    trial_.move(variable, direction * (ahead[k].first +
+                                       (ahead[k + 1].first - ahead[k].first) * share_of(variable)));
+    for (const Index v : {loses ? rising : -1, gains ? sinking : -1}) {
+      if (v < 0) continue;
+      reselect(v);
+      refine(v);
+    }
+    if (trial_.loss() < best_loss - kNegligible) {
+      best_loss = trial_.loss();
+      end_of_best = trial_.steps();
+      fruitless = 0;
+    } else if (std::abs(trial_.loss() - before) > kNegligible) {
+      ++fruitless;
+    }
+    if (trial_.loss() > best_loss + hopeless_ || fruitless == kPatience) break;
+  }
+  if (end_of_best > begin) best = trial_.changes(begin, end_of_best);
+  trial_.undo(begin);
 }
 
-// The correlations cannot tell a weak edge from an accident, but the noise's shape often can: a
-// false parent blurs the residual, and a true one sharpens it.
-FamilyPointer Moves::refine(FamilyPointer family, const Indices& allowed,
-                            const Indices& forced) const {
-  const Index target = family->set.target;
-  std::vector<std::pair<double, Index>> doubtful;
-  const Vector strengths = family->set.strengths();
-  for (Index k = 0; k < strengths.size(); ++k) {
-    const Index parent = family->set.parents[k];
-    if (strengths[k] < beyond_doubt_ && std::count(forced.begin(), forced.end(), parent) == 0) {
-      doubtful.emplace_back(strengths[k], parent);
+bool Moves::slide(Index variable) {
+  double best_loss = trial_.loss();
+  Changes best;
+  for (const int direction : {-1, 1}) slide_one_way(variable, direction, best_loss, best);
+  trial_.apply(best);
+  return !best.empty();
+}
+
+/// Lines the variables up around the pivot, with nothing that is tied to them in between.
+bool Moves::place_at(double pivot, const Indices& moving, const Indices& members) {
+  const Ordering& base = trial_.base();
+  const double step = 1 / real(base.variables() + 1);
+  double low = std::max(std::floor(pivot), pivot - step);
+  double high = std::min(std::floor(pivot) + 1, pivot + step);
+  for (const Index v : moving) {
+    for (const Indices* others : {&base.families[v]->parents, &base.children[v],
+                                  &constraints_.bound_to(v, -1), &constraints_.bound_to(v, 1)}) {
+      for (const Index other : *others) {
+        const double key = base.keys[other];
+        if (low < key && key < high && !contains(members, other)) (key <= pivot ? low : high) = key;
+      }
     }
   }
-  const Index doubtful_parents = length(doubtful);
-  const Vector outside = stepwise_.strengths_outside(family->set);
-  for (const Index j : allowed) {
-    if (outside[j] > worth_trying_) doubtful.emplace_back(outside[j], j);
+  trial_.work += 200 * real(length(moving));
+  for (Index k = 0; k < length(moving); ++k) {
+    trial_.move(moving[k],
+                low + (high - low) * (real(k) + share_of(moving[k])) / real(length(moving)));
   }
-  std::sort(doubtful.rbegin(), doubtful.rend() - doubtful_parents);
-  doubtful.resize(std::min(length(doubtful), doubtful_parents + kMostTrials));
-  std::sort(doubtful.rbegin(), doubtful.rend());
-  for (const auto& entry : doubtful) {
-    Indices parents = parents_without(*family, entry.second);
-    if (!has_parent(*family, entry.second)) parents.push_back(entry.second);
-    FamilyPointer toggled = families_.scored(stepwise_.fit(target, std::move(parents)));
-    if (score(*toggled) < score(*family) - kNegligible) family = std::move(toggled);
-  }
-  return family;
+  return std::all_of(moving.begin(), moving.end(),
+                     [&](Index v) { return constraints_.is_within_limits(trial_, v); });
 }
 
-Index Moves::slide(Ordering& ordering, Index variable, Index limit) const {
-  Indices& order = ordering.order;
-  const Index home = place_of(order, variable);
-  Index best_place = home;
-  double best_change = 0;
-  std::vector<FamilyPointer> best_updates;
+Moves::Outcome Moves::tuck(double pivot, bool wanted) {
+  const Ordering& base = trial_.base();
+  Indices moving;
+  Indices stale{forced_.effect};
+  for (const auto& [end, direction] :
+       {std::pair(forced_.cause, -1), std::pair(forced_.effect, 1)}) {
+    for (Relatives next(base, end, direction, pivot); (next.key() > pivot) == (direction < 0);) {
+      if (next.peek() == end || constraints_.is_in_tier_at(next.peek(), pivot)) {
+        moving.push_back(next.take());
+      } else {
+        stale.push_back(next.peek());
+        next.skip();
+      }
+    }
+    if (direction < 0) std::reverse(moving.begin(), moving.end());
+  }
+  const Indices members = sorted(moving);
+  if (!place_at(pivot, moving, members)) return Outcome::kRuledOut;
 
-  for (const Index step : {-1, 1}) {
-    const Index last = limit >= 0 ? place_of(order, limit) : step < 0 ? 0 : length(order) - 1;
-    // Each step swaps two neighbours: the one that becomes later may gain the other as a parent,
-    // and the one that becomes earlier loses it. `earlier` holds the variables before both.
-    Indices earlier(order.begin(), order.begin() + home);
-    std::vector<FamilyPointer> updates;
-    const Family* own = ordering.families[variable].get();
-    double change = 0;
-    int fruitless = 0;
-    const auto replace = [&](const Family& old, const Indices& start) {
-      updates.push_back(select(old.set.target, start, earlier));
-      change += score(*updates.back()) - score(old);
-      if (old.set.target == variable) own = updates.back().get();
+  // A variable has nothing to gain from those that were not its descendants, and so only from
+  // others that moved.
+  for (const Index v : moving) {
+    const Family& family = *base.families[v];
+    const auto has_risen = [&](const Link& link) {
+      return base.keys[link.variable] > pivot && trial_.precedes(link.variable, v) &&
+             contains(members, link.variable);
     };
-    for (Index place = home + step; (last - place) * step >= 0; place += step) {
-      const double before = change;
-      const Index other = order[place];
-      const Family& rising = step < 0 ? *own : *ordering.families[other];
-      const Family& sinking = step < 0 ? *ordering.families[other] : *own;
-      if (must_precede(sinking.set.target, rising.set.target)) break;
-      if (step < 0) earlier.pop_back();
-      if (has_parent(rising, sinking.set.target)) {
-        replace(rising, parents_without(rising, sinking.set.target));
-      }
-      earlier.push_back(rising.set.target);
-      if (would_join(sinking, rising.set.target)) replace(sinking, sinking.set.parents);
-      if (step < 0) earlier.pop_back();
-
-      if (change < best_change - kNegligible) {
-        best_change = change;
-        best_place = place;
-        best_updates = updates;
-        fruitless = 0;
-      } else if (std::abs(change - before) > kNegligible) {
-        ++fruitless;
-      }
-      if (change > best_change + hopeless_ || fruitless == kPatience) break;
+    if (base.keys[v] > pivot
+            ? !trial_.follows_parents(family)
+            : std::any_of(family.outsiders.begin(), family.outsiders.end(), has_risen)) {
+      stale.push_back(v);
+    }
+    for (const Index child : base.children[v]) {
+      if (!trial_.precedes(v, child)) stale.push_back(child);
     }
   }
-  if (best_place == home) return -1;
-  const Index passed = order[best_place];
-  order.erase(order.begin() + home);
-  order.insert(order.begin() + best_place, variable);
-  for (const FamilyPointer& family : best_updates) ordering.families[family->set.target] = family;
-  return passed;
+  stale = distinct(std::move(stale));
+  std::sort(stale.begin(), stale.end(), [&](Index a, Index b) { return trial_.precedes(a, b); });
+  // What some residuals lose in size, others can win back. What they lose in shape seldom returns.
+  double blur = 0;
+  for (const Index v : stale) {
+    if (!wanted && blur > hopeless_) return Outcome::kGivenUp;
+    reselect(v);
+    blur += trial_.family(v).shape - base.families[v]->shape;
+  }
+  if (!wanted && trial_.loss() > hopeless_) return Outcome::kGivenUp;
+  for (const Index v : stale) refine(v);
+  return Outcome::kDone;
 }
 
-bool Moves::tuck(Ordering& ordering, Index begin, Index end, const std::vector<bool>& first) const {
-  const Indices old(ordering.order.begin() + begin, ordering.order.begin() + end);
-  std::stable_partition(ordering.order.begin() + begin, ordering.order.begin() + end,
-                        [&](Index v) { return first[v]; });
-  std::vector<bool> stale(first.size(), false);
-  stale[forced_.effect] = true;
-  Indices overtaken;
-  for (const Index v : old) {
-    if (!first[v]) overtaken.push_back(v);
-    for (Index k = 0; first[v] && k < length(overtaken); ++k) {
-      const Index u = overtaken[k];
-      if (must_precede(u, v)) return false;
-      stale[v] = stale[v] || ordering.has_edge(u, v);
-      stale[u] = stale[u] || would_join(*ordering.families[u], v);
+void Moves::repair() {
+  const Index size = trial_.base().variables();
+  const bool small = size <= kMostForFullRepair;
+  // Repairs seldom win back more than a few edges' price.
+  if (!small && trial_.loss() > 4 * families_.price()) return;
+  for (int round = 0; round < kMostRepairRounds; ++round) {
+    // The variables whose parents have changed, and those parents.
+    Indices near = first_indices(small ? size : 0);
+    for (const Change& change : trial_.changes()) {
+      if (!change.family) continue;
+      near.push_back(change.variable);
+      for (const Index parent : change.family->parents) {
+        if (parent < size) near.push_back(parent);
+      }
     }
-  }
-  for (Index place = begin; place < end; ++place) {
-    const Index v = ordering.order[place];
-    if (!stale[v]) continue;
-    const Indices earlier(ordering.order.begin(), ordering.order.begin() + place);
-    Indices start;
-    for (const Index parent : ordering.families[v]->set.parents) {
-      if (place_of(earlier, parent) < place) start.push_back(parent);
+    near = distinct(std::move(near));
+    std::sort(near.begin(), near.end(), [&](Index a, Index b) { return trial_.precedes(a, b); });
+    bool moved = false;
+    for (const Index v : near) {
+      if (!small && trial_.work >= effort_.repairing) return;
+      moved = slide(v) || moved;
     }
-    ordering.families[v] = select(v, start, earlier);
+    if (!moved) return;
   }
-  return true;
 }
 
-bool Moves::impose_forced_edge(Ordering& ordering) const {
-  if (knowledge_.forbids_edge(forced_.effect, forced_.cause)) return false;
-  const Indices& order = ordering.order;
-  const Index begin = place_of(order, forced_.effect);
-  const Index end = place_of(order, forced_.cause) + 1;
-  if (begin >= end) {
-    return tuck(ordering, begin, begin + 1, std::vector<bool>(order.size(), false));
+bool Moves::add_later_parent(Index variable) {
+  const Ordering& base = trial_.base();
+  const Family& family = *base.families[variable];
+  std::vector<std::pair<double, Link>> later;
+  for (const Link& link : family.outsiders) {
+    if (trial_.precedes(variable, link.variable))
+      later.emplace_back(base.keys[link.variable], link);
+  }
+  std::sort(later.begin(), later.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
+  // Most are descendants, and most of those are children of others in the list.
+  Indices descendants{variable};
+  Links strangers;
+  for (const auto& [key, link] : later) {
+    const Family& own = *base.families[link.variable];
+    if (std::any_of(descendants.begin(), descendants.end(), [&](Index v) { return own.has(v); }) ||
+        has_path(base, variable, link.variable)) {
+      descendants.push_back(link.variable);
+    } else {
+      strangers.push_back(link);
+    }
+  }
+  std::sort(strangers.begin(), strangers.end(), stronger);
+  strangers.resize(std::min(length(strangers), kMostLaterParents));
+  for (const Link& link : strangers) {
+    if (impose({link.variable, variable}, false) == Outcome::kDone && trial_.loss() < -kNegligible)
+      return true;
+    trial_.undo(0);
+  }
+  return false;
+}
+
+Moves::Outcome Moves::impose(Arrow edge, bool wanted) {
+  if (!constraints_.allows(edge)) return Outcome::kRuledOut;
+  forced_ = edge;
+  const Ordering& base = trial_.base();
+  wanted = wanted || base.variables() <= kMostForFullRepair;
+  if (trial_.precedes(edge.cause, edge.effect)) {
+    reselect(edge.effect);
+    refine(edge.effect);
+    repair();
+    return Outcome::kDone;
   }
   // Either the cause brings its ancestors forward, or the effect takes its descendants back. The
-  // two differ only if another path joins them.
-  std::vector<bool> ancestors(order.size(), false);
-  ancestors[forced_.cause] = true;
-  for (Index place = end - 1; place > begin; --place) {
-    if (!ancestors[order[place]]) continue;
-    for (const Index parent : ordering.families[order[place]]->set.parents)
-      ancestors[parent] = true;
-  }
-  ancestors[forced_.effect] = false;
-  std::vector<bool> unaffected(order.size(), true);
-  unaffected[forced_.effect] = false;
-  bool other_path = false;
-  for (Index place = begin + 1; place < end - 1; ++place) {
-    const Index v = order[place];
-    for (const Index parent : ordering.families[v]->set.parents) {
-      unaffected[v] = unaffected[v] && unaffected[parent];
+  // two differ only if another path joins them, or if knowledge rules one out.
+  std::vector<double> pivots{base.keys[edge.effect],
+                             std::nextafter(base.keys[edge.cause], -HUGE_VAL)};
+  const Index cut = edges_cut(base, edge, -1);
+  const Index other_cut = cut <= 1 ? cut : edges_cut(base, edge, 1);
+  if (cut > 1 && other_cut < cut) std::swap(pivots[0], pivots[1]);
+  if (std::min(cut, other_cut) > base.variables())
+    pivots.insert(pivots.begin(), meeting_point(base, edge));
+  Outcome outcome = Outcome::kRuledOut;
+  Changes best;
+  double least = HUGE_VAL;
+  for (const double pivot : pivots) {
+    const Outcome own = tuck(pivot, wanted);
+    if (own == Outcome::kDone && trial_.loss() < least - kNegligible) {
+      least = trial_.loss();
+      best = trial_.changes();
     }
-    other_path = other_path || (ancestors[v] && !unaffected[v]);
+    if (own < outcome) outcome = own;
+    trial_.undo(0);
+    const bool enough = cut <= 1 || pivots.size() > 2 || trial_.work >= effort_.comparing;
+    if (outcome != Outcome::kRuledOut && enough) break;
   }
-  Ordering second = other_path ? ordering : Ordering();
-  const bool first_works = tuck(ordering, begin, end, ancestors);
-  if (!other_path || !tuck(second, begin, end, unaffected)) return first_works;
-  if (!first_works || score(second) < score(ordering) - kNegligible) ordering = std::move(second);
-  return true;
+  trial_.apply(best);
+  if (outcome == Outcome::kDone) repair();
+  return outcome;
 }
 
 }  // namespace fastlingam

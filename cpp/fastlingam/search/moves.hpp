@@ -1,77 +1,63 @@
 // Changes to a causal order, and what they do to its graph and its score.
 #pragma once
 
-#include "fastlingam/graph/knowledge.hpp"
 #include "fastlingam/search/families.hpp"
 
 namespace fastlingam {
 
-/// An order, with each variable's parents among those before it.
-struct Ordering {
-  Indices order;
-  /// By variable.
-  std::vector<FamilyPointer> families;
-
-  bool has_edge(Index cause, Index effect) const;
+/// How much a trial may do beyond what it must. Each amount is of Trial::work.
+struct Effort {
+  /// Up to this, the full likelihood decides doubtful edges, at several times the cost.
+  double refining = 0;
+  /// Up to this, slides repair a reversal that came close.
+  double repairing = 0;
+  /// Up to this, a reversal that can be made in two ways is made in both.
+  double comparing = 0;
 };
 
-struct Edge {
-  Index cause = -1;
-  Index effect = -1;
-};
-
-/// A small view of what is being searched; copies are cheap.
+/// The moves of one trial.
 class Moves {
  public:
-  /// Changes smaller than this are rounding, and must not depend on the table's layout.
-  static constexpr double kNegligible = 1e-5;
-
-  /// With `refining`, the full likelihood decides doubtful edges, at several times the cost.
-  Moves(Families& families, const Stepwise& stepwise, const Knowledge& knowledge, Index rows,
-        bool refining, Context& context);
-
-  /// The same, for models that must have this edge.
-  Moves forcing(Edge edge) const;
-
-  /// The negative log-likelihood plus the price of the edges. Lower is better.
-  double score(const Ordering& ordering) const;
-
-  /// The variables in `earlier` that may be parents of `variable`.
-  Indices allowed_parents(Index variable, Indices earlier) const;
-
-  /// Chooses parents among the `earlier` variables, starting from `start`.
-  FamilyPointer select(Index variable, const Indices& start, const Indices& earlier) const;
-
-  double score(const Family& family) const;
+  Moves(const Families& families, Trial& trial, Effort effort);
 
   /// Slides a variable through the order, as BOSS does (Andrews et al. 2023), and leaves it where
-  /// the score is least. Returns the last variable that it passed, or -1 if it stayed. Given a
-  /// `limit`, it goes only towards that variable, and no further than just past it.
-  Index slide(Ordering& ordering, Index variable, Index limit = -1) const;
+  /// the score is least. Returns whether it moved.
+  bool slide(Index variable);
 
-  /// Gives the ordering the forced edge, moving as little else as possible. Returns false if prior
-  /// knowledge rules that out.
-  bool impose_forced_edge(Ordering& ordering) const;
+  /// Gives a fresh trial the variable's strongest parent that comes later but is no descendant.
+  bool add_later_parent(Index variable);
+
+  enum class Outcome : char { kDone, kGivenUp, kRuledOut };
+
+  /// Gives a fresh trial this edge, moving as little else as possible, and then repairs it. Unless
+  /// the loss is `wanted` for its own sake, it gives up once that is sure to be large.
+  Outcome impose(Arrow edge, bool wanted);
 
  private:
-  /// Tries each doubtful edge in and out, judged by the full likelihood.
-  FamilyPointer refine(FamilyPointer family, const Indices& allowed, const Indices& forced) const;
-  bool must_precede(Index early, Index late) const;
-  bool would_join(const Family& family, Index candidate) const;
-  /// Within a stretch of the order, moves the variables marked `first` ahead of the others.
-  bool tuck(Ordering& ordering, Index begin, Index end, const std::vector<bool>& first) const;
+  Index forced_parent(Index variable) const {
+    return variable == forced_.effect ? forced_.cause : -1;
+  }
+  /// Near a half, but never the same for two variables, so that they get different keys in one gap.
+  double share_of(Index variable) const {
+    return 0.4 + 0.2 * trial_.base().keys[variable] / (1 + trial_.base().keys[variable]);
+  }
+  void reselect(Index variable);
+  void refine(Index variable);
+  void slide_one_way(Index variable, int direction, double& best_loss, Changes& best);
+  /// Moves the cause's ancestors that are after the pivot, and the effect's descendants that are
+  /// not, past each other.
+  Outcome tuck(double pivot, bool wanted);
+  bool place_at(double pivot, const Indices& moving, const Indices& members);
+  void repair();
 
-  Families& families_;
-  const Stepwise& stepwise_;
-  const Knowledge& knowledge_;
-  Context& context_;
-  /// A slide stops once it is this much worse than the best place so far.
+  const Families& families_;
+  const Constraints& constraints_;
+  const Neighbourhoods& neighbourhoods_;
+  Trial& trial_;
+  Effort effort_;
+  /// A trial stops once it is this much worse than its best.
   double hopeless_;
-  bool refining_;
-  /// Between these two strengths, an edge is doubtful.
-  double worth_trying_;
-  double beyond_doubt_;
-  Edge forced_;
+  Arrow forced_;
 };
 
 }  // namespace fastlingam

@@ -20,7 +20,7 @@ GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices&
                                      Context& context) {
   const Index size = length(order);
   const Indices variables = first_indices(size);
-  if (size == 0 || factor.size() % size != 0 ||
+  if (size == 0 || factor.size() == 0 || factor.size() % size != 0 ||
       !std::is_permutation(order.begin(), order.end(), variables.begin())) {
     throw std::invalid_argument("the order does not fit the factor");
   }

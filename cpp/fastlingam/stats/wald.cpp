@@ -16,6 +16,12 @@ Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums,
 
 }  // namespace
 
+Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
+  const Matrix inverse = invert_upper(upper, context);
+  const Index count = upper.cols() - 1;
+  return estimates_from(inverse, count, inverse.leftCols(count).rowwise().squaredNorm(), rows);
+}
+
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context) {
   std::vector<Estimates> result(parents.size());
@@ -31,10 +37,8 @@ std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const P
   context.parallel_for(factor.size(), regression_cost(factor.size()), [&](Index place) {
     const Index count = length(parents[place]);
     if (count == place || count == 0) return;
-    const Matrix own =
-        invert_upper(regression_triangle(factor, place, parents[place], context), context);
-    result[place] =
-        estimates_from(own, count, own.leftCols(count).rowwise().squaredNorm(), factor.rows);
+    const Matrix upper = regression_triangle(factor, place, parents[place], context);
+    result[place] = last_estimates(upper, factor.rows, context);
   });
   return result;
 }
@@ -66,10 +70,11 @@ Matrix wald_p_values(const Matrix& statistics, Correction correction) {
   for (Index k = 0; k < statistics.size(); ++k) {
     if (!std::isnan(statistics(k))) tested.push_back(k);
   }
+  Vector found(length(tested));
+  for (Index k = 0; k < found.size(); ++k) found[k] = wald_p_value(statistics(tested[k]));
+  found = adjust_p_values(found, correction);
   Matrix p_values = statistics;
-  p_values.reshaped()(tested) = adjust_p_values(
-      statistics.reshaped()(tested).unaryExpr([](double s) { return wald_p_value(s); }),
-      correction);
+  for (Index k = 0; k < found.size(); ++k) p_values(tested[k]) = found[k];
   return p_values;
 }
 

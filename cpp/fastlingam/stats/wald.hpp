@@ -12,6 +12,9 @@ struct Estimates {
   Vector errors;
 };
 
+/// Those of a triangular factor's last column, on all the others.
+Estimates last_estimates(const Matrix& upper, Index rows, Context& context);
+
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context);
 

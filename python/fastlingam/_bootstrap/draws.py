@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._graph.graph import Graph
-from .._input.options import check_memory
+from .._input.memory import check_memory
 from .._support.types import FloatArray, IntArray
 
 

@@ -18,9 +18,13 @@ class Job:
     autoregression: tuple[FloatArray, FloatArray, FloatArray] | None = None
 
     @property
+    def pools(self) -> list[FloatArray]:
+        """The tables whose rows are drawn."""
+        return self.tables if self.autoregression is None else [self.autoregression[2]]
+
+    @property
     def pool_sizes(self) -> list[int]:
-        pools = self.tables if self.autoregression is None else [self.autoregression[2]]
-        return [len(pool) for pool in pools]
+        return [len(pool) for pool in self.pools]
 
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
         if isinstance(self.model.method, ForeignModel):

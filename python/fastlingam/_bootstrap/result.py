@@ -13,8 +13,9 @@ import numpy as np
 from .. import _core
 from .._graph.graph import Graph
 from .._graph.paths import path_summary, total_effects, unrolled
+from .._input.memory import check_memory
 from .._input.naming import variable_index
-from .._input.options import check_count, check_memory, check_number
+from .._input.options import check_count, check_number
 from .._saving.schema import DRAWS_KEYS, ORIGIN_KEYS, dump, restore
 from .._saving.storable import Storable
 from .._support.public import public
@@ -155,11 +156,10 @@ class _Summaries(Storable):
     def _totals(self) -> Draws:
         if self._given_totals is not None:
             return self._given_totals
-        shape = self._draws.shape
-        check_memory(
-            "total effects", 12 * len(self._draws) * shape[0] * shape[1], "use fewer draws"
+        draws = self._draws
+        return Draws.from_graphs(
+            total_effects(graph, (0, None), len(draws)) for graph in draws.graphs()
         )
-        return Draws.from_graphs(total_effects(graph, (0, None)) for graph in self._draws.graphs())
 
     def _ends(self, places: Any) -> dict[str, list[int]]:
         effects, causes = np.divmod(np.asarray(places, dtype=np.intp), self._draws.shape[1])

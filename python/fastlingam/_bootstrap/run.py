@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from .. import _core
 from .._graph.graph import Graph
-from .._input.model import DirectOptions
-from .._input.options import check_count, check_memory
+from .._input.memory import check_memory
+from .._input.model import DirectOptions, SearchOptions
+from .._input.options import check_count
+from .._input.shapes import check_fit_memory, is_wide
 from .._support.progress import reporting
 from .._support.types import Names, Progress
 from ..exceptions import ConvergenceWarning, LiNGAMWarning
@@ -24,8 +26,10 @@ def _require_rows(job: Job, size: int) -> None:
     """A resample holds 1 - 1/e of the rows. With fewer than a fit needs, the only draws to succeed
     would be near copies of the table, and would agree for that reason alone."""
     method = job.model.method
-    n_ordered = method.n_ordered if isinstance(method, DirectOptions) else size
-    needed = math.ceil((n_ordered + 2) / (1 - 1 / math.e))
+    distinct = (method.n_ordered if isinstance(method, DirectOptions) else size) + 2
+    if isinstance(method, SearchOptions) and job.model.settings.pruning.method == "stepwise":
+        distinct = distinct if job.model.var else min(distinct, _core.LEAST_ROWS_WHEN_WIDE + 2)
+    needed = math.ceil(distinct / (1 - 1 / math.e))
     if min(job.pool_sizes) < needed:
         raise ValueError(
             f"there are too few distinct rows to resample: the bootstrap needs {needed} rows, "
@@ -50,11 +54,9 @@ def run_bootstrap(
     unpruned = ((var and var.pruning) or settings.pruning).method is None
     per_draw = len(job.pool_sizes) * (600 + 40 * size * (size * (lags + 0.5) if unpruned else 2))
     check_memory(f"{n_sampling} draws", n_sampling * per_draw, "use fewer")
+    check_fit_memory(job.tables, job.model)
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
-    _core.check_tables(
-        job.tables if job.autoregression is None else [job.autoregression[2]], (threads, None)
-    )
-
+    _core.check_tables(job.pools, not is_wide(job.tables, job.model), (threads, None))
     _require_rows(job, size)
 
     with reporting(progress, "bootstrap", n_sampling) as report:

@@ -11,17 +11,18 @@ from .._bootstrap.job import Job
 from .._bootstrap.result import BootstrapResult, VARBootstrapResult
 from .._bootstrap.run import run_bootstrap
 from .._graph.fitted import Edge, Equations, Fitted
+from .._input.memory import check_memory
 from .._input.model import Knowledge, Model, PruneOptions, Settings
 from .._input.options import (
     CORRECTIONS,
     PRUNINGS,
     check_alpha,
     check_choice,
-    check_memory,
     check_progress,
     seed_from,
     thread_count,
 )
+from .._input.shapes import check_fit_memory
 from .._input.tables import Dataset
 from .._saving.params import Parameterized
 from .._saving.schema import dump_fit, restore_fit
@@ -121,7 +122,6 @@ class Estimator(Parameterized, Storable):
 
     def _settings(self, size: int, knowledge: Knowledge | None = None, lags: int = 0) -> Settings:
         pruning = check_choice("pruning", self.pruning, PRUNINGS)
-        check_memory(f"a fit of {size} columns", 48 * (size * (lags + 1)) ** 2, "use fewer")
         if pruning == "model_fit":
             cells = size**3 * (lags**2 + lags + 1 / 3)
             check_memory("pruning='model_fit'", 8 * cells, "use pruning='wald'")
@@ -138,6 +138,7 @@ class Estimator(Parameterized, Storable):
         progress: Progress,
         group_labels: list[Variable] | None = None,
     ) -> Fitted:
+        check_fit_memory([data.values for data in tables], model)
         with reporting(check_progress(progress), "fit") as report:
             resources = thread_count(self.n_threads), report
             found = _core.fit([data.values for data in tables], model, resources)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from .._input.knowledge import checked_knowledge
+from .._input.memory import check_memory
 from .._input.model import DirectOptions, Model
-from .._input.options import check_choice, check_count, check_memory
+from .._input.options import check_choice, check_count
 from .._input.tables import Dataset, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import Progress, RandomState

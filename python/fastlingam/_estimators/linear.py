@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import numpy as np
 
 from .._input.options import check_alpha, check_choice
-from .._input.tables import Dataset
+from .._input.tables import Dataset, require_more_rows
 from .._support.types import FloatArray
 from ..stats import TestResult, WaldResult, independence_test
 from ..stats._edges import wald_tests
@@ -37,7 +37,8 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
         """A `stats.WaldResult` for every edge that the order allows (a list of them for groups).
 
         The intervals have the confidence ``1 - alpha``, and the p-values the estimator's
-        `correction`. `ICALiNGAM` tests ICA's own estimate, for every ordered pair.
+        `correction`. `ICALiNGAM` tests ICA's own estimate, for every ordered pair. A fit to a wide
+        table tests only its own edges, each given the other parents that were chosen.
         """
         fitted, alpha = self._fitted, check_alpha(self.alpha)
         return self._per_group(
@@ -59,19 +60,25 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
             stored = (stored_fit_test(fitted, group, self._resources()) for group in fitted.groups)
             tests = [test for test in stored if test is not None]
             if not tests:
-                raise ValueError("this fit has kept no correlations to test, so pass X")
+                raise ValueError(
+                    "this fit has kept no correlations to test, so pass X, with more rows than "
+                    "columns"
+                )
         else:
+            pairs, columns = self._with_equations(X), fitted.ordered_columns()
+            for data, _ in pairs:
+                require_more_rows(Dataset(data.values[:, : len(columns)]), " to test its fit")
             tests = [
                 ordered_fit_test(
                     data.values,
                     fitted.column_labels(),
-                    fitted.ordered_columns(),
+                    columns,
                     fitted.edges_by_place(group.graph),
                     fitted.n_given,
                     method,
                     self._resources(),
                 )
-                for data, group in self._with_equations(X)
+                for data, group in pairs
             ]
         return self._per_group(list(map(warn_if_saturated, tests)))
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._input.knowledge import checked_knowledge
 from .._input.model import Model, SearchOptions
-from .._input.tables import Dataset, require_rows_for_full_order
+from .._input.shapes import require_searchable
+from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from .linear import OneLinearGraph
@@ -18,9 +19,10 @@ from .outputs import Outputs
 class LiNGAM(OneTable, OneLinearGraph, Outputs):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 
-    It starts from `DirectLiNGAM`'s order, and can undo that method's early mistakes. The arguments
+    It takes tables with more columns than rows, in memory that follows the edges. The arguments
     are as in `DirectLiNGAM`. With the default `pruning` the edges are the search's own; any other
-    is applied to the order that the search finds. The search involves no chance.
+    is applied to the order that the search finds, and needs more rows than columns. The search
+    involves no chance.
     """
 
     def __init__(
@@ -45,10 +47,10 @@ class LiNGAM(OneTable, OneLinearGraph, Outputs):
         self.n_threads = n_threads
 
     def _model(self, data: Dataset) -> Model:
-        require_rows_for_full_order(data)
         knowledge = checked_knowledge(
             self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
         )
+        require_searchable(data.n_rows, data.n_columns, self.pruning)
         return Model(SearchOptions(reversal_costs=True), self._settings(data.n_columns, knowledge))
 
     @property

@@ -6,8 +6,9 @@ import os
 from dataclasses import asdict
 from typing import Any
 
+from .._input.memory import check_memory
 from .._input.naming import naming_columns
-from .._input.options import EXPORT_FORMATS, check_choice, check_memory
+from .._input.options import EXPORT_FORMATS, check_choice
 from .._support.types import Variable
 from ..stats._diagnostics import Finding, diagnose_group
 from ..stats._evidence import Evidence
@@ -26,7 +27,7 @@ class Outputs(Estimator):
         fitted = self._fitted
         findings: list[Finding] = []
         for group, data in enumerate(self._tables_like_the_fit(X)):
-            check_memory("diagnose", 80 * data.values.size, "pass a sample of the rows")
+            check_memory("diagnose", 20 * data.values.size, "pass a sample of the rows")
             with naming_columns(fitted.column_labels()):
                 findings += diagnose_group(fitted, group, data.values, self._resources())
         self._findings = [asdict(finding) for finding in findings]

@@ -93,6 +93,7 @@ def build_record(
                 fitted, names, group, own, results[group]._draws if results else None
             )
         ],
+        "tests_given": "chosen_parents" if fitted.groups[0].is_wide else "earlier_variables",
         "correction": evidence[0].correction,
         "model_fit": fits[0] if fitted.group_labels is None else fits,
         "n_bootstrap": results and results[0].n_sampling_,

@@ -16,11 +16,22 @@ from .._bootstrap.job import Job
 from .._bootstrap.result import VARBootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.fitted import Fitted, VarDetails
+from .._graph.graph import Graph
 from .._graph.paths import path_sum, total_effects
-from .._input.lags import by_lag, spectral_radius
-from .._input.model import DirectOptions, ForeignModel, Model, PruneOptions, Settings, VarOptions
+from .._input.lags import by_lag
+from .._input.memory import check_memory
+from .._input.model import (
+    DirectOptions,
+    ForeignModel,
+    Model,
+    PruneOptions,
+    SearchOptions,
+    Settings,
+    VarOptions,
+)
 from .._input.naming import column_label, listing, naming_columns
-from .._input.options import CRITERIA, check_choice, check_count, check_flag, check_memory
+from .._input.options import CRITERIA, check_choice, check_count, check_flag
+from .._input.shapes import require_searchable
 from .._input.tables import Dataset, as_series, column_labels
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
@@ -29,6 +40,7 @@ from ..stats._results import GrangerResult, chi_square_test
 from .base import Estimator
 from .direct import direct_options
 from .linear import OneLinearGraph
+from .lingam import LiNGAM
 from .one_table import OneTable
 from .outputs import Outputs
 
@@ -37,6 +49,10 @@ if TYPE_CHECKING:
 
 # A bootstrap on a thread pool would otherwise fit one object from several threads.
 _FOREIGN_MODEL_IN_USE = threading.RLock()
+_WIDE_NOTICE = (
+    "there are too few rows for a regression on all past values, so the search chose the lagged "
+    "edges too, whatever the pruning"
+)
 
 
 def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], FloatArray]:
@@ -52,19 +68,22 @@ def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], Fl
     return order, weights
 
 
-def _require_rows(series: dict[Variable, Dataset], lags: int) -> None:
+def _require_rows(series: dict[Variable, Dataset], lags: int, may_be_wide: bool) -> None:
     size = next(iter(series.values())).n_columns
     rows = sum(data.n_rows for data in series.values())
-    needed = size * (lags + 1) + 1 + lags * len(series)
+    usable, least = rows - lags * len(series), _core.LEAST_ROWS_WHEN_WIDE
+    needed = min(size * (lags + 1) + 1, least if may_be_wide else np.inf)
     for label, data in series.items():
         if data.n_rows <= lags and len(series) > 1:
             raise ValueError(
                 f"series {label!r} has {data.n_rows} rows, but lags={lags} needs {lags + 1}"
             )
-    if rows < needed:
+    if usable < needed:
         raise ValueError(
             f"the series has {rows} rows and {size} columns, but lags={lags} needs at least "
-            f"{needed} rows; use fewer lags or fewer columns"
+            f"{needed + rows - usable} rows; use fewer lags or fewer columns"
+            + ", or use lingam_model=LiNGAM() and no ar_coefs"
+            * (usable >= least)
         )
     check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
 
@@ -76,6 +95,14 @@ def _naming_lagged_columns(series: dict[Variable, Dataset]) -> AbstractContextMa
 def _details(fitted: Fitted) -> VarDetails:
     assert fitted.var is not None
     return fitted.var
+
+
+def _plain_graph(fitted: Fitted) -> Graph:
+    """A graph with the dynamics of the plain autoregression."""
+    if fitted.groups[0].is_wide:
+        return fitted.groups[0].graph
+    weights = _details(fitted).weights
+    return Graph.from_dense(np.hstack([np.zeros((len(weights), len(weights))), weights]))
 
 
 @public
@@ -92,6 +119,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             estimating them. They settle the number of lags.
         lingam_model: What finds the instantaneous order: one of our estimators, or any object with
             ``fit``, ``causal_order_`` and ``adjacency_matrix_``. None means `DirectLiNGAM`.
+            With `LiNGAM`, the series may have more lagged columns than rows.
         random_state: The seed of any resampling, and of a `lingam_model` of ours that has none.
 
     The other arguments are as in `DirectLiNGAM`.
@@ -156,11 +184,14 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             if given.shape[1:] != (size, size) or not given.size or not np.isfinite(given).all():
                 raise ValueError(f"ar_coefs must be finite, of shape (lags, {size}, {size})")
             lags, weights = len(given), np.hstack(list(given))
-        _require_rows(series, lags)
+        _require_rows(series, lags, isinstance(self.lingam_model, LiNGAM) and weights is None)
         rows = sum(data.n_rows - lags for data in series.values())
         like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
         var = VarOptions(lags, criterion, pruning, weights)
-        return replace(self._instantaneous_model(like_residuals, own), var=var), var
+        model = replace(self._instantaneous_model(like_residuals, own), var=var)
+        if isinstance(model.method, SearchOptions):
+            require_searchable(rows, size * (lags + 1), model.settings.pruning.method)
+        return model, var
 
     def fit(self, X: Any, y: None = None) -> VARLiNGAM:
         """Finds the effects at each lag. Returns the estimator.
@@ -173,7 +204,10 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         series = as_series(X)
         model, _ = self._model(series)
         with _naming_lagged_columns(series):
-            self._keep(self._run_fit(list(series.values()), model, self.progress))
+            fitted = self._run_fit(list(series.values()), model, self.progress)
+        if fitted.groups[0].is_wide:
+            fitted = replace(fitted, notices=(*fitted.notices, _WIDE_NOTICE))
+        self._keep(fitted)
         if isinstance(self.lingam_model, Estimator):
             self.lingam_model._warn_about(self._state)
         self._warn_about(self._state)
@@ -184,24 +218,26 @@ class VARLiNGAM(OneLinearGraph, Outputs):
     ) -> VARBootstrapResult:
         """As `DirectLiNGAM.bootstrap`, on series rebuilt from resampled residuals.
 
-        Each starts from the real first rows, and keeps the number of lags chosen on `X`.
+        Each starts from the real first rows, and keeps the number of lags chosen on `X`. With
+        more lagged columns than rows it draws whole rows, each with its own past.
         """
         series = as_series(X)
         model, var = self._model(series)
         with _naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, False)
-            plain = _details(fitted)
-            job = Job(
-                [data.values for data in series.values()],
-                replace(model, var=replace(var, lags=fitted.lags, criterion=None)),
-                (plain.weights, plain.intercept, plain.residuals),
-            )
+            plain, runs = _details(fitted), [data.values for data in series.values()]
+            if fitted.groups[0].is_wide:
+                lagged = _core.with_lags(runs, fitted.lags, self._resources())
+                job = Job([lagged], Model(SearchOptions(False, fitted.n_given), model.settings))
+            else:
+                model = replace(model, var=replace(var, lags=fitted.lags, criterion=None))
+                job = Job(runs, model, (plain.weights, plain.intercept, plain.residuals))
             return self._run_bootstrap(
                 VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
             )[0]
 
     def _warn_about(self, fitted: Fitted) -> None:
-        radius = spectral_radius(by_lag(_details(fitted).weights))
+        radius = _core.growth_rate(_plain_graph(fitted), self._resources())
         # A unit root is estimated above 1 - 20 / n in 99 of 100 series (Dickey and Fuller 1979).
         if radius > max(0.9, 1 - 20 / fitted.groups[0].n_samples):
             warnings.warn(
@@ -233,7 +269,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
     @property
     def ar_coefs_(self) -> FloatArray:
         """The plain autoregressive matrices, from lag 1. They mix direct and indirect effects."""
-        return by_lag(_details(self._fitted).weights)
+        return by_lag(self._fitted.autoregression())
 
     @property
     def unconstrained_matrices_(self) -> FloatArray:
@@ -323,5 +359,5 @@ class VARLiNGAM(OneLinearGraph, Outputs):
 
     def get_error_independence_p_values(self) -> FloatArray:
         """HSIC p-values for each pair of disturbances, with zeros on the diagonal."""
-        noise = self.residuals_ - self.residuals_ @ self.adjacency_matrices_[0].T
+        noise = self.residuals_ - self.residuals_ @ self.to_sparse()[0].T
         return self._hsic_p_values(noise)

@@ -14,6 +14,7 @@ from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
 from .graph import EditableGraph, Graph, entries_at
+from .paths import total_effects
 
 
 @public
@@ -50,6 +51,11 @@ class Equations:
     def graph(self) -> Graph:
         return self.weights.current()
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether, for want of a triangle, its edges are tested given the chosen parents."""
+        return self.triangle is None and "standard_error" in self.graph.statistics
+
     def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
         return _core.residuals(values, self.graph, self.intercept, resources)
 
@@ -70,7 +76,7 @@ class IcaDetails:
 class VarDetails:
     """The plain autoregression behind a time-series fit."""
 
-    #: The matrices from lag 1 on, side by side.
+    #: The matrices from lag 1 on, side by side. A wide fit keeps none: they follow from its graph.
     weights: FloatArray
     intercept: FloatArray
     residuals: FloatArray
@@ -118,6 +124,8 @@ class Fitted:
         groups = []
         for group in found["groups"]:
             graph = Graph(*group.pop("graph"))
+            if "standard_errors" in group:
+                graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
             if search:
                 graph = with_reversal_costs(graph, Graph(*search["reversal_costs"]))
             groups.append(Equations(EditableGraph(graph), **group))
@@ -180,7 +188,14 @@ class Fitted:
         if self.var is None:
             return values
         present, past = np.hsplit(values, [self.n_variables])
-        return present - past @ self.var.weights.T
+        return present - past @ self.autoregression().T
+
+    def autoregression(self) -> FloatArray:
+        """The plain autoregressive matrices from lag 1 on, side by side."""
+        assert self.var is not None
+        if not self.groups[0].is_wide:
+            return self.var.weights
+        return total_effects(self.groups[0].graph, (0, None)).to_dense()[:, self.n_variables :]
 
     def listing_order(self, graph: Graph) -> IntArray:
         """The edges among ordered variables, by lag and then in causal order."""

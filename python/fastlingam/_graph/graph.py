@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .._input.options import check_memory
+from .._input.memory import check_memory
 from .._support.types import FloatArray, IntArray, TextArray
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._input.memory import memory_limit, refusal
 from .._support.types import FloatArray
 from .graph import Graph
 
@@ -22,9 +23,18 @@ def path_sum(graph: Graph, cause: int, effect: int) -> float:
     return float(_core.effects_of(graph, cause)[effect])
 
 
-def total_effects(graph: Graph, resources: _core.Resources) -> Graph:
-    """Those sums for all pairs, each as an edge."""
-    return Graph(*_core.total_effects(graph, resources))
+def total_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> Graph:
+    """Those sums for all pairs, each as an edge. There must be room for `copies` like it."""
+    cells = graph.shape[0] * graph.shape[1]
+    limit = memory_limit() if cells * copies > 1e6 else np.inf
+    try:
+        most = int(min(cells, limit / (50 + 30 * copies)))
+        return Graph(*_core.total_effects(graph, most, resources))
+    except ValueError as error:
+        if "too many" not in str(error):
+            raise
+        alternative = "use fewer draws, or ask for one pair" if copies > 1 else "ask for one pair"
+        raise refusal("all the total effects", "more memory", limit, alternative) from None
 
 
 def unrolled(graph: Graph) -> Graph:

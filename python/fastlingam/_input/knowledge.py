@@ -2,70 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._support.types import BoolArray, IntArray, Names
+from .._support.types import IntArray, Names
 from .model import Knowledge
-from .naming import column_label, places_by_name, prefixed, rows_like_columns, variable_index
+from .naming import VariableFinder, column_label, places_by_name, prefixed, rows_like_columns
 from .options import check_flag
 from .prior import PriorKnowledge
 from .tables import as_dataset
 
+#: By effect and cause.
+_Claims: TypeAlias = dict[tuple[int, int], int]
+
 
 def checked_knowledge(knowledge: Any, softly: Any, names: Names, size: int) -> Knowledge | None:
-    """The claims about paths and edges as the core takes them: 1, 0, or -1 for unknown."""
+    """The claims about paths and edges, as the core takes them."""
     soft = check_flag("apply_prior_knowledge_softly", softly)
     if knowledge is None:
         return None
     if not isinstance(knowledge, PriorKnowledge):
-        paths = _path_matrix(knowledge, names, size)
+        matrix = _path_matrix(knowledge, names, size)
         # In a matrix, zeros in both directions commonly mean just "no edge".
-        ruled_out = (paths == 0) & (paths.T != 0) & (not soft)
-        _require_consistent(paths == 1, ruled_out, names)
-        return Knowledge(paths, None, soft)
+        _require_consistent(
+            map(tuple, np.argwhere(matrix == 1).tolist()),
+            lambda i, j: not soft and matrix[i, j] == 0 and matrix[j, i] != 0,
+            names,
+        )
+        return Knowledge(matrix, soft)
     with prefixed("prior_knowledge"):
-        paths, edges = _named_claims(knowledge, names, size)
-    _require_consistent((paths == 1) | (edges == 1), paths == 0, names)
-    return Knowledge(paths, edges, soft)
+        named = _NamedClaims(knowledge, names, size)
+    required = {pair for some in (named.paths, named.edges) for pair in some if some[pair] == 1}
+    _require_consistent(sorted(required), named.rules_out_path, names)
+    return Knowledge(
+        None,
+        soft,
+        tuple(named.tiers) if knowledge.tiers else (),
+        tuple(sorted(named.closed)),
+        *(
+            np.array([(*pair, some[pair]) for pair in sorted(some)], dtype=np.int64)
+            for some in (named.paths, named.edges)
+        ),
+    )
 
 
-def _named_claims(knowledge: PriorKnowledge, names: Names, size: int) -> tuple[IntArray, IntArray]:
-    def positions(variables: Any) -> list[int]:
+class _NamedClaims:
+    """A `PriorKnowledge` by position, in memory that follows what it lists."""
+
+    def __init__(self, knowledge: PriorKnowledge, names: Names, size: int) -> None:
+        self._names, self._find = names, VariableFinder(names, size)
+        self.tiers = [-1] * size
+        for place, tier in enumerate(knowledge.tiers):
+            for v in self._positions(tier):
+                if self.tiers[v] not in (-1, place):
+                    raise ValueError(f"column {column_label(names, v)} is in two tiers")
+                self.tiers[v] = place
+        count = len(knowledge.tiers)
+        for place in knowledge.no_edges_within:
+            if place not in range(count):
+                raise ValueError(
+                    f"no_edges_within has {place!r}, but there are {count} tiers, counted from 0"
+                )
+        self.closed = {int(place) for place in knowledge.no_edges_within}
+        self.paths: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_paths), 0)
+        self.edges: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_edges), 0)
+        self._require(self.paths, knowledge.required_paths, self.rules_out_path)
+        self._require(self.edges, knowledge.required_edges, self._rules_out_edge)
+
+    def rules_out_path(self, effect: int, cause: int) -> bool:
+        return self.tiers[cause] > self.tiers[effect] >= 0 or self.paths.get((effect, cause)) == 0
+
+    def _rules_out_edge(self, effect: int, cause: int) -> bool:
+        inside = self.tiers[cause] == self.tiers[effect] and self.tiers[cause] in self.closed
+        return inside or self.edges.get((effect, cause)) == 0
+
+    def _positions(self, variables: Any) -> list[int]:
         if isinstance(variables, str) or not isinstance(variables, Iterable):
             raise ValueError(f"expected a list of variables, got {variables!r}")
-        return [variable_index(variable, names, size) for variable in variables]
+        return list(map(self._find, variables))
 
-    def claim(matrix: IntArray, pairs: Any, value: int) -> None:
+    def _pairs(self, pairs: Any) -> Iterator[tuple[int, int]]:
         for pair in pairs:
-            if len(ends := positions(pair)) != 2:
+            if len(ends := self._positions(pair)) != 2:
                 raise ValueError(f"expected a (cause, effect) pair, got {pair!r}")
-            if value == 1 and matrix[ends[1], ends[0]] == 0:
-                shown = " -> ".join(column_label(names, v) for v in ends)
-                raise ValueError(f"it is contradictory: {shown} is both required and ruled out")
-            matrix[ends[1], ends[0]] = value
+            yield ends[1], ends[0]
 
-    paths, edges = np.full((2, size, size), -1, dtype=np.int8)
-    tiers = [positions(tier) for tier in knowledge.tiers]
-    earlier: list[int] = []
-    for tier in tiers:
-        for twice in set(tier) & set(earlier):
-            raise ValueError(f"column {column_label(names, twice)} is in two tiers")
-        paths[np.ix_(earlier, tier)] = 0
-        earlier += tier
-    for place in knowledge.no_edges_within:
-        if place not in range(len(tiers)):
-            raise ValueError(
-                f"no_edges_within has {place!r}, but there are {len(tiers)} tiers, counted from 0"
-            )
-        edges[np.ix_(tiers[place], tiers[place])] = 0
-    claim(paths, knowledge.forbidden_paths, 0)
-    claim(edges, knowledge.forbidden_edges, 0)
-    claim(paths, knowledge.required_paths, 1)
-    claim(edges, knowledge.required_edges, 1)
-    return paths, edges
+    def _require(self, claims: _Claims, pairs: Any, ruled_out: Callable[[int, int], bool]) -> None:
+        for effect, cause in self._pairs(pairs):
+            if ruled_out(effect, cause):
+                shown = " -> ".join(column_label(self._names, v) for v in (cause, effect))
+                raise ValueError(f"it is contradictory: {shown} is both required and ruled out")
+            claims[effect, cause] = 1
 
 
 def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
@@ -91,11 +120,16 @@ def _path_matrix(knowledge: Any, names: Names, size: int) -> IntArray:
     return np.where(matrix < 0, -1, matrix).astype(np.int8)
 
 
-def _require_consistent(required: BoolArray, ruled_out: BoolArray, names: Names) -> None:
-    for start in map(int, np.flatnonzero(required.any(axis=0))):
-        came_from = _descendants(required, start)
+def _require_consistent(
+    required: Iterable[tuple[int, ...]], ruled_out: Callable[[int, int], bool], names: Names
+) -> None:
+    effects: dict[int, list[int]] = {}
+    for effect, cause in required:
+        effects.setdefault(cause, []).append(effect)
+    for start in sorted(effects):
+        came_from = _descendants(effects, start)
         for end in came_from:
-            if end != start and not ruled_out[end, start]:
+            if end != start and not ruled_out(end, start):
                 continue
             route = [end, came_from[end]]
             while route[-1] != start:
@@ -109,14 +143,13 @@ def _require_consistent(required: BoolArray, ruled_out: BoolArray, names: Names)
             )
 
 
-def _descendants(required: BoolArray, start: int) -> dict[int, int]:
+def _descendants(effects: dict[int, list[int]], start: int) -> dict[int, int]:
     """Each variable that `start` is claimed to reach, with its forerunner on a shortest route."""
     came_from: dict[int, int] = {}
-    unseen = np.ones(len(required), dtype=bool)
     queue = [start]
     for cause in queue:
-        for effect in np.flatnonzero(required[:, cause] & unseen).tolist():
-            unseen[effect] = False
-            came_from[effect] = cause
-            queue.append(effect)
+        for effect in effects.get(cause, ()):
+            if effect not in came_from:
+                came_from[effect] = cause
+                queue.append(effect)
     return came_from

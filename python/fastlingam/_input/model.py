@@ -24,11 +24,17 @@ class PruneOptions:
 
 @dataclass(frozen=True, eq=False)
 class Knowledge:
-    """Entry ``[i, j]`` speaks of ``j``'s effect on ``i``: 1 present, 0 absent, -1 unknown."""
+    """A claim is 1 for present, 0 for absent, and -1 for unknown."""
 
+    #: Entry ``[i, j]`` speaks of a path from ``j`` to ``i``.
     paths: IntArray | None
-    edges: IntArray | None
     soft: bool
+    #: By variable: its tier, or -1.
+    tiers: tuple[int, ...] = ()
+    closed_tiers: tuple[int, ...] = ()
+    #: Sorted rows of an effect, a cause and a claim.
+    listed_paths: IntArray | None = None
+    listed_edges: IntArray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +67,7 @@ class SearchOptions:
     """The likelihood search."""
 
     reversal_costs: bool
+    given: int = 0
 
 
 @dataclass(frozen=True, eq=False)

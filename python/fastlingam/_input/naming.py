@@ -50,6 +50,19 @@ def variable_index(variable: Variable, names: Names, n_variables: int) -> int:
     return int(variable)
 
 
+class VariableFinder:
+    """`variable_index` for many variables of a wide table."""
+
+    def __init__(self, names: Names, size: int) -> None:
+        self._names, self._size = names, size
+        self._places = {name: j for j, name in enumerate(names or ())}
+
+    def __call__(self, variable: Variable) -> int:
+        if isinstance(variable, str) and variable in self._places:
+            return self._places[variable]
+        return variable_index(variable, self._names, self._size)
+
+
 def rows_like_columns(matrix: Any) -> Any:
     """A data frame whose rows bear its columns' labels, with both in the same order."""
     if not hasattr(matrix, "iloc") or not hasattr(matrix, "columns"):
@@ -62,9 +75,9 @@ def rows_like_columns(matrix: Any) -> Any:
 def places_by_name(own: Names, names: Names, size: int) -> list[int]:
     """Where each of the data's variables is in a square matrix that has its `own` names."""
     if own and names and set(own) == set(names):
-        return [own.index(name) for name in names]
+        return list(map(VariableFinder(own, size), names))
     if own and names and set(own) & set(names):
-        unknown = listing([repr(name) for name in own if name not in names])
+        unknown = listing([repr(name) for name in sorted(set(own) - set(names), key=own.index)])
         warnings.warn(
             f"a matrix names {unknown}, which the data lack, so it is matched by position",
             LiNGAMWarning,

@@ -17,7 +17,6 @@ PRUNINGS = ("adaptive_lasso", "stepwise", "wald", "model_fit", "resampling", Non
 CORRECTIONS = ("bonferroni", "holm", "hochberg", "benjamini_hochberg", None)
 CRITERIA = ("aic", "bic", "hqic", "fpe", None)
 EXPORT_FORMATS = ("json", "csv", "dot", "graphml")
-MEMORY_LIMIT = 8e9
 _MOST_THREADS = 1024
 
 
@@ -57,15 +56,6 @@ def check_flag(name: str, value: Any) -> bool:
 def check_progress(progress: Progress) -> Progress:
     is_plain = progress is None or progress is False or callable(progress)
     return progress if is_plain else check_flag("progress", progress)
-
-
-def check_memory(work: str, n_bytes: float, alternative: str) -> None:
-    """Refuses work that would not fit, before any of it is allocated."""
-    if n_bytes > MEMORY_LIMIT:
-        raise ValueError(
-            f"{work} would need about {n_bytes / 1e9:.0f} GB, and the limit is "
-            f"{MEMORY_LIMIT / 1e9:.0f} GB; {alternative}"
-        )
 
 
 def thread_count(n_threads: int | None) -> int:

@@ -12,6 +12,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from .. import _core
 from .._support.types import FloatArray, Names, Variable
 from ..exceptions import LiNGAMWarning
 from .naming import ColumnLabels, column_label, listing, prefixed
@@ -199,10 +200,11 @@ def require_more_rows(dataset: Dataset, advice: str = "") -> None:
 
 def require_rows_for_full_order(dataset: Dataset) -> None:
     most = dataset.n_rows - 2
-    advice = (
-        f"; to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
-    )
-    require_more_rows(dataset, advice if most > 0 else "")
+    ways = ["for the whole graph, use LiNGAM"] * (dataset.n_rows >= _core.LEAST_ROWS_WHEN_WIDE)
+    ways += [
+        f"to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
+    ] * (most > 0)
+    require_more_rows(dataset, "".join(f"; {way}" for way in ways))
 
 
 def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
@@ -246,13 +248,14 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
         return Dataset(dataset.values, names or dataset.names)
     if dataset.names == names:
         return dataset
-    missing = [repr(name) for name in names if name not in dataset.names]
-    extra = [repr(name) for name in dataset.names if name not in names]
+    wanted, places = set(names), {name: j for j, name in enumerate(dataset.names)}
+    missing = [repr(name) for name in names if name not in places]
+    extra = [repr(name) for name in dataset.names if name not in wanted]
     if missing or extra:
         faults = [f"lacks {listing(missing)}"] * bool(missing)
         faults += [f"has the unexpected {listing(extra)}"] * bool(extra)
         raise ValueError(f"the columns do not match: the table {' and '.join(faults)}")
-    return Dataset(dataset.values[:, [dataset.names.index(name) for name in names]], names)
+    return Dataset(dataset.values[:, [places[name] for name in names]], names)
 
 
 def column_labels(dataset: Dataset) -> ColumnLabels:

@@ -7,8 +7,6 @@ from collections.abc import Sequence
 
 from .types import Variable
 
-ABOUT_EDGE_TESTS = "The tests are of the unpruned weights, and take the order as given."
-
 
 def display_name(variable: Variable) -> str:
     """A name with no control characters; column number 3 reads as x3."""

@@ -46,7 +46,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "--n-ordered",
         type=whole_number(1),
         metavar="Q",
-        help="find only the first Q variables, for tables with more columns than rows",
+        help="for --method direct: find only the first Q variables",
     )
     model.add_argument(
         "--alpha", type=float, default=0.05, help="the level of tests; default: 0.05"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 # The library's advice names Python arguments; at the command line they are flags.
 _FLAGS = {
     r"DirectLiNGAM's n_ordered=q": "--n-ordered q",
+    r"\buse (LiNGAM\b|lingam_model=LiNGAM\(\))": "use --method lingam",
     r"\bn_ordered\b": "--n-ordered",
     r"\b(lags|pruning|measure)='?(\w+)'?": r"--\1 \2",
 }

@@ -5,8 +5,9 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
-from .._support.text import ABOUT_EDGE_TESTS, counted, display_name, text_table
+from .._support.text import counted, display_name, text_table
 from ._fields import FIELDS, has_values, identity_fields, text_fields
+from ._wording import tests_note
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _LEAST_SPARE_ROWS = 30
@@ -33,9 +34,10 @@ def _tests_note(record: dict[str, Any]) -> str:
     if not has_values(record, "p_value"):
         return "The edges have no tests."
     adjusted = f" P-values have the {record['correction']} correction." * bool(record["correction"])
-    notes = ABOUT_EDGE_TESTS + adjusted
+    notes = tests_note(record) + adjusted
     width = len(record["causal_order"]) * (record["lags"] + 1)
-    if record["n_samples"] / len(record["groups"] or [0]) < width + _LEAST_SPARE_ROWS:
+    spare_rows = record["n_samples"] / len(record["groups"] or [0]) - width
+    if spare_rows < _LEAST_SPARE_ROWS and record.get("tests_given") != "chosen_parents":
         notes += " With so few rows, the p-values are too small."
     return notes
 

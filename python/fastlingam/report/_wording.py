@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from .._support.text import ABOUT_EDGE_TESTS, counted
+from .._support.text import counted
 from ._fields import FIELDS, has_values
 from ._result import Edge, Result
 
@@ -66,7 +66,14 @@ def sizes(result: Result) -> str:
 
 
 def tests_note(result: Result) -> str:
-    return ABOUT_EDGE_TESTS if has_values(result, "p_value") else ""
+    if not has_values(result, "p_value"):
+        return ""
+    if result.get("tests_given") == "chosen_parents":
+        return (
+            "Each test holds only the other chosen parents fixed. The edges were picked from all "
+            "pairs for being strong, so without a correction the p-values are far too small."
+        )
+    return "The tests are of the unpruned weights, and take the order as given."
 
 
 def order_heading(result: Result) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Equations, Fitted
 from .._input.lags import by_lag
-from .._input.options import CORRECTIONS, check_choice, check_memory
+from .._input.memory import check_memory
+from .._input.options import CORRECTIONS, check_choice
 from .._support.types import FloatArray
 from ._results import WaldResult
 
@@ -27,7 +28,7 @@ def adjust_p_values(p_values: Any, correction: str | None) -> FloatArray:
         raise ValueError("p_values must be from 0 to 1")
     tested = ~np.isnan(adjusted)
     check_choice("correction", correction, CORRECTIONS)
-    adjusted[tested] = _core.adjust_p_values(adjusted[tested], correction)
+    adjusted[tested] = _core.adjust_p_values(adjusted[tested], correction, 0)
     return adjusted
 
 
@@ -54,6 +55,27 @@ def _unpruned_tests(
     return columns, [estimate, error, *_core.wald_tests(estimate, error, correction)]
 
 
+def _degrees_of_freedom(equations: Equations) -> FloatArray:
+    effects = equations.graph.effects
+    return equations.n_samples - 1.0 - np.bincount(effects)[effects]
+
+
+def _chosen_parent_tests(equations: Equations, correction: str | None) -> list[FloatArray]:
+    """The same for each edge of a wide fit, by Student's law. The edges were chosen from all pairs,
+    so a correction counts all pairs."""
+    from scipy.special import stdtr
+
+    graph = equations.graph
+    error = np.asarray(graph.statistics["standard_error"], dtype=np.float64)
+    score = graph.weights / error
+    p_values = 2 * stdtr(_degrees_of_freedom(equations), -np.abs(score))
+    size, width = graph.shape
+    tested = ~np.isnan(p_values)
+    unlisted = max(0, size * (size - 1) // 2 + size * (width - size) - int(tested.sum()))
+    p_values[tested] = _core.adjust_p_values(p_values[tested], correction, unlisted)
+    return [graph.weights, error, score**2, p_values]
+
+
 def edge_tests(
     fitted: Fitted, equations: Equations, correction: str | None, resources: _core.Resources
 ) -> dict[str, FloatArray]:
@@ -64,6 +86,8 @@ def edge_tests(
         effects, causes = fitted.ends_among(tests[0], graph)
         tested = (effects >= 0) & (causes >= 0)
         found[:, tested] = [matrix[effects[tested], causes[tested]] for matrix in tests[1]]
+    elif equations.is_wide:
+        found[1:] = _chosen_parent_tests(equations, correction)[1:]
     return {"unpruned_weight": found[0], "standard_error": found[1], "p_value": found[3]}
 
 
@@ -79,11 +103,17 @@ def wald_tests(
 
     size, width = equations.weights.shape
     check_memory("wald_tests", 56 * size * width, "to_dict() has the test of each edge")
-    whole = np.full((4, size, width), np.nan)
+    whole = np.full((5, size, width), np.nan)
     if tests := _unpruned_tests(fitted, equations, correction, resources):
         columns, given = tests[0], fitted.n_given
-        for matrix, by_position in zip(whole, tests[1], strict=True):
+        for matrix, by_position in zip(whole[:4], tests[1], strict=True):
             matrix[np.ix_(columns[given:], columns)] = by_position[given:]
-    estimate, error, statistic, p_value = whole if fitted.var is None else map(by_lag, whole)
-    margin = -NormalDist().inv_cdf(alpha / 2) * error
+        whole[4] = -NormalDist().inv_cdf(alpha / 2) * whole[1]
+    elif equations.is_wide:
+        from scipy.special import stdtrit
+
+        own = _chosen_parent_tests(equations, correction)
+        margins = -stdtrit(_degrees_of_freedom(equations), alpha / 2) * own[1]
+        whole.reshape(5, -1)[:, equations.graph.places] = [*own, margins]
+    estimate, error, statistic, p_value, margin = map(by_lag, whole) if fitted.var else whole
     return WaldResult(estimate, error, statistic, 1, p_value, estimate - margin, estimate + margin)

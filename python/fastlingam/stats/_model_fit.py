@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
+from .._input.memory import check_memory
 from .._input.naming import (
     ColumnLabels,
     naming_columns,
@@ -17,7 +18,7 @@ from .._input.naming import (
     prefixed,
     rows_like_columns,
 )
-from .._input.options import check_choice, check_memory, thread_count
+from .._input.options import check_choice, thread_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_more_rows
 from .._support.types import BoolArray, FloatArray
 from ..exceptions import LiNGAMWarning

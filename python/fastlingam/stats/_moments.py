@@ -6,15 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _core
+from .._input.memory import check_memory
 from .._input.naming import naming_columns, variable_index
-from .._input.options import (
-    check_alpha,
-    check_choice,
-    check_count,
-    check_memory,
-    seed_from,
-    thread_count,
-)
+from .._input.options import check_alpha, check_choice, check_count, seed_from, thread_count
 from .._input.tables import Dataset, as_dataset, as_pair, column_labels, require_more_rows
 from .._support.types import RandomState, Variable
 from ._results import DirectionResult, TestResult, chi_square_test

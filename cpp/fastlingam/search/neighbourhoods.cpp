@@ -1,0 +1,85 @@
+#include "fastlingam/search/neighbourhoods.hpp"
+
+#include <utility>
+
+namespace fastlingam {
+namespace {
+
+// Small tables can afford long lists. The length falls smoothly, to a floor that holds nearly all
+// edges of a sparse graph.
+constexpr Index kCandidatesInAll = 12800;
+constexpr Index kLeastQuota = 16;
+
+}  // namespace
+
+Neighbourhoods::Neighbourhoods(const Sample& sample, const Constraints& constraints,
+                               Context& context)
+    : sample_(sample),
+      constraints_(constraints),
+      context_(context),
+      quota_(std::max(kLeastQuota, kCandidatesInAll / sample.cols())),
+      correlations_(constraints.variables()),
+      neighbours_(constraints.variables()) {
+  std::vector<Indices> causes(constraints.variables());
+  for (Index v = 0; v < constraints.variables(); ++v) {
+    correlations_[v] = std::make_unique<LocalCorrelations>(sample, Indices{v});
+    causes[v] = is_complete() ? first_indices(sample.cols()) : constraints.required_parents(v);
+  }
+  add_causes(causes);
+}
+
+Indices Neighbourhoods::add(std::vector<Links> links) {
+  const Index most = quota_;
+  const Index variables = constraints_.variables();
+  context_.parallel_for(length(links), 500, [&](Index v) {
+    std::sort(links[v].begin(), links[v].end(), stronger);
+    if (length(links[v]) > most) links[v].erase(links[v].begin() + most, links[v].end());
+  });
+  std::vector<Links> offers(variables);
+  for (Index v = 0; v < length(links); ++v) {
+    for (const Link& link : links[v]) {
+      if (link.variable < variables) offers[link.variable].emplace_back(v, link.strength);
+    }
+  }
+  // Without a limit, a hub's list and its correlations would grow with the table.
+  std::vector<Indices> causes(variables);
+  context_.parallel_for(variables, 500, [&](Index v) {
+    std::sort(offers[v].begin(), offers[v].end(), stronger);
+    for (const Link& link : links[v]) causes[v].push_back(link.variable);
+    for (Index k = 0; k < std::min(length(offers[v]), 2 * most); ++k) {
+      causes[v].push_back(offers[v][k].variable);
+    }
+  });
+  return add_causes(causes);
+}
+
+Indices Neighbourhoods::add_causes(const std::vector<Indices>& causes) {
+  const Index variables = constraints_.variables();
+  std::vector<Indices> gains(variables);
+  context_.parallel_for(variables, 1000, [&](Index v) {
+    for (const Index cause : distinct(causes[v])) {
+      if (!has({cause, v}) && constraints_.allows({cause, v})) gains[v].push_back(cause);
+    }
+    if (gains[v].empty()) return;
+    Indices members = correlations(v).members();
+    members.insert(members.end(), gains[v].begin(), gains[v].end());
+    correlations_[v] = std::make_unique<LocalCorrelations>(sample_, sorted(std::move(members)));
+  });
+  Indices gainers;
+  std::vector<char> stale(variables, 0);
+  for (Index v = 0; v < variables; ++v) {
+    if (!gains[v].empty()) gainers.push_back(v);
+    for (const Index cause : gains[v]) {
+      if (cause >= variables) continue;
+      neighbours_[v].push_back(cause);
+      neighbours_[cause].push_back(v);
+      stale[v] = stale[cause] = 1;
+    }
+  }
+  context_.parallel_for(variables, 500, [&](Index v) {
+    if (stale[v] != 0) neighbours_[v] = distinct(std::move(neighbours_[v]));
+  });
+  return gainers;
+}
+
+}  // namespace fastlingam

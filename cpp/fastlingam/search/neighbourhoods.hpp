@@ -1,0 +1,41 @@
+// The few variables that each one has anything to do with.
+#pragma once
+
+#include "fastlingam/regression/local_correlations.hpp"
+#include "fastlingam/search/constraints.hpp"
+
+namespace fastlingam {
+
+/// Each variable's candidates for parents, and its neighbours: the variables that are its
+/// candidates, or have it as one. A move passes all others for nothing.
+class Neighbourhoods {
+ public:
+  /// A small table has every allowed edge as a candidate, and a larger one only the required ones.
+  Neighbourhoods(const Sample& sample, const Constraints& constraints, Context& context);
+
+  /// How many candidates one look at all the columns may give a variable.
+  Index quota() const { return quota_; }
+  bool is_complete() const { return quota_ >= sample_.cols() - 1; }
+
+  /// Among the candidates and the variable itself.
+  const LocalCorrelations& correlations(Index variable) const { return *correlations_[variable]; }
+  const Indices& neighbours(Index variable) const { return neighbours_[variable]; }
+  bool has(Arrow edge) const { return contains(correlations(edge.effect).members(), edge.cause); }
+
+  /// Gives each column's strongest links to it as candidates, and it to them where they have room.
+  /// Returns the variables that gained any.
+  Indices add(std::vector<Links> links);
+
+ private:
+  /// Adds exactly these, by effect.
+  Indices add_causes(const std::vector<Indices>& causes);
+
+  const Sample& sample_;
+  const Constraints& constraints_;
+  Context& context_;
+  Index quota_;
+  std::vector<std::unique_ptr<LocalCorrelations>> correlations_;
+  std::vector<Indices> neighbours_;
+};
+
+}  // namespace fastlingam

@@ -1,0 +1,116 @@
+#include "fastlingam/search/scan.hpp"
+
+#include <array>
+#include <cmath>
+#include <mutex>
+
+#include "fastlingam/runtime/dispatch.hpp"
+
+namespace fastlingam {
+namespace {
+
+// A block of residuals stays in the second cache while the columns stream past.
+constexpr Index kBlock = 48;
+constexpr Index kTile = 60;
+
+/// Each column's strongest links so far. The outcome does not depend on the order of the offers.
+class Leaders {
+ public:
+  Leaders(Index columns, Index count, double least)
+      : count_(count), heaps_(columns), bars_(columns), mutexes_(columns) {
+    for (auto& bar : bars_) bar.store(static_cast<float>(least), std::memory_order_relaxed);
+  }
+
+  /// No weaker link can join.
+  float bar(Index column) const { return bars_[column].load(std::memory_order_relaxed); }
+
+  void offer(Index column, Link link) {
+    if (link.strength < bar(column)) return;
+    const std::lock_guard<std::mutex> lock(mutexes_[column]);
+    Links& heap = heaps_[column];
+    heap.push_back(link);
+    std::push_heap(heap.begin(), heap.end(), stronger);
+    if (length(heap) <= count_) return;
+    std::pop_heap(heap.begin(), heap.end(), stronger);
+    heap.pop_back();
+    bars_[column].store(heap.front().strength, std::memory_order_relaxed);
+  }
+
+  std::vector<Links> take() { return std::move(heaps_); }
+
+ private:
+  Index count_;
+  std::vector<Links> heaps_;
+  std::vector<std::atomic<float>> bars_;
+  std::vector<std::mutex> mutexes_;
+};
+
+void store_unit(const double* values, Columns<float>& columns, Index j) {
+  const double squares = kernels().dot(values, values, columns.rows());
+  const double scale = 1 / std::sqrt(std::max(squares, 1e-20));
+  columns.vector(j) = (Eigen::Map<const Vector>(values, columns.rows()) * scale).cast<float>();
+}
+
+}  // namespace
+
+std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targets, double least,
+                                  const Families& families, Context& context) {
+  const Sample& sample = families.sample();
+  const Constraints& constraints = families.constraints();
+  // The targets come last, and among them those that can cause nothing. Each target is compared
+  // with the possible causes before it.
+  Indices columns;
+  const Indices wanted = sorted(targets);
+  for (Index j = 0; j < sample.cols(); ++j) {
+    if (constraints.may_be_cause(j) && !contains(wanted, j)) columns.push_back(j);
+  }
+  const Index first_target = length(columns);
+  columns.insert(columns.end(), targets.begin(), targets.end());
+  const Index causes = std::stable_partition(columns.begin(), columns.end(),
+                                             [&](Index j) { return constraints.may_be_cause(j); }) -
+                       columns.begin();
+  Columns<float> residuals(sample.rows(), length(columns), context);
+  context.parallel_for(length(columns), 2 * real(sample.rows()), [&](Index k) {
+    const Index j = columns[k];
+    const bool fitted = j < ordering.variables() && ordering.families[j];
+    store_unit(families.residual(j, fitted ? ordering.families[j]->parents : Indices()), residuals,
+               k);
+  });
+
+  Leaders leaders(sample.cols(), families.neighbourhoods().quota(), least);
+  const auto consider = [&](Index a, Index b, double strength) {
+    const auto is_new = [&](Arrow edge) {
+      return constraints.allows(edge) && !families.neighbourhoods().has(edge);
+    };
+    if (!is_new({a, b}) && !is_new({b, a})) return;
+    leaders.offer(a, {b, strength});
+    leaders.offer(b, {a, strength});
+  };
+  const Index blocks = (length(targets) + kBlock - 1) / kBlock;
+  context.parallel_for(blocks, 0.01 * real(kBlock * causes * sample.rows()), [&](Index task) {
+    const Index first = first_target + (blocks - 1 - task) * kBlock;  // the dearest first
+    const Index count = std::min(kBlock, length(columns) - first);
+    const Index end = std::min(causes, first + count);
+    for (Index begin = 0; begin < end; begin += kTile) {
+      const Index width = std::min(kTile, end - begin);
+      std::array<double, kBlock * kTile> products{};
+      kernels().f32.cross(residuals.panel(0, first, count), residuals.panel(0, begin, width),
+                          residuals.padded_rows(), false, products.data(), kBlock);
+      std::array<float, kBlock> bars{};
+      for (Index j = 0; j < count; ++j) bars[j] = leaders.bar(columns[first + j]);
+      for (Index i = 0; i < width; ++i) {
+        const float bar = leaders.bar(columns[begin + i]);
+        for (Index j = std::max(Index{0}, begin + i + 1 - first); j < count; ++j) {
+          const auto strength = static_cast<float>(square(products[i * kBlock + j]));
+          if (strength >= std::min(bar, bars[j])) {
+            consider(columns[begin + i], columns[first + j], strength);
+          }
+        }
+      }
+      context.poll();
+    }
+  });
+  return leaders.take();
+}
+
+}  // namespace fastlingam

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "fastlingam/graph/sparse_graph.hpp"
+#include "fastlingam/linalg/columns.hpp"
+
+namespace fastlingam {
+
+/// The pairs of standardised noises that are dependent, each with the earlier one first, and the
+/// clearest pair first. `level` bounds the chance of any false finding.
+///
+/// It is a smooth test on low powers of the ranks, which are bounded, so it holds in the far tail.
+/// The earlier noise's terms are made uncorrelated with that noise itself. An error in a fitted
+/// weight, or a dropped weak edge, then has no first-order effect on the statistic.
+///
+/// Beyond 1000 variables it tests only those that share an edge or an effect. A hidden cause or a
+/// curved relation leaves an edge behind, so that is where they show.
+std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
+                                                     const Indices& order, const SparseGraph& graph,
+                                                     double level, Context& context);
+
+}  // namespace fastlingam

@@ -1,0 +1,110 @@
+#include "fastlingam/stats/diagnostics.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+#include "fastlingam/linalg/sorting.hpp"
+#include "fastlingam/regression/sample.hpp"
+#include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/search/noise_model.hpp"
+#include "fastlingam/stats/autocorrelation.hpp"
+#include "fastlingam/stats/dependent_pairs.hpp"
+
+namespace fastlingam {
+namespace {
+
+constexpr double kLevel = 0.01;
+constexpr double kMostValues = 10;
+constexpr double kOutlierDeviations = 15;
+constexpr Index kAutocorrelationLags = 5;
+constexpr Index kLeastRows = 30;
+
+bool is_few_valued(const std::vector<double>& increasing) {
+  Index values = 0;
+  Index longest = 0;
+  for (Index begin = 0, end = 0; begin < length(increasing); begin = end, ++values) {
+    while (end < length(increasing) && increasing[end] == increasing[begin]) ++end;
+    longest = std::max(longest, end - begin);
+  }
+  return real(values) <= std::min(kMostValues, real(length(increasing)) / 3) ||
+         2 * longest > length(increasing);
+}
+
+bool has_dominant_outliers(std::vector<double> increasing) {
+  const double median = median_of(increasing);
+  const auto middle = std::lower_bound(increasing.begin(), increasing.end(), median);
+  std::vector<double>& distances = increasing;
+  for (double& value : distances) value = std::abs(value - median);
+  std::reverse(distances.begin(), middle);
+  std::inplace_merge(distances.begin(), middle, distances.end());
+  const double deviation = 1.4826 * median_of(distances);
+  double balance = 0;
+  for (const double distance : distances) {
+    balance += distance > kOutlierDeviations * deviation ? square(distance) : -square(distance);
+  }
+  return deviation > 0 && balance > 0;
+}
+
+template <class Test>
+Indices those_below(Index count, const Test& test) {
+  Indices kept;
+  for (Index j = 0; j < count; ++j) {
+    if (test(j)) kept.push_back(j);
+  }
+  return kept;
+}
+
+Sample noise_of(const Sample& sample, const SparseGraph& graph, Context& context) {
+  Columns<double> noise(sample.rows(), graph.variables(), context);
+  context.parallel_for(graph.variables(), 2 * real(sample.rows()), [&](Index v) {
+    std::copy_n(sample.values.col(v), sample.rows(), noise.col(v));
+    for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
+      const Index cause = graph.causes[k];
+      kernels().axpy(-graph.weights[k] * sample.scale[cause] / sample.scale[v],
+                     sample.values.col(cause), noise.col(v), sample.rows());
+    }
+  });
+  return standardize_columns(std::move(noise), context);
+}
+
+}  // namespace
+
+Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& order,
+                   Context& context) {
+  const Index size = graph.variables();
+  const auto is_variable = [&](Index v) { return v >= 0 && v < size; };
+  if (table.cols != graph.columns || !std::all_of(order.begin(), order.end(), is_variable)) {
+    throw std::invalid_argument("the table or the order does not fit the graph");
+  }
+  Diagnosis found;
+  found.has_enough_rows = table.rows >= kLeastRows;
+  if (table.rows < 2) return found;
+  Sample sample = standardize_columns(table, context, Constants::kZeroed);
+  std::vector<char> few(size), outlying(size), gaussian(size);
+  context.parallel_for(size, 20 * real(table.rows), [&](Index j) {
+    std::vector<double> values = sorted_copy(sample.values.col(j), table.rows);
+    few[j] = is_few_valued(values) ? 1 : 0;
+    outlying[j] = has_dominant_outliers(std::move(values)) ? 1 : 0;
+  });
+  found.few_values = those_below(size, [&](Index j) { return few[j] != 0; });
+  found.outliers = those_below(size, [&](Index j) { return outlying[j] != 0; });
+  if (!found.has_enough_rows) return found;
+
+  sample = noise_of(sample, graph, context);
+  const Columns<double>& noise = sample.values;
+  const Vector p_values =
+      autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, context);
+  found.autocorrelated =
+      those_below(size, [&](Index j) { return p_values[j] * real(size) < kLevel; });
+  const NoiseModel model(table.rows);
+  const double gaussian_entropy = (std::log(2 * 3.141592653589793) + 1) / 2;
+  context.parallel_for(size, 3e3 + 2 * real(table.rows), [&](Index j) {
+    const double entropy = model.negative_log_likelihood(noise.col(j), 0) / real(table.rows);
+    gaussian[j] = entropy > gaussian_entropy ? 1 : 0;
+  });
+  found.gaussian = those_below(size, [&](Index j) { return gaussian[j] != 0; });
+  found.dependent = dependent_pairs(noise, order, graph, kLevel, context);
+  return found;
+}
+
+}  // namespace fastlingam
