@@ -123,7 +123,7 @@ def in_child(code: str, **environment: str) -> str:
 
 
 def extra_memory(estimator: str, size: int, rows: int, then: str = "") -> int:
-    """The peak resident bytes that a fit, and `then` a call on it, add to the input (Linux only)."""
+    """The peak resident bytes that a fit and `then` a call add to the input (Linux only)."""
     code = f"""
         import re, fastlingam as fl
         def resident(kind):

@@ -143,11 +143,10 @@ def _draw_graph(
 
 def _propagate(graph: Graph, order: Sequence[int], values: FloatArray) -> FloatArray:
     """Overwrites the inputs."""
-    starts = np.searchsorted(graph.effects, np.arange(len(order) + 1)).tolist()
-    edges = list(zip(graph.causes.tolist(), graph.weights.tolist(), strict=True))
+    starts, causes = np.searchsorted(graph.effects, np.arange(len(order) + 1)), graph.causes
     for effect in order:
-        for cause, weight in edges[starts[effect] : starts[effect + 1]]:
-            values[:, effect] += weight * values[:, cause]
+        for edge in range(starts[effect], starts[effect + 1]):
+            values[:, effect] += graph.weights[edge] * values[:, causes[edge]]
     return np.ascontiguousarray(values)
 
 

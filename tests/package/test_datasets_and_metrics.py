@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import kurtosis
 
+import fastlingam as fl
 from fastlingam import metrics
 from fastlingam.datasets import NOISES, make_lingam
 

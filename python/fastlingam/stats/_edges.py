@@ -11,7 +11,7 @@ from .._graph.fitted import Equations, Fitted
 from .._input.lags import by_lag
 from .._input.memory import check_memory
 from .._input.options import CORRECTIONS, check_choice
-from .._support.types import FloatArray
+from .._support.types import FloatArray, IntArray
 from ._results import WaldResult
 
 
@@ -55,9 +55,9 @@ def _unpruned_tests(
     return columns, [estimate, error, *_core.wald_tests(estimate, error, correction)]
 
 
-def _degrees_of_freedom(equations: Equations) -> FloatArray:
+def _degrees_of_freedom(equations: Equations) -> IntArray:
     effects = equations.graph.effects
-    return equations.n_samples - 1.0 - np.bincount(effects)[effects]
+    return equations.n_samples - 1 - np.bincount(effects)[effects]
 
 
 def _chosen_parent_tests(equations: Equations, correction: str | None) -> list[FloatArray]:
