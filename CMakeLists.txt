@@ -6,7 +6,7 @@ project(fastlingam VERSION ${version} LANGUAGES CXX)
 
 option(FASTLINGAM_PYTHON "Build the Python module instead of installing the C++ library" OFF)
 option(FASTLINGAM_TESTS "Build the core's own tests" OFF)
-option(FASTLINGAM_OPENMP "Use OpenMP if the compiler has it" ON)
+option(FASTLINGAM_OPENMP "Follow OpenMP's limit on threads, if the compiler has OpenMP" ON)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "fastlingam's kernels need GCC or Clang (on Windows, clang-cl)")
@@ -47,8 +47,6 @@ if(FASTLINGAM_OPENMP)
 endif()
 if(OpenMP_CXX_FOUND)
   target_link_libraries(fastlingam PRIVATE OpenMP::OpenMP_CXX)
-else()
-  message(WARNING "Building without OpenMP: fastlingam will run on one thread")
 endif()
 
 if(FASTLINGAM_PYTHON)

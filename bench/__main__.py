@@ -31,6 +31,7 @@ GROUPS = {
         "reading",
         "other_peers",
         "scaling",
+        "many_cores",
         "limits",
     ],
     "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],

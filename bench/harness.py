@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 FIVE_NOISES = ("power", "uniform", "laplace", "exponential", "student_t")
 
@@ -54,6 +55,18 @@ def timed(work: Callable[[], Any], budget: float = 1.5) -> Timed:
         result = work()
         times.append(time.perf_counter() - start)
     return Timed(statistics.median(times), result)
+
+
+def timed_peer(work: Callable[[], Any], probe: Callable[[], Any] | None = None) -> Timed:
+    """On one BLAS thread or all, whichever is quicker. A smaller `probe` chooses for long work."""
+
+    def run(task: Callable[[], Any], limit: int | None) -> Timed:
+        with threadpool_limits(limit, "blas"):
+            return timed(task)
+
+    trials = {limit: run(probe or work, limit) for limit in (1, None)}
+    best = min(trials, key=lambda limit: trials[limit].seconds)
+    return trials[best] if probe is None else run(work, best)
 
 
 def timed_in_turn(works: Sequence[Callable[[], Any]], rounds: int) -> list[Timed]:
@@ -122,7 +135,9 @@ def in_child(code: str, **environment: str) -> str:
     return subprocess.check_output(command, env={**os.environ, **environment}, text=True)
 
 
-def extra_memory(estimator: str, size: int, rows: int, then: str = "") -> int:
+def extra_memory(
+    estimator: str, size: int, rows: int, then: str = "", plain_heap: bool = False
+) -> int:
     """The peak resident bytes that a fit and `then` a call add to the input (Linux only)."""
     code = f"""
         import re, fastlingam as fl
@@ -137,7 +152,8 @@ def extra_memory(estimator: str, size: int, rows: int, then: str = "") -> int:
         print(resident("VmHWM") - before)
     """
     # A fixed threshold makes freed arrays go back to the system, so none is reused unseen.
-    return int(in_child(code, MALLOC_MMAP_THRESHOLD_="65536", PYTHONWARNINGS="ignore"))
+    heap = {} if plain_heap else {"MALLOC_MMAP_THRESHOLD_": "65536"}
+    return int(in_child(code, PYTHONWARNINGS="ignore", **heap))
 
 
 def public_data(name: str) -> pd.DataFrame | None:

@@ -9,7 +9,7 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
-from bench.harness import Figure, speedup, timed
+from bench.harness import Figure, speedup, timed, timed_peer
 from bench.speed.direct import simulation
 
 
@@ -23,7 +23,8 @@ def run(full: bool) -> Iterator[Figure]:
         ("VARLiNGAM", series - series.mean(axis=0), 500),
     ):
         models = (getattr(library, name)(random_state=0) for library in (fl, lingam))
-        ours, theirs = (timed(partial(model.bootstrap, X, draws)) for model in models)
+        ours = timed(partial(models[0].bootstrap, X, draws))
+        theirs = timed_peer(*(partial(models[1].bootstrap, X, count) for count in (draws, 2)))
         gap = np.abs(
             np.subtract(ours.result.get_probabilities(), theirs.result.get_probabilities())
         )

@@ -18,6 +18,7 @@ from bench.harness import (
     sooner,
     speedup,
     timed,
+    timed_peer,
 )
 
 
@@ -29,7 +30,9 @@ def simulation(size: int, rows: int) -> fl.datasets.Simulation:
 @cache
 def peer_fit(size: int, rows: int) -> Timed:
     X = simulation(size, rows).X
-    return timed(lambda: lingam.DirectLiNGAM().fit(X))
+    return timed_peer(
+        lambda: lingam.DirectLiNGAM().fit(X), lambda: lingam.DirectLiNGAM().fit(X[:, :10])
+    )
 
 
 @cache
@@ -60,9 +63,9 @@ def largest_in_a_minute(rows: int = 10000, step: int = 200) -> Figure:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    cases = [(10, 1000, 300), (20, 2000, None)]
+    cases = [(10, 1000, 700), (20, 2000, None)]
     if full:
-        cases += [(40, 5000, None), (50, 2000, 1000), (60, 5000, None), (100, 5000, 5000)]
+        cases += [(40, 5000, None), (50, 2000, 1000), (60, 5000, None), (100, 5000, 6000)]
     for size, rows, target in cases:
         ours, peer = our_fit(size, rows), peer_fit(size, rows)
         work = f"DirectLiNGAM, {size} x {rows}"

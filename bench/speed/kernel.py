@@ -8,7 +8,16 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
-from bench.harness import Figure, agreement, at_most, duration, extra_memory, speedup, timed
+from bench.harness import (
+    Figure,
+    agreement,
+    at_most,
+    duration,
+    extra_memory,
+    speedup,
+    timed,
+    timed_peer,
+)
 from bench.speed.direct import simulation, wrong_edges
 
 
@@ -16,7 +25,7 @@ def run(full: bool) -> Iterator[Figure]:
     rows = 500 if full else 200
     truth = simulation(5, rows)
     ours = timed(lambda: fl.DirectLiNGAM(measure="kernel").fit(truth.X))
-    theirs = timed(lambda: lingam.DirectLiNGAM(measure="kernel").fit(truth.X))
+    theirs = timed_peer(lambda: lingam.DirectLiNGAM(measure="kernel").fit(truth.X))
     note = f"ours: {wrong_edges(ours.result, truth)}; lingam: {wrong_edges(theirs.result, truth)}"
     yield speedup(f"Kernel measure, 5 x {rows}", ours, theirs, 1000 if full else None, note)
 
@@ -37,7 +46,7 @@ def run(full: bool) -> Iterator[Figure]:
     mine, other = fl.DirectLiNGAM().fit(X), lingam.DirectLiNGAM().fit(X)
     mine.get_error_independence_p_values(X)  # imports SciPy's special functions, as the peer has
     ours = timed(lambda: mine.get_error_independence_p_values(X))
-    theirs = timed(lambda: other.get_error_independence_p_values(X))
+    theirs = timed_peer(lambda: other.get_error_independence_p_values(X))
     note = f"p-values within {np.abs(ours.result - theirs.result).max():.0e}"
     yield speedup("get_error_independence_p_values, 10 x 1000", ours, theirs, 100, note)
 
@@ -46,6 +55,6 @@ def run(full: bool) -> Iterator[Figure]:
         for seed in range(10)
     ]
     ours = timed(lambda: fl.MultiGroupDirectLiNGAM().fit(groups))
-    theirs = timed(lambda: lingam.MultiGroupDirectLiNGAM().fit(groups))
+    theirs = timed_peer(lambda: lingam.MultiGroupDirectLiNGAM().fit(groups))
     note = agreement(ours.result, theirs.result)
     yield speedup("MultiGroupDirectLiNGAM, 10 groups of 10 x 100", ours, theirs, 300, note)

@@ -31,8 +31,10 @@ def threads(work: str, run: Callable[[int], Any], rounds: int) -> Figure:
             [lambda: run(1), lambda: run(2), lambda: list(pool.map(run, [1, 1]))], rounds
         )
     bits = "the same bits" if np.array_equal(one.result, two.result) else "OTHER bits"
-    note = f"{bits}; two separate runs at once gain {2 * one.seconds / both.seconds:.2f}x"
-    return speedup(f"{work}, two threads against one", two, one, 1.8, note)
+    possible = 2 * one.seconds / both.seconds
+    note = f"{bits}; two separate runs at once gain {possible:.2f}x"
+    target = round(min(1.8, 0.95 * possible), 2)
+    return speedup(f"{work}, two threads against one", two, one, target, note)
 
 
 def fit_threads(
@@ -88,6 +90,35 @@ def memory() -> Iterator[Figure]:
         yield Figure(work, f"{ratio:.3g}x")
 
 
+def bootstrap_memory() -> Figure:
+    used = extra_memory("DirectLiNGAM()", 10, 10000, ".bootstrap(X, 4000)", plain_heap=True)
+    return at_most(
+        "DirectLiNGAM.bootstrap, 10 x 10000, 4000 draws, memory", used / 1e6, 40, unit=" MB"
+    )
+
+
+def surplus_threads(rounds: int) -> Figure:
+    X = simulation(20, 2000).X
+    few, many = timed_in_turn(
+        [lambda count=count: fl.DirectLiNGAM(n_threads=count).fit(X) for count in (2, 64)], rounds
+    )
+    return at_most(
+        "DirectLiNGAM, 20 x 2000, n_threads=64 against 2, time", many.seconds / few.seconds, 1.1
+    )
+
+
+def many_groups(rounds: int) -> Figure:
+    groups = [
+        fl.datasets.make_lingam(10, 200, causal_order=range(10), random_state=k).X
+        for k in range(1000)
+    ]
+    model = fl.MultiGroupDirectLiNGAM().fit(groups)
+    fit, check = timed_in_turn([lambda: model.fit(groups), lambda: model.diagnose(groups)], rounds)
+    return at_most(
+        "diagnose, 1000 groups of 10 x 200, time over the fit's", check.seconds / fit.seconds, 1.5
+    )
+
+
 def hard_cases() -> Iterator[Figure]:
     dense = fl.datasets.make_lingam(100, 5000, density=0.3, random_state=0)
     stocks = public_data("highdim/sp500_logreturns.csv")
@@ -121,6 +152,9 @@ def run(full: bool) -> Iterator[Figure]:
     rounds = 7 if full else 2
     yield fit_threads(fl.DirectLiNGAM, 300, 10000, rounds)
     yield bootstrap_threads(rounds)
+    yield surplus_threads(rounds)
+    yield many_groups(rounds)
+    yield bootstrap_memory()
     yield from instruction_sets()
     yield from more_rows()
     if full:

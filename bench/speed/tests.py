@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import lingam
 
 import fastlingam as fl
-from bench.harness import Figure, sooner, speedup, timed
+from bench.harness import Figure, sooner, speedup, timed, timed_peer
 from bench.speed.direct import simulation, wrong_edges
 
 
@@ -21,6 +21,6 @@ def run(full: bool) -> Iterator[Figure]:
     # The whole fit is timed, so Algorithm D alone takes less.
     truth = simulation(20, 5000)
     ours = timed(lambda: fl.ICALiNGAM(0, pruning="model_fit").fit(truth.X))
-    theirs = timed(lambda: lingam.ICALiNGAM(0).fit(truth.X))
+    theirs = timed_peer(lambda: lingam.ICALiNGAM(0).fit(truth.X))
     note = f"ours: {wrong_edges(ours.result, truth)}; lingam: {wrong_edges(theirs.result, truth)}"
     yield speedup("ICALiNGAM with Algorithm D, 20 x 5000 (lingam's fit)", ours, theirs, 10, note)

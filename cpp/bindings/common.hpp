@@ -37,15 +37,47 @@ std::vector<T> to_vector(const py::object& values) {
   return {array.data(), array.data() + array.size()};
 }
 
-/// Checks for Ctrl-C and reports progress, holding the GIL only meanwhile.
-Context::Callback callback_for(const Resources& resources);
+/// Once the interpreter is shutting down, it ends any other thread that asks for the GIL by
+/// unwinding its stack, which C++ cannot survive. This makes such a thread sleep instead, until the
+/// process ends.
+struct SleepIfEnded {
+  SleepIfEnded() = default;
+  ~SleepIfEnded();
+  SleepIfEnded(const SleepIfEnded&) = delete;
+  SleepIfEnded& operator=(const SleepIfEnded&) = delete;
+
+  bool armed = true;
+};
+
+/// Returns work(), run with the GIL, from a thread that lacks it.
+template <class Work>
+auto with_gil(const Work& work) {
+  SleepIfEnded while_asking;
+  const py::gil_scoped_acquire acquire;
+  while_asking.armed = false;
+  const SleepIfEnded while_working;
+  return work();
+}
+
+/// One call into the core. It releases the GIL, but to check for Ctrl-C and report progress.
+class Call {
+ public:
+  explicit Call(const Resources& resources);
+  ~Call();
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  Context context;
+
+ private:
+  PyThreadState* state_;
+};
 
 /// Returns work(context), run without the GIL.
 template <class Work>
 auto run(const Resources& resources, const Work& work) {
-  Context context(resources.first, callback_for(resources));
-  const py::gil_scoped_release release;
-  return work(context);
+  Call call(resources);
+  return work(call.context);
 }
 
 /// The value that the name stands for.

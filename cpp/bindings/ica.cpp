@@ -47,8 +47,9 @@ void bind_ica(py::module_& module) {
   module.def("triangular_orders", triangular_orders);
   module.def("solve_assignment", [](const Array& array, bool maximize, const Resources& resources) {
     const Table costs = view(array);
-    return run(resources,
-               [&](Context& context) { return solve_assignment(costs, maximize, context); });
+    const auto [rows, columns] = run(
+        resources, [&](Context& context) { return solve_assignment(costs, maximize, context); });
+    return py::make_tuple(to_array(rows), to_array(columns));
   });
 }
 

@@ -71,13 +71,18 @@ void bind_models(py::module_& module) {
   module.def("is_wide", [](Index rows, Index columns, const py::handle& pruning) {
     return is_wide(rows, columns, pruning_from(pruning).method);
   });
+  module.def("is_finite", [](const Array& array, const Resources& resources) {
+    const Table table = view(array);
+    return run(resources, [&](Context& context) { return is_finite(table, context); });
+  });
   module.def("regress_first", regress_first);
-  module.def(
-      "with_lags", [](const std::vector<Array>& arrays, Index lags, const Resources& resources) {
-        const std::vector<Table> series = views(arrays);
-        return run(resources,
-                   [&](Context& context) { return to_matrix(with_lags(series, lags, context)); });
-      });
+  module.def("with_lags",
+             [](const std::vector<Array>& arrays, Index lags, const Resources& resources) {
+               const std::vector<Table> series = views(arrays);
+               return run(resources, [&](Context& context) {
+                 return to_matrix(with_lags(series, lags, context), context);
+               });
+             });
 }
 
 }  // namespace fastlingam::bindings

@@ -18,14 +18,6 @@ std::vector<Table> views(const std::vector<Array>& arrays) {
   return tables;
 }
 
-Context::Callback callback_for(const Resources& resources) {
-  return [&report = resources.second](Index done, Index total) {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (total > 0 && !report.is_none()) report(done, total);
-  };
-}
-
 }  // namespace fastlingam::bindings
 
 PYBIND11_MODULE(_core, module) {

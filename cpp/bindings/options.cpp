@@ -52,11 +52,10 @@ InstantaneousModel foreign_from(const py::handle& options) {
   const py::handle function = members(options, "ForeignModel", "function")[0];
   return [function](const Table& table, Context& context) {
     const Matrix values = to_matrix(copy_columns(table, context));
-    const py::gil_scoped_acquire acquire;
     Fit fit;
     fit.groups.resize(1);
     std::tie(fit.order, fit.groups[0].weights) =
-        function(values).cast<std::pair<Indices, Matrix>>();
+        with_gil([&] { return function(values).cast<std::pair<Indices, Matrix>>(); });
     return fit;
   };
 }

@@ -79,21 +79,31 @@ py::tuple moments(const Array& array, bool full, Index shuffles, std::uint64_t s
   return py::make_tuple(test.statistic, test.degrees, test.exceedances);
 }
 
-py::tuple diagnosis(const Array& array, const py::handle& given, const Indices& order,
-                    const Resources& resources) {
-  const Table table = view(array);
-  const SparseGraph graph = graph_from(given);
-  const Diagnosis found =
-      run(resources, [&](Context& context) { return diagnose(table, graph, order, context); });
-  return py::make_tuple(found.few_values, found.outliers, found.has_enough_rows,
-                        found.autocorrelated, found.gaussian, found.dependent);
+/// One tuple for each table and its graph.
+py::list diagnoses(const std::vector<Array>& arrays, const py::list& given, const Indices& order,
+                   const Resources& resources) {
+  const std::vector<Table> tables = views(arrays);
+  std::vector<SparseGraph> graphs;
+  for (const py::handle& graph : given) graphs.push_back(graph_from(graph));
+  std::vector<Diagnosis> found(tables.size());
+  run(resources, [&](Context& context) {
+    context.run_tasks(length(tables), [&](Index g) {
+      found[g] = diagnose(tables[g], graphs.at(g), order, context);
+    });
+  });
+  py::list result;
+  for (const Diagnosis& own : found) {
+    result.append(py::make_tuple(own.few_values, own.outliers, own.has_enough_rows,
+                                 own.autocorrelated, own.gaussian, own.dependent));
+  }
+  return result;
 }
 
 }  // namespace
 
 void bind_stats(py::module_& module) {
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
-  module.def("diagnose", diagnosis);
+  module.def("diagnose", diagnoses);
   module.def("granger", granger);
   module.def("unpruned_estimates", unpruned_estimates);
   module.def("wald_tests", wald_tests);

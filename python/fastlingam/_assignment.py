@@ -30,6 +30,6 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Int
         raise ValueError(f"expected a matrix (2-D array), got a {costs.ndim}-D array")
     if costs.dtype.kind not in "biufO":
         raise ValueError(f"expected a matrix of real numbers, got {costs.dtype}")
-    costs = np.require(costs, np.float64, "A")
-    rows, columns = _core.solve_assignment(costs, bool(maximize), (0, None))
-    return np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp)
+    if costs.dtype != np.float64 or not costs.flags.aligned:
+        costs = costs.astype(np.float64)
+    return _core.solve_assignment(costs, bool(maximize), (0, None))

@@ -21,9 +21,8 @@ def show_config(mode: str = "stdout") -> dict[str, Any] | None:
     available = ", ".join(config["available_instruction_sets"])
     print(f"fastlingam       {config['version']}")
     print(f"instruction set  {config['instruction_set']} (available: {available})")
-    print(
-        f"threads          {config['threads']}{' (built without OpenMP)' * (not config['openmp'])}"
-    )
+    remark = " (built without OpenMP, so threadpoolctl sets no limit)" * (not config["openmp"])
+    print(f"threads          {config['threads']}{remark}")
     print(f"compiler         {config['compiler']}")
     print(f"Eigen            {config['eigen']}")
     return None

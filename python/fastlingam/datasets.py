@@ -104,6 +104,7 @@ def _draw_every_pair(
     rng: np.random.Generator, size: int, density: float, weight_range: tuple[float, float]
 ) -> tuple[list[IntArray], FloatArray]:
     """Each place's earlier causes, and all their weights. Seeds stand for these very draws."""
+    causes: list[IntArray]
     causes = [np.flatnonzero(rng.random(size)[:place] < density) for place in range(size)]
     sizes = np.concatenate([rng.uniform(*weight_range, size)[own] for own in causes])
     signs = np.concatenate([rng.integers(0, 2, size)[own] for own in causes])

@@ -25,7 +25,7 @@ def _edges(matrix: Any) -> tuple[int, IntArray]:
             raise ValueError(f"the matrices of a stack differ in size: {sizes}")
         return sizes[0], np.concatenate([own + k * sizes[0] ** 2 for k, own in enumerate(places)])
     is_sparse = hasattr(matrix, "tocoo")
-    weights = matrix.tocoo(copy=True) if is_sparse else np.asarray(matrix, dtype=np.float64)
+    weights: Any = matrix.tocoo(copy=True) if is_sparse else np.asarray(matrix, dtype=np.float64)
     if weights.ndim not in (2, 3) or weights.shape[-1] != weights.shape[-2]:
         raise ValueError(f"expected a square matrix or a stack of them, got shape {weights.shape}")
     if is_sparse:

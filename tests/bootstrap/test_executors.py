@@ -1,5 +1,8 @@
 import multiprocessing
 import os
+import threading
+import warnings
+from concurrent import futures
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -96,3 +99,38 @@ def test_a_dask_cluster_also_when_it_loses_a_worker(expected):
 def test_something_else_is_refused():
     with pytest.raises(ValueError, match="executor must be"):
         draws_on(4)
+
+
+def test_a_shutdown_that_cancels_queued_tasks_ends_the_bootstrap():
+    release = threading.Event()
+    pool = futures.ThreadPoolExecutor(1)
+    pool.submit(release.wait)
+    threading.Timer(0.5, pool.shutdown, [False], {"cancel_futures": True}).start()
+    try:
+        with pytest.raises(futures.CancelledError):
+            draws_on(pool)
+    finally:
+        release.set()
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_with_no_workers(expected, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with (
+        distributed.LocalCluster(n_workers=0, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        monkeypatch.setattr("fastlingam._bootstrap.executors._PATIENCE_SECONDS", 60)
+        adaptive = cluster.adapt(minimum=0, maximum=1, wait_count=1000)
+        assert_array_equal(draws_on(client), expected)
+        adaptive.stop()
+
+        monkeypatch.setattr("fastlingam._bootstrap.executors._PATIENCE_SECONDS", 1)
+        progress, acted = once_under_way(lambda: cluster.scale(0))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", fl.LiNGAMWarning)
+            assert_array_equal(draws_on(client, progress), expected)
+        assert acted
+        with pytest.warns(fl.LiNGAMWarning, match="no workers"):
+            assert_array_equal(draws_on(client), expected)

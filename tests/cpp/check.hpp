@@ -16,5 +16,6 @@ struct Tally {
 void test_kernels(Tally& tally);
 void test_linalg(Tally& tally);
 void test_models(Tally& tally);
+void test_runtime(Tally& tally);
 void test_released(Tally& tally);
 void test_shortcuts(Tally& tally);

@@ -1,9 +1,13 @@
 // The core's own tests. They also serve builds that Python cannot load: with sanitizers, or for
 // another CPU.
+#include <cstdlib>
+
 #include "check.hpp"
 
 int main() {
+  setenv("FASTLINGAM_CORES", "32", 0);
   Tally tally;
+  test_runtime(tally);
   test_kernels(tally);
   test_linalg(tally);
   test_models(tally);

@@ -46,16 +46,21 @@ void test_expansions(Tally& tally) {
       const double correlation = sample.correlation(k / 4, k % 4);
       if (std::abs(correlation) < 0.3) regressions.push_back({k / 4, k % 4, correlation});
     }
-    const std::vector<Shape> changes = shape_changes(residuals.screen(), regressions, context);
-    for (Index k = 0; k < length(changes); ++k) {
+    Indices counts(4, 0);
+    for (const Regression& regression : regressions) ++counts[regression.column];
+    Expansions expansions;
+    expansions.reserve(counts);
+    for (int k = 0; k < length(regressions); ++k) expansions.add(regressions[k].column, k);
+    expansions.run(residuals.screen(), [&](int k) { return regressions[k]; }, context);
+    for (Index k = 0; k < expansions.size(); ++k) {
+      const Shape change = expansions.change(k);
       const auto [i, j, correlation] = regressions[k];
       const Shape before = column_shape(sample.values, i);
       const Shape after = residual_shapes(sample.values, i, j, correlation)[0];
       const Shape allowed = change_error(correlation, fourth_norm(residuals.screen(), i),
                                          fourth_norm(residuals.screen(), j));
-      const double used =
-          std::max(std::abs(after.tail - before.tail - changes[k].tail) / allowed.tail,
-                   std::abs(after.skew - before.skew - changes[k].skew) / allowed.skew);
+      const double used = std::max(std::abs(after.tail - before.tail - change.tail) / allowed.tail,
+                                   std::abs(after.skew - before.skew - change.skew) / allowed.skew);
       tally.check(used <= 1, "expansion in trial " + std::to_string(trial));
       closest = std::max(closest, used);
     }

@@ -9,6 +9,7 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
+import fastlingam as fl
 from fastlingam import ConvergenceWarning, FastICA
 from fastlingam.datasets import make_lingam
 
@@ -128,3 +129,33 @@ def test_a_pipeline_can_ask_for_frames(library):
     assert list(found.columns) == ["fastica0", "fastica1"]
     assert library == "polars" or found.index.equals(X.index)
     np.testing.assert_allclose(found.to_numpy(), expected, atol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::fastlingam.ConvergenceWarning")
+@pytest.mark.parametrize("decay", [0, 0.05, 1.5])
+@pytest.mark.parametrize("shape", [(100, 2000), (600, 200), (12, 40), (40, 12), (50, 50)])
+def test_whitening_finds_the_leading_axes_from_either_side(shape, decay):
+    rng = np.random.default_rng(0)
+    left, _, right = np.linalg.svd(rng.normal(size=shape), full_matrices=False)
+    X = (
+        left * np.exp(-decay * np.arange(len(right))) @ right
+        + 3
+        + (decay == 0) * rng.laplace(size=shape)
+    )
+    _, sizes, axes = np.linalg.svd(X - X.mean(axis=0), full_matrices=False)
+    expected = axes[:10] * np.sign(axes[:10, :1])
+    found = fl.FastICA(10, random_state=0, max_iter=3).fit(X).whitening_
+    np.testing.assert_allclose(found * sizes[:10, None], expected, atol=1e-7)
+
+
+def test_sixty_thousand_columns():
+    rng = np.random.default_rng(0)
+    sources = rng.uniform(size=(100, 3))
+    found = fl.FastICA(3, random_state=0).fit_transform(sources @ rng.normal(size=(3, 60000)))
+    assert np.abs(np.corrcoef(found.T, sources.T)[:3, 3:]).max(axis=0).min() > 0.95
+
+
+def test_a_table_of_lower_rank_is_told_the_remedy():
+    X = np.random.default_rng(0).uniform(size=(200, 2)) @ [[1, 2, 3], [1, 0, 1]]
+    with pytest.raises(ValueError, match="set n_components"):
+        fl.FastICA().fit(X)

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.tsa.api import VAR
 
+import fastlingam as fl
 from fastlingam import AssumptionWarning, DirectLiNGAM, ICALiNGAM, VARLiNGAM, datasets
 from fastlingam.datasets import make_var_lingam
 from reference.direct import least_squares
@@ -194,3 +195,16 @@ def test_windows_show_the_arrow_of_time():
     assert_array_equal(datasets.time_windows(range(6), 3, step=2), [[0, 1, 2], [2, 3, 4]])
     windows = datasets.time_windows(series_from(np.zeros((1, 1)), [[0.6]], 5000), 4)
     assert DirectLiNGAM().fit(windows).causal_order_ == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_growth_rate_is_the_spectral_radius(seed):
+    from fastlingam._graph.graph import Graph
+    from fastlingam._input.lags import spectral_radius
+
+    rng, lags = np.random.default_rng(seed), 1 + seed % 4
+    matrices = rng.normal(size=(lags, 6, 6))
+    radius = rng.uniform(0.9, 1.05)
+    matrices *= (radius / spectral_radius(matrices)) ** np.arange(1, lags + 1)[:, None, None]
+    graph = Graph.from_dense(np.hstack([np.zeros((6, 6)), *matrices]))
+    assert fl._core.growth_rate(graph, (1, None)) == pytest.approx(radius, abs=0.01)

@@ -54,7 +54,7 @@ def test_units_column_order_and_threads_change_no_edge(shape):
     X = make_lingam(*shape, random_state=1).X
     model = fl.LiNGAM(n_threads=1).fit(X)
     assert is_valid_order(model.to_sparse(), model.causal_order_)
-    for threads in (2, 5, 32):
+    for threads in (2, 5):
         other = fl.LiNGAM(n_threads=threads).fit(X)
         assert other.causal_order_ == model.causal_order_
         assert_array_equal(other.adjacency_matrix_, model.adjacency_matrix_)

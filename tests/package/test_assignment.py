@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
+import fastlingam as fl
 from fastlingam import linear_sum_assignment
 
 costs = st.one_of(st.integers(-3, 3).map(float), st.floats(-100, 100), st.just(np.inf))
@@ -65,3 +66,27 @@ def test_costs_near_the_largest_double():
 def test_bad_costs(matrix, maximize):
     with pytest.raises(ValueError, match=r"invalid entries|2-D"):
         linear_sum_assignment(matrix, maximize)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_huge_offset_in_a_row_or_column_rounds_nothing_away(seed):
+    assert fl.linear_sum_assignment([[9, 1], [1e18, 1e18]])[1].tolist() == [1, 0]
+    rng = np.random.default_rng(seed)
+    costs = rng.random((12, 12))
+    costs[3], costs[:, 5] = 0, 0
+    shifted = costs.copy()
+    shifted[3] += 2.0**60 * (seed % 3 != 0)
+    shifted[:, 5] += 2.0**62 * (seed % 3 != 1)
+    best = costs[scipy.optimize.linear_sum_assignment(costs)].sum()
+    assert costs[fl.linear_sum_assignment(shifted)].sum() == pytest.approx(best)
+
+
+@pytest.mark.parametrize("penalty", [0, 1e18, np.inf])
+@pytest.mark.parametrize("kind", ["products", "distances"])
+def test_costs_that_need_long_paths(kind, penalty):
+    rng = np.random.default_rng(0)
+    a, b = rng.random((2, 300))
+    costs = np.outer(a, b) if kind == "products" else np.subtract.outer(a, b + 0.3) ** 2
+    costs[rng.random(costs.shape) < 0.05] += penalty
+    best = costs[scipy.optimize.linear_sum_assignment(costs)].sum()
+    assert costs[fl.linear_sum_assignment(costs)].sum() == pytest.approx(best, rel=1e-12)

@@ -76,3 +76,21 @@ def test_pictures_and_exports_of_a_fitted_model(tmp_path):
     assert "probability" in (tmp_path / "page.html").read_text(encoding="utf-8")
     with pytest.raises(ValueError, match="format must be one of"):
         model.export(tmp_path / "graph.png")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["LiNGAM", "DirectLiNGAM", "ICALiNGAM", "VARLiNGAM", "FastICA"])
+def test_scikit_learn_finds_no_fault_in_an_estimator(name):
+    from sklearn.utils.estimator_checks import check_estimator
+
+    check_estimator(getattr(fl, name)())
+
+
+def test_scikit_learn_can_ask_everything_for_frames():
+    import sklearn
+
+    X = fl.datasets.make_lingam(3, 500, random_state=0).X
+    with sklearn.config_context(transform_output="pandas"):
+        assert list(fl.FastICA(2, random_state=0).fit_transform(X)) == ["fastica0", "fastica1"]
+        own = fl.FastICA(2, random_state=0).set_output(transform="default")
+        assert not hasattr(own.fit_transform(X), "columns")

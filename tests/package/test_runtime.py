@@ -20,11 +20,12 @@ THREADS = 'import fastlingam as fl; print(fl.show_config("dicts")["threads"])'
 LONG_WORK = {
     "search": "fl.LiNGAM().fit(rng.laplace(size=(1000, 300)) @ rng.uniform(size=(300, 300)) ** 20)",
     "wide search": "fl.LiNGAM().fit(rng.uniform(size=(500, 60000)))",
+    "many lags": "[fl.VARLiNGAM(48, None).fit(rng.uniform(size=(2600, 50))) for _ in range(99)]",
     "bootstrap": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(1000, 10)), 10**6)",
     "uneven draws": "fl.DirectLiNGAM().bootstrap(rng.uniform(size=(10000, 600)), 2)",
     "kernel": "fl.DirectLiNGAM(measure='kernel').fit(rng.laplace(size=(50000, 40)))",
     "ica": "fl.ICALiNGAM(0, 10**6).fit(rng.normal(size=(20000, 300)))",
-    "assignment": "fl.linear_sum_assignment(np.outer(np.arange(4000.0), np.arange(4000)))",
+    "assignment": "fl.linear_sum_assignment(np.outer(np.arange(4000.0), np.arange(4001)))",
     "direct": "fl.DirectLiNGAM().fit(rng.uniform(size=(10000, 900)))",
 }
 

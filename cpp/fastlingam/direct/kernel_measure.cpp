@@ -1,3 +1,7 @@
+#include <mutex>
+#include <optional>
+#include <utility>
+
 #include "fastlingam/direct/measure.hpp"
 #include "fastlingam/independence/entropy.hpp"
 #include "fastlingam/independence/kgv.hpp"
@@ -14,22 +18,32 @@ class KernelMeasure final : public Measure {
 
   double cost() const override { return 2e4 + 150 * real(values_.rows()); }
 
-  void refresh(Index j, Context& context) override {
-    factors_[j] = {};  // free the old one first
-    factors_[j] = kgv_factor(values_.col(j), values_.rows(), context);
+  void refresh(Index j, Context& /*context*/) override { factors_[j].made.reset(); }
+
+  double prepare(const std::vector<Pair>& pairs, Context& /*context*/) override {
+    lacking_.clear();
+    for (const Pair& pair : pairs) {
+      if (!factors_[pair.candidate].made) lacking_.push_back(pair.candidate);
+    }
+    lacking_ = distinct(std::move(lacking_));
+    return 2 * cost();
   }
 
-  PairHarm screen(const Pair& pair, Context& context) override {
+  Index chores() const override { return length(lacking_); }
+  void do_chore(Index number, Context& context) override { factor(lacking_[number], context); }
+
+  PairHarm screen(const Pair& pair, Index /*place*/, Context& context) override {
     const double harm = exact(pair, context);
     return {{harm, harm}, {}};
   }
 
   double exact(const Pair& pair, Context& context) const override {
     const auto [i, j, unaffected] = pair;
-    if (unaffected) return kgv(factors_[i], factors_[j], context);
+    if (unaffected) return kgv(factor(i, context), factor(j, context), context);
     Columns<double> residual(values_.rows(), 1);
     standardized_residual(values_, j, i, residual.col(0));
-    return kgv(factors_[i], kgv_factor(residual.col(0), values_.rows(), context), context);
+    const KgvFactor of_residual = kgv_factor(residual.col(0), values_.rows(), context);
+    return kgv(factor(i, context), of_residual, context);
   }
 
   double guess(double correlation) const override {
@@ -37,8 +51,20 @@ class KernelMeasure final : public Measure {
   }
 
  private:
+  struct Factor {
+    std::mutex mutex;
+    std::optional<KgvFactor> made;
+  };
+
+  const KgvFactor& factor(Index j, Context& context) const {
+    const std::lock_guard<std::mutex> lock(factors_[j].mutex);
+    std::optional<KgvFactor>& made = factors_[j].made;
+    return made ? *made : made.emplace(kgv_factor(values_.col(j), values_.rows(), context));
+  }
+
   const Columns<double>& values_;
-  std::vector<KgvFactor> factors_;
+  mutable std::vector<Factor> factors_;
+  Indices lacking_;
 };
 
 }  // namespace

@@ -19,7 +19,8 @@ class LikelihoodMeasure final : public Measure {
   explicit LikelihoodMeasure(const Residuals& residuals)
       : residuals_(residuals),
         sampling_error_(1 / std::sqrt(real(residuals.rows()))),
-        columns_(residuals.values().cols()) {}
+        columns_(residuals.values().cols()),
+        reaches_(columns_.size()) {}
 
   bool scores_both() const override { return true; }
 
@@ -30,6 +31,8 @@ class LikelihoodMeasure final : public Measure {
     Column& column = columns_[j];
     column.screened = {residuals_.screen_sums(j), screen.rows()};
     column.fourth_norm = fourth_norm(screen, j);
+    reaches_[j] = {13 * std::abs(column.screened.tail) + 3.6 * std::abs(column.screened.skew),
+                   square(square(column.fourth_norm))};
     column.has_exact = false;
     // Regression breaks ties and makes none, so a column with few needs no second look.
     if (column.tie_share > 4 / real(screen.rows())) {
@@ -58,59 +61,53 @@ class LikelihoodMeasure final : public Measure {
     return witness.least_harm;
   }
 
-  PairHarm screen(const Pair& pair, Context& /*context*/) override {
-    const auto [i, j, unaffected] = pair;
-    const double correlation = residuals_.correlation(i, j);
-    if (nearly_collinear(correlation)) return harms(exact_ratio(pair), 0);
-    const Columns<float>& screen = residuals_.screen();
-    std::array<EntropySums, 2> sums{};
-    kernels().f32.pair_entropy(screen.col(i), screen.col(j), correlation, screen.padded_rows(),
-                               sums.data());
-    const Column& first = columns_[i];
-    const Column& second = columns_[j];
-    const std::array<Shape, 2> residuals{
-        Shape(sums[0], screen.rows()),
-        unaffected ? second.screened : Shape(sums[1], screen.rows())};
-    const double ties = std::max(first.tie_share, second.tie_share);
-    const PairHarm found =
-        harms(likelihood_ratio(first.screened, second.screened, residuals),
-              screening_error(first.screened, residuals[0], correlation, ties) +
-                  screening_error(second.screened, residuals[1], correlation, ties));
-    if (!unaffected) {
-      remember(i, j, residuals, found.to_candidate.low);
-      remember(j, i, {residuals[1], residuals[0]}, found.to_partner.low);
-    }
-    return found;
-  }
-
-  std::vector<std::optional<PairHarm>> screen_together(const std::vector<Pair>& pairs,
-                                                       Context& context) const override {
-    Indices weak;
-    std::vector<Regression> regressions;
-    std::vector<char> involved(columns_.size(), 0);
-    for (Index k = 0; k < length(pairs); ++k) {
+  // The derivatives of a column cost about as much as the entropy of one residual, and each
+  // residual then half of that. So they pay for a column that is in three weak pairs or more.
+  double prepare(const std::vector<Pair>& pairs, Context& context) override {
+    if (sides_.size() < pairs.size()) sides_.resize(pairs.size());
+    context.parallel_for(length(pairs), 60, [&](Index k) {
       const auto [i, j, unaffected] = pairs[k];
       const double correlation = residuals_.correlation(j, i);
-      if (!is_weak(i, j, correlation)) continue;
-      weak.push_back(k);
-      regressions.push_back({i, j, correlation});
-      regressions.push_back({j, i, correlation});
-      involved[i] = involved[j] = 1;
-    }
-    // The derivatives of a column cost about what the expansion saves on one pair.
-    if (real(length(weak)) <= 1.1 * real(std::count(involved.begin(), involved.end(), 1)))
-      return {};
-
-    const std::vector<Shape> changes = shape_changes(residuals_.screen(), regressions, context);
-    std::vector<std::optional<PairHarm>> found(pairs.size());
-    context.parallel_for(length(weak), 50, [&](Index k) {
-      const auto [loss, error] = negentropy_loss(regressions[2 * k], changes[2 * k]);
-      const auto [partner_loss, partner_error] =
-          negentropy_loss(regressions[2 * k + 1], changes[2 * k + 1]);
-      found[weak[k]] = pairs[weak[k]].unaffected
-                           ? harms(loss, error)
-                           : harms(loss - partner_loss, error + partner_error);
+      const std::int32_t weak = is_weak(i, j, correlation) ? 0 : -1;
+      sides_[k] = {correlation, {weak, unaffected ? -1 : weak}};
     });
+    uses_.assign(columns_.size(), 0);
+    for (Index k = 0; k < length(pairs); ++k) {
+      uses_[pairs[k].candidate] += sides_[k].expansion[0] + 1;
+      uses_[pairs[k].partner] += sides_[k].expansion[1] + 1;
+    }
+    for (Index& count : uses_) count = count < 3 ? 0 : count;
+    expansions_.reserve(uses_);
+    for (std::int32_t k = 0; k < length(pairs); ++k) {
+      const auto add = [&](Index column, int side) {
+        std::int32_t& place = sides_[k].expansion[side];
+        place = place == 0 && uses_[column] > 0 ? expansions_.add(column, 2 * k + side) : -1;
+      };
+      add(pairs[k].candidate, 0);
+      add(pairs[k].partner, 1);
+    }
+    const auto numbered = [&](std::int32_t number) -> Regression {
+      const Pair& pair = pairs[number / 2];
+      const double correlation = sides_[number / 2].correlation;
+      if (number % 2 == 0) return {pair.candidate, pair.partner, correlation};
+      return {pair.partner, pair.candidate, correlation};
+    };
+    expansions_.run(residuals_.screen(), numbered, context);
+    return 100 + 1.4 * cost() * (2 - real(expansions_.size()) / real(length(pairs)));
+  }
+
+  PairHarm screen(const Pair& pair, Index place, Context& /*context*/) override {
+    const auto [i, j, unaffected] = pair;
+    const auto [correlation, expansion] = sides_[place];
+    if (nearly_collinear(correlation)) return harms(exact_ratio(pair), 0);
+    const Side first = side_of({i, j, correlation}, expansion[0]);
+    const Side second =
+        unaffected ? Side{columns_[j].screened, 0, 0} : side_of({j, i, correlation}, expansion[1]);
+    const PairHarm found = harms(first.loss - second.loss, first.error + second.error);
+    if (!unaffected && expansion[0] < 0 && expansion[1] < 0) {
+      remember(i, j, {first.residual, second.residual}, found.to_candidate.low);
+      remember(j, i, {second.residual, first.residual}, found.to_partner.low);
+    }
     return found;
   }
 
@@ -163,25 +160,40 @@ class LikelihoodMeasure final : public Measure {
 
   /// Whether an expansion's error would be small beside the pair's likely ratio.
   bool is_weak(Index i, Index j, double correlation) const {
-    // The leading term of expansion_error().
-    const auto reach = [&](const Column& column, const Column& regressor) {
-      return (13 * std::abs(column.screened.tail) + 3.6 * std::abs(column.screened.skew)) *
-             square(square(correlation * regressor.fourth_norm));
-    };
-    return std::abs(correlation) < 0.2 &&
-           square(reach(columns_[i], columns_[j]) + reach(columns_[j], columns_[i])) <=
-               0.25 * guess(correlation);
+    const double reach = (reaches_[i].as_column * reaches_[j].as_regressor +
+                          reaches_[j].as_column * reaches_[i].as_regressor) *
+                         square(square(correlation));
+    return std::abs(correlation) < 0.2 && square(reach) <= 0.5 * guess(correlation);
   }
 
-  /// The negentropy of a column minus that of its residual, and a bound on the error in that.
-  std::pair<double, double> negentropy_loss(const Regression& regression,
-                                            const Shape& change) const {
+  /// A residual's shape, its column's negentropy minus its own, and a bound on the error in that.
+  struct Side {
+    Shape residual;
+    double loss;
+    double error;
+  };
+
+  Side side_of(const Regression& regression, Index expansion) const {
     const Column& column = columns_[regression.column];
-    const Shape residual(column.screened.tail + change.tail, column.screened.skew + change.skew);
-    const Shape error = change_error(regression.correlation, column.fourth_norm,
-                                     columns_[regression.regressor].fourth_norm);
-    return {column.screened.negentropy() - residual.negentropy(),
-            expansion_error(column.screened, change, error)};
+    const Column& regressor = columns_[regression.regressor];
+    const Columns<float>& screen = residuals_.screen();
+    Side side{};
+    if (expansion >= 0) {
+      const Shape change = expansions_.change(expansion);
+      side.residual = {column.screened.tail + change.tail, column.screened.skew + change.skew};
+      side.error = expansion_error(
+          column.screened, change,
+          change_error(regression.correlation, column.fourth_norm, regressor.fourth_norm));
+    } else {
+      side.residual = {kernels().residual_entropy(screen.col(regression.column),
+                                                  screen.col(regression.regressor),
+                                                  regression.correlation, screen.padded_rows()),
+                       screen.rows()};
+      side.error = screening_error(column.screened, side.residual, regression.correlation,
+                                   std::max(column.tie_share, regressor.tie_share));
+    }
+    side.loss = column.screened.negentropy() - side.residual.negentropy();
+    return side;
   }
 
   double exact_negentropy(Index j) const {
@@ -203,6 +215,21 @@ class LikelihoodMeasure final : public Measure {
   const Residuals& residuals_;
   double sampling_error_;
   std::vector<Column> columns_;
+  /// Each column's factors in the leading term of expansion_error().
+  struct Reach {
+    double as_column;
+    double as_regressor;
+  };
+  std::vector<Reach> reaches_;
+
+  /// Of a prepared pair: where each side's expansion is, or -1 if it has none.
+  struct Sides {
+    double correlation;
+    std::array<std::int32_t, 2> expansion;
+  };
+  std::vector<Sides> sides_;
+  Indices uses_;
+  Expansions expansions_;
 };
 
 }  // namespace

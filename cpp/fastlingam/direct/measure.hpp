@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "fastlingam/direct/residuals.hpp"
 #include "fastlingam/independence/drift.hpp"
@@ -38,13 +37,16 @@ class Measure {
   /// A lower bound on the harm that some remaining partner does to a candidate, from what earlier
   /// steps saw. It reads no rows.
   virtual double recall(Index /*candidate*/, const std::vector<bool>& /*unaffected*/) { return 0; }
-  /// Quick bounds on exact(). Threads may call it at once.
-  virtual PairHarm screen(const Pair& pair, Context& context) = 0;
-  /// Bounds for those of the pairs that are cheaper to screen together. Empty if there are none.
-  virtual std::vector<std::optional<PairHarm>> screen_together(const std::vector<Pair>& /*pairs*/,
-                                                               Context& /*context*/) const {
-    return {};
+  /// Does the work that some pairs can share. Returns the rough time left for each, in nanoseconds.
+  virtual double prepare(const std::vector<Pair>& /*pairs*/, Context& /*context*/) {
+    return 2 * cost();
   }
+  /// Work on one column that can run beside the prepared pairs, instead of before them.
+  virtual Index chores() const { return 0; }
+  virtual void do_chore(Index /*number*/, Context& /*context*/) {}
+  /// Quick bounds on exact(), for the pair at `place` among those prepared. Threads may call it at
+  /// once.
+  virtual PairHarm screen(const Pair& pair, Index place, Context& context) = 0;
   virtual double exact(const Pair& pair, Context& context) const = 0;
   /// A guess of the harm from the correlation alone. It steers the search but not its answer.
   virtual double guess(double correlation) const = 0;

@@ -45,34 +45,30 @@ double PooledMeasure::recall(Index candidate, const std::vector<bool>& unaffecte
   return sum;
 }
 
-std::vector<PairHarm> PooledMeasure::screen(const std::vector<Pair>& pairs) {
-  std::vector<std::vector<std::optional<PairHarm>>> ready;
-  ready.reserve(groups_.size());
-  for (const Group& group : groups_)
-    ready.push_back(group.measure->screen_together(pairs, context_));
-  const auto is_ready = [&](Index g, Index k) { return !ready[g].empty() && ready[g][k]; };
-  std::vector<PairHarm> sums(pairs.size());
-  const auto add_up = [&](Index k) {
+void PooledMeasure::screen(const std::vector<Pair>& pairs, const Receiver& receive) {
+  if (pairs.empty()) return;
+  double cost = 0;
+  for (Group& group : groups_) cost += group.measure->prepare(pairs, context_);
+  Index chores = 0;
+  for (const Group& group : groups_) chores = std::max(chores, group.measure->chores());
+  context_.parallel_for(chores + length(pairs), cost, [&](Index task) {
+    const Index k = task - chores;
+    if (k < 0) {
+      for (Group& group : groups_) {
+        if (task < group.measure->chores()) group.measure->do_chore(task, context_);
+      }
+      return;
+    }
     PairHarm sum;
-    for (Index g = 0; g < length(groups_); ++g) {
-      const Group& group = groups_[g];
-      const PairHarm harm =
-          is_ready(g, k) ? *ready[g][k] : group.measure->screen(pairs[k], context_);
+    for (Group& group : groups_) {
+      const PairHarm harm = group.measure->screen(pairs[k], k, context_);
       sum.to_candidate.low += group.share * harm.to_candidate.low;
       sum.to_candidate.high += group.share * harm.to_candidate.high;
       sum.to_partner.low += group.share * harm.to_partner.low;
       sum.to_partner.high += group.share * harm.to_partner.high;
     }
-    sums[k] = sum;
-  };
-  Indices costly;
-  for (Index k = 0; k < length(pairs); ++k) {
-    Index g = 0;
-    while (g < length(groups_) && is_ready(g, k)) ++g;
-    g == length(groups_) ? add_up(k) : costly.push_back(k);
-  }
-  context_.parallel_for(length(costly), pair_cost_, [&](Index k) { add_up(costly[k]); });
-  return sums;
+    receive(k, sum);
+  });
 }
 
 double PooledMeasure::exact(const Pair& pair) const {

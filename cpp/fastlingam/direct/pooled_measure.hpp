@@ -22,7 +22,9 @@ class PooledMeasure {
   double mean_rows() const { return real(rows_) / real(length(groups_)); }
 
   double recall(Index candidate, const std::vector<bool>& unaffected);
-  std::vector<PairHarm> screen(const std::vector<Pair>& pairs);
+  /// It gets each pair's place and bounds, on any thread.
+  using Receiver = std::function<void(Index, const PairHarm&)>;
+  void screen(const std::vector<Pair>& pairs, const Receiver& receive);
   double exact(const Pair& pair) const;
   double guess(Index i, Index j) const;
   double squared_correlation(Index i, Index j) const;

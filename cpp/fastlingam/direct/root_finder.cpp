@@ -13,6 +13,8 @@ namespace {
 constexpr double kSummingSlack = 1 + 1e-9;
 // Pairs are cheaper in one batch, so a rival plans a little more than it is expected to need.
 constexpr double kPlanningMargin = 1.03;
+// Sharing out a batch has a cost of its own, so each thread should get about this many nanoseconds.
+constexpr double kWorkPerRound = 3e4;
 // A positive harm is stored as at least this, which single precision can hold.
 constexpr double kLeastHarm = 1e-30;
 
@@ -28,8 +30,10 @@ std::uint64_t sorting_key(float harm, Index partner) {
 RootFinder::RootFinder(PooledMeasure& measure, Index variables, Context& context)
     : measure_(measure),
       context_(context),
+      idle_pairs_(std::max(0, context.threads() - 2) *
+                  static_cast<Index>(1 + kWorkPerRound / measure.pair_cost())),
       expected_(variables, variables),
-      scored_in_step_(Eigen::MatrixXi::Zero(variables, variables)),
+      scored_(variables / 64 + 1, variables),
       spread_(variables, variables),
       expected_total_(variables),
       tallies_(variables) {
@@ -43,8 +47,8 @@ RootFinder::RootFinder(PooledMeasure& measure, Index variables, Context& context
 
 Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
   if (candidates.eligible.size() == 1) return candidates.eligible.front();
-  ++step_;
-  for (const Index i : remaining) {
+  context_.parallel_for(length(remaining), 60, [&](Index k) {
+    const Index i = remaining[k];
     Tally& tally = tallies_[i];
     tally.harm = {};
     tally.recalled = measure_.recall(i, candidates.unaffected);
@@ -52,8 +56,9 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
     tally.scored = 0;
     tally.planned_before = std::exchange(tally.planned, 0);
     tally.least_batch = 1;
-    scored_in_step_(i, i) = step_;
-  }
+    scored_.col(i).setZero();
+    mark(i, i);
+  });
   partners_ = length(remaining) - 1;
   const auto by_forecast = [&](Index a, Index b) {
     return tallies_[a].forecast() < tallies_[b].forecast();
@@ -71,15 +76,24 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
       contenders.push_back(i);
       if (i != leader && tallies_[i].scored < partners_) rivals.push_back(i);
     }
+    // Idle threads may as well score pairs that will probably be needed.
+    const Index spare = idle_pairs_ / (length(rivals) + 1);
+    if (spare > 1) {
+      for (const Index i : contenders)
+        tallies_[i].least_batch = std::max(tallies_[i].least_batch, spare);
+    }
     if (!rivals.empty()) {
-      context_.parallel_for(length(rivals), 2 * real(partners_), [&](Index k) {
+      context_.parallel_for(length(rivals), 100 + 3 * real(partners_), [&](Index k) {
         const Tally& tally = tallies_[rivals[k]];
         plan_partners(rivals[k], remaining, kPlanningMargin * bar,
                       2 + std::max(2 * tally.scored, tally.planned_before * 3 / 2));
       });
       // A leader that was scored in the last step has a forecast worth acting on at once.
-      if (tallies_[leader].scored == 0 && tallies_[leader].planned_before > 2) {
-        plan_partners(leader, remaining, std::numeric_limits<double>::infinity(), partners_);
+      const Tally& lead = tallies_[leader];
+      const bool known = lead.scored == 0 && lead.planned_before > 2;
+      if (known || (idle_pairs_ > 0 && lead.scored < partners_)) {
+        plan_partners(leader, remaining, std::numeric_limits<double>::infinity(),
+                      known ? partners_ : 4 + 2 * lead.scored);
         rivals.push_back(leader);
       }
       score_plans(rivals, candidates);
@@ -98,7 +112,6 @@ Index RootFinder::find(const Candidates& candidates, const Indices& remaining) {
 void RootFinder::plan_partners(Index candidate, const Indices& remaining, double goal, Index most) {
   Tally& tally = tallies_[candidate];
   const float* expected = expected_.col(candidate).data();
-  const int* scored_in_step = scored_in_step_.col(candidate).data();
   Indices& plan = tally.plan;
   plan.clear();
 
@@ -115,7 +128,7 @@ void RootFinder::plan_partners(Index candidate, const Indices& remaining, double
     found = 0;
     double reach = tally.harm.low;
     for (const Index j : remaining) {
-      if (expected[j] < floor || scored_in_step[j] == step_) continue;
+      if (expected[j] < floor || is_scored(candidate, j)) continue;
       keys[found++] = sorting_key(expected[j], j);
       reach += expected[j];
     }
@@ -138,29 +151,38 @@ void RootFinder::score_plans(const Indices& planners, const Candidates& candidat
   pairs_.clear();
   for (const Index i : planners) {
     for (const Index j : tallies_[i].plan) {
-      if (scored_in_step_(j, i) == step_) continue;
-      scored_in_step_(j, i) = step_;
-      if (both) scored_in_step_(i, j) = step_;
+      if (is_scored(i, j)) continue;
+      mark(i, j);
+      if (both) mark(j, i);
       pairs_.push_back({i, j, candidates.unaffected[j]});
     }
   }
-  const std::vector<PairHarm> harms = measure_.screen(pairs_);
+  entries_.resize(2 * pairs_.size());
+  measure_.screen(pairs_, [&](Index k, const PairHarm& harm) {
+    entries_[2 * k] = record(pairs_[k].candidate, pairs_[k].partner, harm.to_candidate);
+    if (both) entries_[2 * k + 1] = record(pairs_[k].partner, pairs_[k].candidate, harm.to_partner);
+  });
   for (Index k = 0; k < length(pairs_); ++k) {
-    record(pairs_[k].candidate, pairs_[k].partner, harms[k].to_candidate);
-    if (both) record(pairs_[k].partner, pairs_[k].candidate, harms[k].to_partner);
+    count(pairs_[k].candidate, entries_[2 * k]);
+    if (both) count(pairs_[k].partner, entries_[2 * k + 1]);
   }
 }
 
-void RootFinder::record(Index candidate, Index partner, Bounds harm) {
-  Tally& tally = tallies_[candidate];
-  tally.harm.low += harm.low;
-  tally.harm.high += harm.high;
-  tally.pending -= expected_(partner, candidate);
-  if (++tally.scored == partners_) tally.pending = 0;
+/// It writes only to this pair's own cells, so threads may call it at once.
+RootFinder::Entry RootFinder::record(Index candidate, Index partner, Bounds harm) {
   spread_(partner, candidate) = static_cast<float>(harm.high - harm.low);
   // settle() reads an expectation of zero as proof that the pair is harmless.
-  expect(candidate, partner,
-         harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), kLeastHarm) : 0);
+  const auto now =
+      static_cast<float>(harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), kLeastHarm) : 0);
+  return {harm, std::exchange(expected_(partner, candidate), now), now};
+}
+
+void RootFinder::count(Index candidate, const Entry& entry) {
+  Tally& tally = tallies_[candidate];
+  tally.harm.low += entry.harm.low;
+  tally.harm.high += entry.harm.high;
+  tally.pending = ++tally.scored == partners_ ? 0 : tally.pending - entry.expected_before;
+  expected_total_[candidate] += double{entry.expected_now} - entry.expected_before;
 }
 
 void RootFinder::expect(Index candidate, Index partner, double harm) {
@@ -194,26 +216,26 @@ void RootFinder::remove(Index chosen, const Indices& remaining) {
     expect(j, chosen, 0);
     if (measure_.squared_correlation(j, chosen) > negligible) changed.push_back(j);
   }
-  Matrix old_guesses(length(remaining), length(changed));
-  for (Index k = 0; k < old_guesses.size(); ++k) {
-    old_guesses(k) =
-        measure_.guess(remaining[k % length(remaining)], changed[k / length(remaining)]);
-  }
+  // Each task writes only to one candidate's expectations.
+  const auto for_each_changed_pair = [&](const auto& visit) {
+    context_.parallel_for(length(remaining), 40 * real(length(changed)), [&](Index r) {
+      const Index i = remaining[r];
+      for (const Index j : contains(changed, i) ? remaining : changed) {
+        if (j != i) visit(i, j);
+      }
+    });
+  };
+  // The spreads are free between two steps.
+  Eigen::MatrixXf& old_guesses = spread_;
+  for_each_changed_pair(
+      [&](Index i, Index j) { old_guesses(j, i) = static_cast<float>(measure_.guess(j, i)); });
   measure_.remove(chosen, remaining);
-  for (Index c = 0; c < length(changed); ++c) {
-    const Index i = changed[c];
-    for (Index r = 0; r < length(remaining); ++r) {
-      const Index j = remaining[r];
-      // A pair of two changed variables comes up twice.
-      if (j <= i && std::binary_search(changed.begin(), changed.end(), j)) continue;
-      const double guess = measure_.guess(j, i);
-      const double ratio = guess / old_guesses(r, c);
-      // What was learnt of a pair's direction holds, unless its correlation has changed wholly.
-      const bool alike = ratio < 10 && ratio > 0.1;
-      expect(i, j, alike ? ratio * expected_(j, i) : guess);
-      expect(j, i, alike ? ratio * expected_(i, j) : guess);
-    }
-  }
+  for_each_changed_pair([&](Index i, Index j) {
+    const double guess = measure_.guess(j, i);
+    const double ratio = guess / old_guesses(j, i);
+    // What was learnt of a pair's direction holds, unless its correlation has changed wholly.
+    expect(i, j, ratio < 10 && ratio > 0.1 ? ratio * expected_(j, i) : guess);
+  });
 }
 
 }  // namespace fastlingam

@@ -35,23 +35,41 @@ class RootFinder {
     double forecast() const { return std::max(recalled, harm.high + std::max(0.0, pending)); }
   };
 
+  /// One partner's harm, on its way to a tally.
+  struct Entry {
+    Bounds harm;
+    float expected_before;
+    float expected_now;
+  };
+
+  bool is_scored(Index candidate, Index partner) const {
+    return (scored_(partner >> 6, candidate) >> (partner & 63) & 1) != 0;
+  }
+  void mark(Index candidate, Index partner) {
+    scored_(partner >> 6, candidate) |= std::uint64_t{1} << (partner & 63);
+  }
+
   void plan_partners(Index candidate, const Indices& remaining, double goal, Index most);
   void score_plans(const Indices& planners, const Candidates& candidates);
-  void record(Index candidate, Index partner, Bounds harm);
+  Entry record(Index candidate, Index partner, Bounds harm);
+  void count(Index candidate, const Entry& entry);
   void expect(Index candidate, Index partner, double harm);
   Index settle(const Indices& contenders, const Candidates& candidates, const Indices& remaining);
 
   PooledMeasure& measure_;
   Context& context_;
-  int step_ = 0;
+  /// The pairs that a batch needs to keep many threads busy. The answer is the same for any
+  /// batches.
+  Index idle_pairs_;
   Index partners_ = 0;  // of each candidate, in this step
   // These are indexed (partner, candidate).
   Eigen::MatrixXf expected_;
-  Eigen::MatrixXi scored_in_step_;
+  Eigen::Matrix<std::uint64_t, Eigen::Dynamic, Eigen::Dynamic> scored_;  // in this step, a bit each
   Eigen::MatrixXf spread_;  // the distance between the bounds, for pairs scored in this step
   Vector expected_total_;
   std::vector<Tally> tallies_;
   std::vector<Pair> pairs_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace fastlingam

@@ -1,33 +1,9 @@
 #include "fastlingam/ica/fastica.hpp"
 
+#include "fastlingam/ica/whitening.hpp"
 #include "fastlingam/linalg/orthogonal.hpp"
-#include "fastlingam/regression/least_squares.hpp"
 
 namespace fastlingam {
-namespace {
-
-/// The leading principal axes, each as long as its standard deviation. They come from a triangular
-/// factor, because the covariance itself would lose the small axes when units differ widely.
-Matrix leading_axes(const Sample& sample, Index count, Context& context) {
-  const Indices columns = first_indices(sample.cols());
-  const bool all = count == sample.cols();
-  const Matrix upper = all ? factor_columns(sample, columns, context).upper
-                           : triangle_from_data(sample, columns, context);
-  const double unit = sample.scale.maxCoeff();
-  Matrix axes = principal_axes((sample.scale / unit).asDiagonal() * upper.transpose(), context)
-                    .leftCols(count);
-  for (Index j = 0; j < count; ++j) {
-    if (!(axes.col(j).norm() > (all ? 1e-14 : 1e-11) * axes.col(0).norm())) {
-      throw std::invalid_argument(
-          "the data span only " + std::to_string(j) +
-          " dimensions; lower n_components, or give the columns like units");
-    }
-    if (axes(0, j) < 0) axes.col(j) *= -1;
-  }
-  return unit * axes;
-}
-
-}  // namespace
 
 Separation fast_ica(const Table& table, const Matrix& start, bool whiten,
                     const FastIcaOptions& options, Context& context) {
@@ -41,7 +17,13 @@ Separation fast_ica(const Table& table, const Matrix& start, bool whiten,
   result.whitening = axes;
   Columns<double> white;
   if (whiten) {
-    const Sample sample = standardize(table, context);
+    if (count >= table.rows) throw std::invalid_argument("there must be more rows than components");
+    // A dead channel does no harm if enough others are left for the components.
+    Sample sample = standardize_columns(
+        table, context, count < table.cols ? Constants::kZeroed : Constants::kRefused);
+    for (Index j = 0; j < table.cols; ++j) {
+      if (sample.values.vector(j).isZero(0)) sample.scale[j] = 0;
+    }
     axes = leading_axes(sample, count, context);
     result.mean = sample.mean;
     // An inverse whitens exactly even where rounding has left the axes slightly oblique.

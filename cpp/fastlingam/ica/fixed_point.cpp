@@ -21,7 +21,7 @@ Matrix newton_step(const Columns<T>& x, const Matrix& w, const FastIcaOptions& o
   constexpr Index kBlockRows = 2048 / sizeof(T);
   const TypedKernels<T>& kernel = typed_kernels<T>();
   const Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>& weights = w.cast<T>();
-  const RowSplit split(x.padded_rows(), kBlockRows,
+  const RowSplit split(x.padded_rows(), kBlockRows / 2,
                        std::clamp(Index{8000000} / w.size(), Index{4}, Index{32}));
   // The last row of each part holds the sums of g'(u) - g'(0).
   std::vector<Matrix> sums(split.parts);
@@ -40,13 +40,17 @@ Matrix newton_step(const Columns<T>& x, const Matrix& w, const FastIcaOptions& o
       context.poll();
     }
   });
-  for (Index part = 1; part < split.parts; ++part) sums[0] += sums[part];
-  const Matrix means = sums[0] / real(x.rows());
   const double slope_at_zero = options.contrast == Contrast::kLogCosh ? options.alpha
                                : options.contrast == Contrast::kExp   ? 1
                                                                       : 0;
-  const Vector slopes = means.row(w.rows()).transpose().array() + slope_at_zero;
-  return means.topRows(w.rows()) - w * slopes.asDiagonal();
+  Matrix step(w.rows(), w.cols());
+  context.parallel_for(w.cols(), 0.5 * real(split.parts * w.rows()), [&](Index j) {
+    auto sum = sums[0].col(j);
+    for (Index part = 1; part < split.parts; ++part) sum += sums[part].col(j);
+    sum /= real(x.rows());
+    step.col(j) = sum.head(w.rows()) - (sum[w.rows()] + slope_at_zero) * w.col(j);
+  });
+  return step;
 }
 
 /// Shortens the step when the iteration has stopped improving and swings back and forth, or has
@@ -80,8 +84,9 @@ class Damper {
   int swings_ = 0;
 };
 
-/// `constrain` maps a matrix to the nearest admissible directions.
-Rotation iterate(const WhiteData& data, Matrix w, const std::function<Matrix(Matrix)>& constrain,
+/// `constrain` maps a matrix to the nearest admissible directions, roughly if it is asked to.
+Rotation iterate(const WhiteData& data, Matrix w,
+                 const std::function<Matrix(Matrix, bool)>& constrain,
                  const FastIcaOptions& options, Context& context) {
   bool single = data.single.cols() > 0;
   Damper damper;
@@ -89,13 +94,19 @@ Rotation iterate(const WhiteData& data, Matrix w, const std::function<Matrix(Mat
   Vector parity = Vector::Ones(w.cols());
   for (Index iteration = 1;;) {
     const bool last = iteration >= options.max_iterations;
+    if (single && last && iteration > 1) w = constrain(std::move(w), false);
     single = single && !last;
     Matrix next = constrain(single ? newton_step(data.single, w, options, context)
-                                   : newton_step(data.values, w, options, context));
-    const Vector cosines = next.cwiseProduct(w).colwise().sum();
+                                   : newton_step(data.values, w, options, context),
+                            single);
+    Vector cosines = next.cwiseProduct(w).colwise().sum();
+    // Rough directions are off unit length by as much as the change that is looked for.
+    if (single)
+      cosines.array() /= (next.colwise().norm().array() * w.colwise().norm().array()).transpose();
     const double change = (cosines.array().abs() - 1).abs().maxCoeff();
     if (single && change < std::max(options.tolerance, kSinglePrecisionFloor)) {
       single = false;
+      if (iteration > 1) w = constrain(std::move(w), false);
       continue;  // take the same step again, in double
     }
     if (change < options.tolerance || last) return {next, iteration, change < options.tolerance};
@@ -104,7 +115,7 @@ Rotation iterate(const WhiteData& data, Matrix w, const std::function<Matrix(Mat
     const Matrix step = next * signs.asDiagonal() - w;
     const double size = damper.step_size(step * parity.asDiagonal(), change);
     if (size < 1) {
-      w = constrain(w + size * step);
+      w = constrain(w + size * step, single);
     } else {
       w = std::move(next);
       parity = parity.cwiseProduct(signs);
@@ -134,12 +145,14 @@ WhiteData::WhiteData(Columns<double> data, bool with_single, Context& context)
 Rotation find_rotation(const WhiteData& data, const Matrix& start, const FastIcaOptions& options,
                        Context& context) {
   if (!options.deflation) {
-    const auto constrain = [&](const Matrix& w) { return nearest_orthogonal(w, context); };
-    return iterate(data, constrain(start), constrain, options, context);
+    const auto constrain = [&](const Matrix& w, bool rough) {
+      return nearest_orthogonal(w, context, rough);
+    };
+    return iterate(data, constrain(start, false), constrain, options, context);
   }
   Rotation all{Matrix(start.rows(), start.cols()), 0, true};
   for (Index j = 0; j < start.cols(); ++j) {
-    const auto constrain = [&](Matrix w) {
+    const auto constrain = [&](Matrix w, bool /*rough*/) {
       for (Index i = 0; i < j; ++i)
         w -= all.directions.col(i).dot(w.col(0)) * all.directions.col(i);
       return unit_length(w);

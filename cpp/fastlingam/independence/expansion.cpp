@@ -14,47 +14,52 @@ Expansion expansion_for(double correlation, const float* regressor = nullptr) {
 
 }  // namespace
 
-std::vector<Shape> shape_changes(const Columns<float>& screen,
-                                 const std::vector<Regression>& regressions, Context& context) {
-  // Sorts by column: those of column j take the places from starts[j] to starts[j + 1].
-  Indices starts(screen.cols() + 1, 0);
-  for (const Regression& regression : regressions) ++starts[regression.column + 1];
-  Indices columns;
-  for (Index j = 0; j < screen.cols(); ++j) {
-    if (starts[j + 1] > 0) columns.push_back(j);
-    starts[j + 1] += starts[j];
+void Expansions::reserve(const Indices& counts) {
+  ends_.resize(counts.size());
+  std::exclusive_scan(counts.begin(), counts.end(), ends_.begin(), Index{0});
+  size_ = ends_.back() + counts.back();
+  if (size_ <= length(numbers_)) return;
+  numbers_.resize(size_);
+  sums_.resize(size_);
+}
+
+void Expansions::run(const Columns<float>& screen,
+                     const std::function<Regression(std::int32_t)>& numbered, Context& context) {
+  if (size_ == 0) return;
+  rows_ = real(screen.rows());
+  // A busy column is shared out, though each task then takes its derivatives again. The large tasks
+  // go first, so that the threads finish together.
+  const Index most =
+      context.threads() == 1 ? size_ : std::max(Index{6}, size_ / context.threads() / 4 * 2);
+  tasks_.clear();
+  Index columns = 0;
+  for (Index j = 0, begin = 0; j < length(ends_); begin = ends_[j++]) {
+    columns += ends_[j] > begin ? 1 : 0;
+    for (; begin < ends_[j]; begin += most)
+      tasks_.push_back({j, begin, std::min(most, ends_[j] - begin)});
   }
-  Indices next = starts;
-  Indices places;
-  places.reserve(regressions.size());
-  std::vector<Expansion> expansions(regressions.size());
-  for (const auto& [column, regressor, correlation] : regressions) {
-    places.push_back(next[column]++);
-    expansions[places.back()] = expansion_for(correlation, screen.col(regressor));
-  }
-  // The busiest go first, so that the threads finish together.
-  const auto count = [&](Index j) { return starts[j + 1] - starts[j]; };
-  std::stable_sort(columns.begin(), columns.end(),
-                   [&](Index a, Index b) { return count(a) > count(b); });
+  const Index mean = size_ / length(tasks_);
+  std::partition(tasks_.begin(), tasks_.end(),
+                 [&](const Task& task) { return task.count > 3 * mean / 2; });
 
   // Each column is read many times, so all work on one band of rows while it is in the cache.
   constexpr Index kBandValues = 2'000'000;
   constexpr Index kRunRows = 512;
-  const Index band = kRunRows * (1 + kBandValues / kRunRows / std::max(length(columns), Index{1}));
-  for (Index begin = 0; begin < screen.padded_rows(); begin += band) {
-    const Index end = std::min(begin + band, screen.padded_rows());
-    context.parallel_for(length(columns), 2 * real(end - begin), [&](Index k) {
-      const Index j = columns[k];
-      kernels().expand(screen.col(j), begin, end, &expansions[starts[j]], count(j));
-    });
+  const Index band = kRunRows * (1 + kBandValues / kRunRows / columns);
+  for (Index begin = 0; begin < screen.padded_rows();) {
+    const Index end =
+        screen.padded_rows() - begin < band * 3 / 2 ? screen.padded_rows() : begin + band;
+    context.parallel_for(
+        length(tasks_), (0.6 + 0.25 * real(mean)) * real(end - begin), [&](Index k) {
+          const auto [column, first, count] = tasks_[k];
+          for (Index place = first; begin == 0 && place < first + count; ++place) {
+            const Regression regression = numbered(numbers_[place]);
+            sums_[place] = expansion_for(regression.correlation, screen.col(regression.regressor));
+          }
+          kernels().expand(screen.col(column), begin, end, &sums_[first], count);
+        });
+    begin = end;
   }
-
-  std::vector<Shape> changes(regressions.size());
-  for (Index k = 0; k < length(changes); ++k) {
-    const auto [log_cosh, gaussian] = expansions[places[k]].change;
-    changes[k] = {log_cosh / real(screen.rows()), gaussian / real(screen.rows())};
-  }
-  return changes;
 }
 
 double fourth_norm(const Columns<float>& screen, Index j) {

@@ -15,10 +15,41 @@ struct Regression {
   double correlation;
 };
 
-/// For each regression, the shape of its residual minus that of its column. `screen` holds
-/// standardised columns times kScreenScale.
-std::vector<Shape> shape_changes(const Columns<float>& screen,
-                                 const std::vector<Regression>& regressions, Context& context);
+/// For each of many regressions, the shape of its residual minus that of its column.
+class Expansions {
+ public:
+  /// Starts anew, with room for this many regressions of each column.
+  void reserve(const Indices& counts);
+  /// Notes a regression by a number of the caller's. Returns its place.
+  std::int32_t add(Index column, std::int32_t number) {
+    const Index place = ends_[column]++;
+    numbers_[place] = number;
+    return static_cast<std::int32_t>(place);
+  }
+  /// `screen` holds standardised columns times kScreenScale. Any thread may ask for a regression.
+  void run(const Columns<float>& screen, const std::function<Regression(std::int32_t)>& numbered,
+           Context& context);
+
+  Index size() const { return size_; }
+  Shape change(Index place) const {
+    return {sums_[place].change.log_cosh / rows_, sums_[place].change.gaussian / rows_};
+  }
+
+ private:
+  struct Task {
+    Index column;
+    Index first;
+    Index count;
+  };
+
+  /// Each column's regressions lie together, up to its entry here.
+  Indices ends_;
+  Index size_ = 0;
+  std::vector<std::int32_t> numbers_;
+  std::vector<Expansion> sums_;
+  std::vector<Task> tasks_;
+  double rows_ = 1;
+};
 
 /// The fourth root of a column's mean fourth power.
 double fourth_norm(const Columns<float>& screen, Index j);

@@ -122,19 +122,21 @@ EntropySums entropy(const T* x, Index rows) {
 }
 
 template <class T>
-void pair_entropy(const T* x, const T* y, double correlation, Index rows, EntropySums* out) {
+EntropySums residual_entropy(const T* x, const T* y, double correlation, Index rows) {
   const double gain = 1 / __builtin_sqrt((1 - correlation) * (1 + correlation));
   // A residual is formed as x plus a correction. Rounding the gain itself would scale every row
   // the same way, and that error would not average out.
   const auto stretch = static_cast<T>(gain - 1);
   const auto slope = static_cast<T>(gain * correlation);
-  for (int side = 0; side < 2; ++side) {
-    const T* a = side == 0 ? x : y;
-    const T* b = side == 0 ? y : x;
-    out[side] = entropy_of<T>(
-        [=](Index r) { return load(a + r) + (stretch * load(a + r) - slope * load(b + r)); }, a, b,
-        rows);
-  }
+  return entropy_of<T>(
+      [=](Index r) { return load(x + r) + (stretch * load(x + r) - slope * load(y + r)); }, x, y,
+      rows);
+}
+
+template <class T>
+void pair_entropy(const T* x, const T* y, double correlation, Index rows, EntropySums* out) {
+  out[0] = residual_entropy(x, y, correlation, rows);
+  out[1] = residual_entropy(y, x, correlation, rows);
 }
 
 /// The update waits for memory and the sums for arithmetic, so run by run they hide each other.

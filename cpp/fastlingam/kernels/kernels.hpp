@@ -39,6 +39,12 @@ struct Warp {
   double growth;
 };
 
+/// The least of some values, and the first place that has it.
+struct Nearest {
+  double value;
+  Index place;
+};
+
 enum class Contrast : char { kLogCosh, kExp, kCube };
 
 /// A column-major block whose row count is a multiple of kRowPadding.
@@ -70,6 +76,8 @@ struct Kernels {
   /// x = gain (x - slope z); `screen` receives the single-precision copy. Returns its sums.
   EntropySums (*eliminate)(double* x, const double* z, double slope, double gain, Index rows,
                            float* screen);
+  /// The sums for the standardised residual of one single-precision column on another.
+  EntropySums (*residual_entropy)(const float* x, const float* y, double correlation, Index rows);
   /// Adds the rows from `begin` to `end` to each change, to the third order in the step.
   void (*expand)(const float* x, Index begin, Index end, Expansion* expansions, Index count);
   /// The sum of u^4 over a single-precision column.
@@ -83,10 +91,11 @@ struct Kernels {
   /// out = start - the weighted sum of `count` columns. `out` may be `start`.
   void (*subtract_sum)(const double* start, const double* const* columns, const double* weights,
                        Index count, Index size, double* out);
-  /// Lowers each distance to cost - price + offset, noting `row` as the source of those it lowers.
-  /// Returns the first place of the least distance.
-  Index (*relax)(const double* cost, const double* price, double offset, double row, Index size,
-                 double* distance, double* source);
+  /// These take at least kWidestVector. The first lowers each distance to cost - price + offset,
+  /// noting `row` as the source of those it lowers, and returns the least distance.
+  Nearest (*relax)(const double* cost, const double* price, double offset, double row, Index size,
+                   double* distance, double* source);
+  Nearest (*least_difference)(const double* cost, const double* price, Index size);
   double (*total_magnitude)(const double* x, Index size);
   /// The sum of the values, and of their distances from a centre, once they are clipped.
   double (*clipped_sum)(const double* x, Index size, double low, double high);

@@ -1,4 +1,4 @@
-// The inner step of Dijkstra's search on a dense row of costs.
+// The passes of the assignment solver over a dense row of costs.
 #pragma once
 
 #include "fastlingam/kernels/simd.hpp"
@@ -6,46 +6,57 @@
 namespace fastlingam {
 namespace {
 
-inline Index relax(const double* cost, const double* price, double offset, double row, Index size,
-                   double* distance, double* source) {
+FASTLINGAM_INLINE Vec<double> lesser(Vec<double> a, Vec<double> b) { return a < b ? a : b; }
+
+FASTLINGAM_INLINE double least_lane(Vec<double> v) {
+  double least = v[0];
+  FASTLINGAM_UNROLL
+  for (Index k = 1; k < kLanes<double>; ++k) least = v[k] < least ? v[k] : least;
+  return least;
+}
+
+/// The least of some values, and its first place. `step(j)` gives the vector of them from place j,
+/// and may get a place twice; `value(j)` gives one again. There are at least a vector's worth.
+template <class Step, class Value>
+FASTLINGAM_INLINE Nearest find_least(Index size, const Step& step, const Value& value) {
   constexpr Index kStep = kLanes<double>;
-  constexpr Index kBlock = 16 * kStep;
-  double least = __builtin_inf();
-  Index best_block = 0;
-  Index j = 0;
-  for (; j + kBlock <= size; j += kBlock) {
-    Vec<double> nearest[2] = {splat(least), splat(least)};
-    FASTLINGAM_UNROLL
-    for (Index k = 0; k < 16; ++k) {
-      const Index at = j + k * kStep;
-      const Vec<double> through_row = load(cost + at) - load(price + at) + offset;
-      const Vec<double> known = load(distance + at);
-      const Vec<double> shorter = through_row < known ? through_row : known;
-      store(source + at, through_row < known ? splat(row) : load(source + at));
-      store(distance + at, shorter);
-      nearest[k % 2] = shorter < nearest[k % 2] ? shorter : nearest[k % 2];
-    }
-    const Vec<double> both = nearest[0] < nearest[1] ? nearest[0] : nearest[1];
-    for (Index k = 0; k < kStep; ++k) {
-      if (both[k] < least) {
-        least = both[k];
-        best_block = j;
+  constexpr Index kBlock = 8 * kStep;
+  Nearest best{__builtin_inf(), 0};
+  for (Index j = 0; j < size; j += kBlock) {
+    Vec<double> nearest[2] = {splat(best.value), splat(best.value)};
+    if (j + kBlock <= size) {
+      FASTLINGAM_UNROLL
+      for (Index k = 0; k < 8; ++k) nearest[k % 2] = lesser(step(j + k * kStep), nearest[k % 2]);
+    } else {
+      for (Index at = j; at < size; at += kStep) {
+        nearest[0] = lesser(step(at < size - kStep ? at : size - kStep), nearest[0]);
       }
     }
+    const double least = least_lane(lesser(nearest[0], nearest[1]));
+    best.place = least < best.value ? j : best.place;
+    best.value = least;
   }
-  for (; j < size; ++j) {
-    const double through_row = cost[j] - price[j] + offset;
-    if (through_row < distance[j]) {
-      distance[j] = through_row;
-      source[j] = row;
-    }
-    if (distance[j] < least) {
-      least = distance[j];
-      best_block = j;
-    }
-  }
-  while (distance[best_block] != least) ++best_block;
-  return best_block;
+  while (best.place + 1 < size && value(best.place) != best.value) ++best.place;
+  return best;
+}
+
+inline Nearest relax(const double* cost, const double* price, double offset, double row, Index size,
+                     double* distance, double* source) {
+  const auto step = [=](Index at) {
+    const Vec<double> through_row = load(cost + at) - load(price + at) + offset;
+    const Vec<double> known = load(distance + at);
+    const Vec<double> shorter = lesser(through_row, known);
+    store(source + at, through_row < known ? splat(row) : load(source + at));
+    store(distance + at, shorter);
+    return shorter;
+  };
+  return find_least(size, step, [=](Index j) { return distance[j]; });
+}
+
+inline Nearest least_difference(const double* cost, const double* price, Index size) {
+  return find_least(
+      size, [=](Index at) { return load(cost + at) - load(price + at); },
+      [=](Index j) { return cost[j] - price[j]; });
 }
 
 }  // namespace

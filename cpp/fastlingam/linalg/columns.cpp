@@ -1,32 +1,11 @@
 #include "fastlingam/linalg/columns.hpp"
 
-#include <new>
+#include <cmath>
 #include <utility>
 
 #include "fastlingam/runtime/dispatch.hpp"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace fastlingam {
-
-void AlignedDelete::operator()(void* memory) const {
-  ::operator delete(memory, std::align_val_t{alignment});
-}
-
-std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes) {
-  // Faulting in small pages would cost a tenth of a medium-sized fit.
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
-  const bool huge = bytes >= kHugePage / 2;
-  const std::size_t alignment = huge ? kHugePage : 64;
-  bytes = (bytes / alignment + 1) * alignment;
-  void* memory = ::operator new(bytes, std::align_val_t{alignment});
-#ifdef __linux__
-  if (huge) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return {memory, AlignedDelete{alignment}};
-}
 
 Columns<double> copy_columns(const Table& table, Context& context) {
   constexpr Index kBlockRows = 128;
@@ -48,10 +27,38 @@ Columns<double> copy_columns(const Table& table, Context& context) {
   return columns;
 }
 
+Matrix to_matrix(const Columns<double>& columns, Context& context) {
+  Matrix matrix(columns.rows(), columns.cols());
+  context.parallel_for(columns.cols(), real(columns.rows()),
+                       [&](Index j) { matrix.col(j) = columns.vector(j); });
+  return matrix;
+}
+
 Matrix to_matrix(const Columns<double>& columns) {
   Matrix matrix(columns.rows(), columns.cols());
   for (Index j = 0; j < columns.cols(); ++j) matrix.col(j) = columns.vector(j);
   return matrix;
+}
+
+bool is_finite(const Table& table, Context& context) {
+  const bool by_rows = std::abs(table.col_stride) <= std::abs(table.row_stride);
+  Index lines = by_rows ? table.rows : table.cols;
+  Index size = by_rows ? table.cols : table.rows;
+  const Index between = by_rows ? table.row_stride : table.col_stride;
+  const Index step = by_rows ? table.col_stride : table.row_stride;
+  if (between == size * step) size *= std::exchange(lines, 1);
+  constexpr Index kPiece = 1 << 14;
+  const Index pieces = (size + kPiece - 1) / kPiece;
+  std::atomic<bool> finite{true};
+  context.parallel_for(lines * pieces, 0.5 * real(std::min(size, kPiece)), [&](Index task) {
+    const Index begin = task % pieces * kPiece;
+    const Index count = std::min(kPiece, size - begin);
+    const double* values = table.data + task / pieces * between + begin * step;
+    double sum = step == 1 ? kernels().total_magnitude(values, count) : 0;
+    for (Index k = 0; step != 1 && k < count; ++k) sum += std::abs(values[k * step]);
+    if (!std::isfinite(sum)) finite = false;
+  });
+  return finite;
 }
 
 Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context) {
@@ -62,20 +69,32 @@ Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context
     for (Index i = 0; i < (symmetric ? j + 1 : a.cols()); i += kTile) tiles.emplace_back(i, j);
   }
   const RowSplit split(a.padded_rows(), 1024, 1 + 31 / std::max(length(tiles), Index{1}));
-  std::vector<Matrix> sums(split.parts, Matrix::Zero(a.cols(), b.cols()));
+  std::vector<Matrix> sums(split.parts);
+  for (Matrix& sum : sums) sum.resize(a.cols(), b.cols());
   const double cost =
       0.05 * real(split.size(0) * std::min(kTile, a.cols()) * std::min(kTile, b.cols()));
+  const auto block = [&](Index part, Index tile) {
+    const auto [i, j] = tiles[tile];
+    return sums[part].block(i, j, std::min(kTile, a.cols() - i), std::min(kTile, b.cols() - j));
+  };
   context.parallel_for(length(tiles) * split.parts, cost, [&](Index task) {
     const auto [i, j] = tiles[task / split.parts];
     const Index part = task % split.parts;
-    kernels().f64.cross(a.panel(split.begin(part), i, std::min(kTile, a.cols() - i)),
-                        b.panel(split.begin(part), j, std::min(kTile, b.cols() - j)),
-                        split.size(part), symmetric && i == j, &sums[part](i, j), a.cols());
+    auto own = block(part, task / split.parts);
+    own.setZero();
+    kernels().f64.cross(a.panel(split.begin(part), i, own.rows()),
+                        b.panel(split.begin(part), j, own.cols()), split.size(part),
+                        symmetric && i == j, own.data(), a.cols());
   });
-  Matrix result = std::move(sums[0]);
-  for (Index part = 1; part < split.parts; ++part) result += sums[part];
-  if (symmetric) result.triangularView<Eigen::StrictlyLower>() = result.transpose();
-  return result;
+  if (split.parts == 1 && !symmetric) return std::move(sums[0]);
+  context.parallel_for(length(tiles), real(kTile * kTile * split.parts), [&](Index tile) {
+    const auto [i, j] = tiles[tile];
+    auto own = block(0, tile);
+    for (Index part = 1; part < split.parts; ++part) own += block(part, tile);
+    if (symmetric && i == j) own.triangularView<Eigen::StrictlyLower>() = own.transpose();
+    if (symmetric && i != j) sums[0].block(j, i, own.cols(), own.rows()) = own.transpose();
+  });
+  return std::move(sums[0]);
 }
 
 Columns<double> product(const Columns<double>& x, const Matrix& w, Context& context) {

@@ -5,16 +5,10 @@
 #include <memory>
 
 #include "fastlingam/linalg/matrix.hpp"
+#include "fastlingam/runtime/buffers.hpp"
 #include "fastlingam/runtime/context.hpp"
 
 namespace fastlingam {
-
-struct AlignedDelete {
-  void operator()(void* memory) const;
-  std::size_t alignment = 0;
-};
-
-std::unique_ptr<void, AlignedDelete> allocate_aligned(std::size_t bytes);
 
 inline Index padded(Index rows) { return (rows + kRowPadding - 1) / kRowPadding * kRowPadding; }
 
@@ -98,6 +92,11 @@ struct RowSplit {
 Columns<double> copy_columns(const Table& table, Context& context);
 
 Matrix to_matrix(const Columns<double>& columns);
+/// For a large one.
+Matrix to_matrix(const Columns<double>& columns, Context& context);
+
+/// False also if the values are so large that their sum is not finite.
+bool is_finite(const Table& table, Context& context);
 
 /// a' b. Passing one object twice halves the work.
 Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context);

@@ -17,7 +17,7 @@ Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context&
     }
     total += table.rows - lags;
   }
-  Columns<double> stacked(total, variables * (lags + 1));
+  Columns<double> stacked(total, variables * (lags + 1), context);
   Index start = 0;
   for (const Table& table : series) {
     const Columns<double> columns = copy_columns(table, context);
@@ -34,7 +34,8 @@ Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context&
 LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context& context)
     : variables(series.at(0).cols),
       lags(lags),
-      sample(standardize(with_lags(series, lags, context).table(), context)) {
+      sample(standardize_columns(with_lags(series, lags, context), context)) {
+  add_correlations(sample, context);
   for (const Table& table : series) lengths.push_back(table.rows - lags);
   // Checked first, so that a copied column is reported as itself and not as its past.
   Indices columns = first_indices(variables);

@@ -43,6 +43,7 @@ SparseFit result_of(LikelihoodSearch& search, SparseEquations equations,
   fit.search = {search.score(), search.price(),
                 options.reversal_costs ? reversal_costs(search, equations.graph) : SparseGraph()};
   fit.groups.push_back(std::move(equations));
+  search.release();
   return fit;
 }
 

@@ -46,7 +46,7 @@ SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
   const Vector& mean = lagged.sample.mean;
   plain.intercept = mean.head(size) - plain.weights * mean.tail(plain.weights.cols());
   const Columns<double> residuals = autoregression_residuals(lagged, plain.weights, context);
-  plain.residuals = to_matrix(residuals);
+  plain.residuals = to_matrix(residuals, context);
   plain.whiteness = whiteness(residuals, lagged.lengths, lagged.lags, context);
 
   SparseFit fit = instantaneous(residuals.table(), context);

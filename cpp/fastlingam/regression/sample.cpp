@@ -77,11 +77,15 @@ Sample standardize_columns(const Table& table, Context& context, Constants const
   return standardize_columns(copy_columns(table, context), context, constants);
 }
 
+void add_correlations(Sample& sample, Context& context) {
+  sample.correlation = cross_product(sample.values, sample.values, context);
+  sample.correlation /= real(sample.rows());
+  sample.correlation.diagonal().setOnes();
+}
+
 Sample standardize(const Table& table, Context& context) {
   Sample sample = standardize_columns(table, context);
-  sample.correlation = cross_product(sample.values, sample.values, context);
-  sample.correlation /= real(table.rows);
-  sample.correlation.diagonal().setOnes();
+  add_correlations(sample, context);
   return sample;
 }
 

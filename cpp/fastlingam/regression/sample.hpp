@@ -31,6 +31,8 @@ Sample standardize_columns(const Table& table, Context& context,
 Sample standardize_columns(Columns<double> columns, Context& context,
                            Constants constants = Constants::kRefused);
 
+void add_correlations(Sample& sample, Context& context);
+
 /// An order of the columns, and a sign for each, that depend on their values alone: not on their
 /// positions or units. A search that starts from these gives one answer for any layout of a table.
 struct CanonicalColumns {

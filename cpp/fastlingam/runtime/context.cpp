@@ -3,19 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <fstream>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "fastlingam/runtime/buffers.hpp"
 #include "fastlingam/runtime/errors.hpp"
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-#ifndef _WIN32
-#include <pthread.h>
-#endif
 
 namespace fastlingam {
 namespace {
@@ -23,38 +17,21 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 constexpr auto kCallbackInterval = std::chrono::milliseconds(50);
-// Costs in nanoseconds: the least work worth a thread, one trip to the queue, one look at the
-// clock.
-constexpr double kCostPerThread = 8e3;
+// Costs in nanoseconds: the least work worth sharing, that worth one more thread, one trip to the
+// queue, and one look at the clock.
+constexpr double kLeastSharedCost = 2e4;
+constexpr double kCostPerThread = 4e3;
 constexpr double kCostPerChunk = 2e3;
 constexpr double kCostPerPoll = 1e5;
 
 thread_local bool inside_team = false;
 
-// After fork(), libgomp would wait for ever for the parent's threads.
-bool forked = false;
-#ifndef _WIN32
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
-#endif
-
-/// The CPUs that a Linux control group (version 2, then 1) allows, or 0 for no limit.
-[[maybe_unused]] int container_quota() {
-  double quota = 0;
-  double period = 0;
-  if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)) {
-    std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") >> quota;
-    std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
-  }
-  return quota > 0 && period > 0 ? static_cast<int>(std::ceil(quota / period)) : 0;
-}
-
-int place_in_team() {
-#ifdef _OPENMP
-  return omp_get_thread_num();
-#else
-  return 0;
-#endif
-}
+struct InsideTeam {
+  InsideTeam() { inside_team = true; }
+  ~InsideTeam() { inside_team = false; }
+  InsideTeam(const InsideTeam&) = delete;
+  InsideTeam& operator=(const InsideTeam&) = delete;
+};
 
 Index calls_within(double budget, double cost) {
   return static_cast<Index>(std::max(1.0, budget / std::max(cost, 1.0)));
@@ -62,29 +39,19 @@ Index calls_within(double budget, double cost) {
 
 }  // namespace
 
-bool has_openmp() {
-#ifdef _OPENMP
-  return true;
-#else
-  return false;
-#endif
-}
-
-int default_thread_count() {
-#ifdef _OPENMP
-  if (forked) return 1;
-  static const int quota = container_quota();
-  const int threads = std::min(omp_get_max_threads(), omp_get_num_procs());
-  return quota > 0 ? std::min(threads, quota) : threads;
-#else
-  return 1;
-#endif
-}
-
 Context::Context(int threads, Callback callback)
-    : threads_(threads > 0 ? threads : default_thread_count()), callback_(std::move(callback)) {}
+    : threads_(threads == 1  ? 1
+               : threads > 0 ? std::min(threads, core_count())
+                             : default_thread_count()),
+      callback_(std::move(callback)) {}
 
-int Context::threads() const { return inside_team || forked || !has_openmp() ? 1 : threads_; }
+void Context::trace_into(Trace& trace, int cores) {
+  trace_ = &trace;
+  threads_ = cores;
+  last_traced_ = Clock::now();
+}
+
+int Context::threads() const { return inside_team ? 1 : threads_; }
 
 void Context::poll() {
   if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
@@ -99,30 +66,59 @@ void Context::poll() {
   last_callback_ = Clock::now();
 }
 
-void Context::parallel_for(Index count, double cost, const std::function<void(Index)>& body) {
+void Context::parallel_for(Index count, double cost, const std::function<void(Index)>& body,
+                           Site site) {
+  share(count, cost, false, body, site);
+}
+
+void Context::run_tasks(Index count, const std::function<void(Index)>& task, Site site) {
+  Progress progress(*this, count);
+  const BufferReuse reuse;
+  const auto counted = [&](Index i) {
+    task(i);
+    progress.advance();
+  };
+  share(count, count < threads() ? 0 : kCostPerPoll, true, counted, site);
+}
+
+void Context::share(Index count, double cost, bool reusing, const std::function<void(Index)>& body,
+                    Site site) {
   const auto size = static_cast<double>(count);
   const auto team =
       static_cast<int>(std::min({size, size * cost / kCostPerThread, 1.0 * threads()}));
-  if (team > 1) {
-    run_team(team, count, calls_within(kCostPerChunk, cost), body);
-    return;
+  if (team > 1 && size * cost >= kLeastSharedCost) {
+    const Index chunk = calls_within(kCostPerChunk, cost);
+    return trace_ != nullptr ? run_traced({site, team, 0, {}}, count, chunk, body)
+                             : run_team(team, count, chunk, reusing, body);
   }
   const Index between_polls = calls_within(kCostPerPoll, cost);
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = 0, next_poll = between_polls; i < count;) {
     body(i);
-    if ((i + 1) % between_polls == 0) poll();
+    if (++i < next_poll) continue;
+    poll();
+    next_poll += between_polls;
   }
 }
 
-void Context::run_tasks(Index count, const std::function<void(Index)>& task) {
-  Progress progress(*this, count);
-  parallel_for(count, count < threads() ? 0 : kCostPerPoll, [&](Index i) {
-    task(i);
-    progress.advance();
-  });
+void Context::run_traced(TracedLoop loop, Index count, Index chunk,
+                         const std::function<void(Index)>& body) {
+  const auto lap = [&] {
+    const Clock::time_point last = std::exchange(last_traced_, Clock::now());
+    return std::chrono::duration<double>(last_traced_ - last).count();
+  };
+  const InsideTeam inside;
+  loop.tasks.reserve(count / chunk + 1);
+  loop.serial = lap();
+  for (Index start = 0; start < count; start += chunk) {
+    for (Index i = start; i < std::min(start + chunk, count); ++i) body(i);
+    loop.tasks.push_back(lap());
+  }
+  trace_->push_back(std::move(loop));
+  poll();
 }
 
-void Context::run_team(int team, Index count, Index chunk, const std::function<void(Index)>& body) {
+void Context::run_team(int team, Index count, Index chunk, bool reusing,
+                       const std::function<void(Index)>& body) {
   // The chunks are dealt out in turn, and a thread takes from other hands once its own is empty. A
   // loop that is run again thus finds most of its data in the cache of the thread that gets it.
   struct alignas(64) Hand {
@@ -130,7 +126,6 @@ void Context::run_team(int team, Index count, Index chunk, const std::function<v
   };
   std::vector<Hand> hands(team);
   alignas(64) std::atomic<Index> stop{count};
-  alignas(64) std::atomic<int> working{0};
   std::mutex mutex;
   std::exception_ptr failure;
   Index failed_at = count + 1;
@@ -150,34 +145,31 @@ void Context::run_team(int team, Index count, Index chunk, const std::function<v
     }
   };
 
-#ifdef _OPENMP
-#pragma omp parallel num_threads(team)
-#endif
-  {
-    inside_team = true;
-    ++working;
+  const auto take_chunks = [&](int place) {
+    const InsideTeam inside;
+    std::optional<BufferReuse> reuse;
+    if (reusing) reuse.emplace();
     for (int turn = 0; turn < team; ++turn) {
-      const int hand = (place_in_team() + turn) % team;
+      const int hand = (place + turn) % team;
+      std::atomic<Index>& taken = hands[hand].taken;
+      const auto start_of = [&](Index number) { return (number * team + hand) * chunk; };
+      // Looking first spares a spent hand's cache line a write from every thread.
       for (Index start = 0;
-           !cancelled_ && (start = (hands[hand].taken++ * team + hand) * chunk) < stop;) {
+           !cancelled_ && start_of(taken) < stop && (start = start_of(taken++)) < stop;) {
         guarded(start, [&] {
           for (Index i = start; i < std::min(start + chunk, count); ++i) body(i);
           poll();
         });
       }
     }
-    --working;
-    // The owner keeps listening for Ctrl-C while the others finish their last calls.
-    if (std::this_thread::get_id() == owner_) {
-      const auto idle_since = Clock::now();
-      while (working.load() > 0) {
-        if (Clock::now() - idle_since < std::chrono::milliseconds(1)) continue;
-        std::this_thread::sleep_for(std::chrono::microseconds(100));
-        if (!cancelled_) guarded(count, [&] { poll(); });
-      }
-    }
-    inside_team = false;
-  }
+  };
+  // The owner keeps listening for Ctrl-C while the others finish their last calls.
+  const auto listen = [&] {
+    const InsideTeam inside;
+    if (!cancelled_) guarded(count, [&] { poll(); });
+  };
+  if (!team_) team_ = Team::borrow(threads_);
+  team_->run(team, std::cref(take_chunks), std::cref(listen));
   if (failure) std::rethrow_exception(failure);
   if (cancelled_) throw Cancelled();
 }

@@ -249,6 +249,14 @@ void LikelihoodSearch::run(const Opening& opening) {
   repeat(kMostReversalPasses, &LikelihoodSearch::try_reversals);
 }
 
+void LikelihoodSearch::release() {
+  context_.parallel_for(length(reversals_), 2e3, [&](Index v) {
+    reversals_[v].clear();
+    neighbourhoods_.release(v);
+    state_.release(v);
+  });
+}
+
 std::vector<double> LikelihoodSearch::reversal_costs(const std::vector<Arrow>& edges) {
   const Effort effort = effort_for(length(edges));
   const auto loss_with = [&](Arrow edge) {

@@ -27,6 +27,9 @@ class LikelihoodSearch {
   /// it as it is. Infinite where prior knowledge rules the reverse out.
   std::vector<double> reversal_costs(const std::vector<Arrow>& edges);
 
+  /// Frees what it holds for each variable, on all threads. Nothing else may be called afterwards.
+  void release();
+
  private:
   /// What the last try at reversing an edge came to, and the families that it rests on.
   struct Reversal {

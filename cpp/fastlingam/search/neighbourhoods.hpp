@@ -25,6 +25,7 @@ class Neighbourhoods {
   /// Gives each column's strongest links to it as candidates, and it to them where they have room.
   /// Returns the variables that gained any.
   Indices add(std::vector<Links> links);
+  void release(Index variable) { correlations_[variable].reset(); }
 
  private:
   /// Adds exactly these, by effect.

@@ -173,7 +173,8 @@ NoiseModel::NoiseModel(Index rows) : rows_(rows) {
 }
 
 double NoiseModel::negative_log_likelihood(const double* values, double grain) const {
-  static const Candidates candidates;
+  // It is never destroyed, since a thread may still be at work when the process exits.
+  static const Candidates& candidates = *new Candidates();
   static const Histogram log_sizes =
       Histogram::NullaryExpr([](Index bin) { return bin_size(bin); }).log();
   const Kernels& kernel = kernels();

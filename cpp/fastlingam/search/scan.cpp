@@ -86,12 +86,20 @@ std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targe
     leaders.offer(a, {b, strength});
     leaders.offer(b, {a, strength});
   };
-  const Index blocks = (length(targets) + kBlock - 1) / kBlock;
-  context.parallel_for(blocks, 0.01 * real(kBlock * causes * sample.rows()), [&](Index task) {
-    const Index first = first_target + (blocks - 1 - task) * kBlock;  // the dearest first
+  // A task is one block of targets, against one stretch of the causes before it.
+  std::vector<std::pair<Index, Index>> tasks;
+  const Index stretch = kTile * std::max(Index{8}, causes / kTile / 16);
+  for (Index from = 0; from < causes; from += stretch) {
+    for (Index first = first_target; first < length(columns); first += kBlock) {
+      if (from < first + kBlock) tasks.emplace_back(first, from);
+    }
+  }
+  const double cost = 0.02 * real(kBlock * std::min(causes, stretch) * sample.rows());
+  context.parallel_for(length(tasks), cost, [&](Index task) {
+    const auto [first, from] = tasks[task];
     const Index count = std::min(kBlock, length(columns) - first);
-    const Index end = std::min(causes, first + count);
-    for (Index begin = 0; begin < end; begin += kTile) {
+    const Index end = std::min({causes, first + count, from + stretch});
+    for (Index begin = from; begin < end; begin += kTile) {
       const Index width = std::min(kTile, end - begin);
       std::array<double, kBlock * kTile> products{};
       kernels().f32.cross(residuals.panel(0, first, count), residuals.panel(0, begin, width),

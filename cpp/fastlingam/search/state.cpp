@@ -40,7 +40,14 @@ void SearchState::set_family(FamilyPointer family) {
 
 bool SearchState::adopt(std::vector<FamilyPointer> families) {
   const Index began = clock_;
-  for (FamilyPointer& family : families) set_family(std::move(family));
+  // Most have the parents that they had, and concern no other variable.
+  context_.parallel_for(length(families), 300, [&](Index k) {
+    FamilyPointer& old = best_.families[families[k]->target];
+    if (old && old->parents == families[k]->parents) old = std::exchange(families[k], nullptr);
+  });
+  for (FamilyPointer& family : families) {
+    if (family) set_family(std::move(family));
+  }
   return clock_ > began;
 }
 

@@ -38,6 +38,8 @@ class SearchState {
   /// one of its batch is made again in a later batch.
   Pass improve(const Indices& items, const Attempt& attempt);
 
+  void release(Index variable) { best_.families[variable].reset(); }
+
  private:
   bool merge(const Changes& changes);
   void set_family(FamilyPointer family);

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
+import time
 import uuid
 import warnings
 from collections.abc import Generator
 from concurrent import futures
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from typing import Any
 
 from .._support.progress import Report
@@ -19,6 +22,8 @@ Finished = Generator[tuple[range, list[Draw]], None, None]
 
 _CHUNKS_PER_WORKER = 16
 _DASK_ROUNDS = 3
+# How long a cluster may be without workers before draws start to run here.
+_PATIENCE_SECONDS = 5.0
 
 # In a worker process: the jobs it was last sent, by token.
 _received: dict[str, Job] = {}
@@ -61,7 +66,9 @@ def _on_executor(executor: Any, job: Job, n_draws: int, threads: int) -> Finishe
         while waiting and len(running) < n_workers:
             submit(waiting.pop(), with_data=True)
         while running:
-            for future in futures.wait(running, 0.2, futures.FIRST_COMPLETED).done:
+            done = futures.wait(running, 0.2, futures.FIRST_COMPLETED).done
+            # `wait` never reports a task that a shutdown took out of the queue.
+            for future in done or [future for future in running if future.cancelled()]:
                 draws, result = running.pop(future), future.result()
                 if result is None:
                     submit(draws, with_data=True)
@@ -76,25 +83,46 @@ def _on_executor(executor: Any, job: Job, n_draws: int, threads: int) -> Finishe
             future.cancel()
 
 
-def _on_dask(client: Any, job: Job, n_draws: int, threads: int) -> Finished:
-    from distributed import KilledWorker, as_completed
+def _shared_with_workers(client: Any, job: Job) -> Any:
+    if client.nthreads():
+        with suppress(OSError, futures.TimeoutError, asyncio.TimeoutError):
+            return client.scatter(job, broadcast=True, hash=False, timeout=_PATIENCE_SECONDS)
+    # With no worker to take the data, it waits in a task, which an adaptive cluster scales up for.
+    return client.submit(replace, job, pure=False)
 
-    waiting = set(_chunks(n_draws, max(1, sum(client.nthreads().values()))))
+
+def _on_dask(client: Any, job: Job, n_draws: int, threads: int) -> Finished:
+    from distributed import KilledWorker, wait
+
+    n_workers = sum(client.nthreads().values()) or os.cpu_count() or 1
+    waiting, last_seen, warned = set(_chunks(n_draws, n_workers)), time.monotonic(), False
     # Dask reruns the tasks of a lost worker, unless the last copy of the data went with it.
     for _ in range(_DASK_ROUNDS):
-        shared = client.scatter(job, broadcast=True, hash=False)
+        shared = _shared_with_workers(client, job)
         running = {
             client.submit(Job.run, shared, draws, threads, pure=False): draws
             for draws in sorted(waiting, key=lambda draws: draws.start)
         }
         try:
-            for future in as_completed(running, loop=client.loop):
-                try:
-                    result = future.result()
-                except (futures.CancelledError, KilledWorker):
-                    continue
-                waiting.remove(running[future])
-                yield running[future], result
+            while running:
+                with suppress(futures.TimeoutError, asyncio.TimeoutError, futures.CancelledError):
+                    wait(list(running), 0.2, "FIRST_COMPLETED")
+                for future in [future for future in running if future.done()]:
+                    draws = running.pop(future)
+                    with suppress(futures.CancelledError, KilledWorker, futures.TimeoutError):
+                        result = future.result(_PATIENCE_SECONDS)
+                        waiting.remove(draws)
+                        yield draws, result
+                if client.nthreads():
+                    last_seen = time.monotonic()
+                elif running and time.monotonic() - last_seen > _PATIENCE_SECONDS:
+                    if not warned:
+                        message = "the cluster has no workers, so draws run here until it has"
+                        warnings.warn(message, LiNGAMWarning, stacklevel=6)
+                    warned, (future, draws) = True, running.popitem()
+                    future.cancel()
+                    waiting.remove(draws)
+                    yield draws, job.run(draws, 0)
         finally:
             client.cancel([*running, shared])
         if not waiting:

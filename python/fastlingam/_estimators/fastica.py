@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from importlib import import_module
 from typing import Any
@@ -123,17 +124,10 @@ class FastICA(Parameterized, Storable):
         data = as_dataset(X)
         resources = thread_count(self.n_threads), None
         start = self._start(data)
-        # A dead channel does no harm if enough others are left for the components.
-        live = np.ptp(data.values, axis=0) > 0 if len(start) < data.n_columns else True
-        kept = np.flatnonzero(np.full(data.n_columns, live if np.sum(live) >= len(start) else True))
-        labels, whole = column_labels(data), len(kept) == data.n_columns
-        with naming_columns([labels[j] for j in kept]):
-            table = data.values if whole else data.values[:, kept]
-            found = _core.fast_ica(table, start, bool(self.whiten), self._options(), resources)
-        if not whole:
-            restore = np.eye(data.n_columns)[kept]
-            found |= {key: found[key] @ restore for key in ("unmixing", "whitening")}
-            found |= {"mixing": restore.T @ found["mixing"], "mean": data.values.mean(axis=0)}
+        with naming_columns(column_labels(data)):
+            found = _core.fast_ica(
+                data.values, start, bool(self.whiten), self._options(), resources
+            )
         to_length_one = 1 / np.sqrt(data.n_rows) if self.whiten else 1
         scale = to_length_one if self.whiten == "arbitrary-variance" else 1
         self.components_: FloatArray = found["unmixing"] * scale
@@ -166,7 +160,13 @@ class FastICA(Parameterized, Storable):
     def transform(self, X: Any, copy: bool = True) -> Any:
         """The sources of `X`. It is never changed, whatever `copy` says."""
         self._require_fit()
-        data = matching(as_dataset(X), self._names, self.n_features_in_)
+        data = as_dataset(X)
+        if data.n_columns != self.n_features_in_ and not (data.names and self._names):
+            raise ValueError(
+                f"X has {data.n_columns} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input"
+            )
+        data = matching(data, self._names, self.n_features_in_)
         return self._as_output((data.values - self.mean_) @ self.components_.T, X)
 
     def set_output(self, *, transform: str | None = None) -> FastICA:
@@ -176,7 +176,10 @@ class FastICA(Parameterized, Storable):
         return self
 
     def _as_output(self, sources: FloatArray, X: Any) -> Any:
-        library = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        # Its setting cannot have been changed unless scikit-learn is imported.
+        shared = sys.modules["sklearn"].get_config() if "sklearn" in sys.modules else {}
+        own = getattr(self, "_sklearn_output_config", {})
+        library = own.get("transform", shared.get("transform_output", "default"))
         if library == "default":
             return sources
         frame, names = import_module(library).DataFrame, list(self.get_feature_names_out())

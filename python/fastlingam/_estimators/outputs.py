@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict
 from typing import Any
+
+import numpy as np
 
 from .._input.memory import check_memory
 from .._input.naming import naming_columns
 from .._input.options import EXPORT_FORMATS, check_choice
 from .._support.types import Variable
-from ..stats._diagnostics import Finding, diagnose_group
+from ..stats._diagnostics import Finding, diagnose
 from ..stats._evidence import Evidence
 from .base import Estimator
 from .record import build_record
@@ -25,12 +26,11 @@ class Outputs(Estimator):
         Each finding names the variables at fault and says what to do. `summary` shows them too.
         """
         fitted = self._fitted
-        findings: list[Finding] = []
-        for group, data in enumerate(self._tables_like_the_fit(X)):
-            check_memory("diagnose", 20 * data.values.size, "pass a sample of the rows")
-            with naming_columns(fitted.column_labels()):
-                findings += diagnose_group(fitted, group, data.values, self._resources())
-        self._findings = [asdict(finding) for finding in findings]
+        tables = [data.values for data in self._tables_like_the_fit(X)]
+        check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
+        with naming_columns(fitted.column_labels()):
+            findings = diagnose(fitted, tables, self._resources())
+        self._findings = [dict(vars(finding)) for finding in findings]
         return findings
 
     def _current_evidence(self) -> list[Evidence]:

@@ -32,7 +32,7 @@ from .._input.model import (
 from .._input.naming import column_label, listing, naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
 from .._input.shapes import require_searchable
-from .._input.tables import Dataset, as_series, column_labels
+from .._input.tables import Dataset, as_series, column_labels, shape_in_words
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..exceptions import AssumptionWarning
@@ -80,7 +80,7 @@ def _require_rows(series: dict[Variable, Dataset], lags: int, may_be_wide: bool)
             )
     if usable < needed:
         raise ValueError(
-            f"the series has {rows} rows and {size} columns, but lags={lags} needs at least "
+            f"the series has {shape_in_words(rows, size)}, but lags={lags} needs at least "
             f"{needed + rows - usable} rows; use fewer lags or fewer columns"
             + ", or use lingam_model=LiNGAM() and no ar_coefs"
             * (usable >= least)

@@ -6,6 +6,7 @@ from .. import _core
 from .._support.types import FloatArray
 from .memory import check_memory
 from .model import Model, SearchOptions
+from .tables import shape_in_words
 
 
 def lagged_shape(tables: list[FloatArray], model: Model) -> tuple[int, int]:
@@ -28,7 +29,7 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
     """With no more rows than columns, the search needs a few rows, and must choose the edges."""
     if rows > columns:
         return
-    shape = f"the table has {rows} rows and {columns} columns"
+    shape = f"the table has {shape_in_words(rows, columns)}"
     if rows < _core.LEAST_ROWS_WHEN_WIDE:
         needed = min(_core.LEAST_ROWS_WHEN_WIDE, columns + 1)
         raise ValueError(f"{shape}, but needs at least {needed} rows")
@@ -38,15 +39,13 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
         )
 
 
-def fit_memory(tables: list[FloatArray], model: Model) -> float:
-    rows, columns = lagged_shape(tables, model)
-    if is_wide(tables, model):
-        return columns * (14 * rows + 8000)
-    return columns * (48 * columns + 8 * rows)
-
-
 def check_fit_memory(tables: list[FloatArray], model: Model) -> None:
     rows, columns = lagged_shape(tables, model)
-    sparse_would_do = rows <= columns and not is_wide(tables, model)
-    alternative = "use fewer" + ", or LiNGAM, whose memory follows the edges" * sparse_would_do
-    check_memory(f"a fit of {columns} columns", fit_memory(tables, model), alternative)
+    if is_wide(tables, model):
+        need, alternative = columns * (14 * rows + 8000), "use fewer"
+    else:
+        need = columns * (48 * columns + 8 * rows)
+        alternative = "use fewer" + ", or LiNGAM, whose memory follows the edges" * (
+            rows <= columns
+        )
+    check_memory(f"a fit of {columns} columns", need, alternative)

@@ -1,8 +1,10 @@
-"""The one place where tables of data are checked."""
+"""The one place where tables of data are checked.
+
+Some messages hold phrases that scikit-learn's checks of an estimator look for.
+"""
 
 from __future__ import annotations
 
-import math
 import numbers
 import warnings
 from collections import Counter
@@ -50,7 +52,11 @@ def as_dataset(X: Any) -> Dataset:
     else:
         dataset = _from_array(X)
     if dataset.values.size == 0:
-        raise ValueError(f"the table is empty: its shape is {dataset.values.shape}")
+        lack = "feature(s)" if dataset.n_rows else "sample(s)"
+        raise ValueError(
+            f"the table is empty: it has 0 {lack} (shape={dataset.values.shape}) while a minimum "
+            "of 1 is required."
+        )
     _require_finite(dataset)
     return dataset
 
@@ -112,7 +118,9 @@ def _from_array(X: Any) -> Dataset:
         fields = array.dtype.names
         return _from_columns([array[name] for name in fields], fields, len(array))
     if array.ndim != 2:
-        hint = "; for a single variable pass X.reshape(-1, 1)" if array.ndim == 1 else ""
+        hint = ". Reshape your data: for a single variable pass X.reshape(-1, 1)" * (
+            array.ndim == 1
+        )
         got = f"shape {array.shape}" if array.ndim else f"a {type(X).__name__}"
         raise ValueError(f"expected a 2-D table with one row per observation, got {got}{hint}")
     if array.dtype.kind in "biuf":
@@ -152,13 +160,28 @@ def _from_columns(columns: Sequence[Any], names: Names, n_rows: int) -> Dataset:
         for row, cell in enumerate(column):
             number = _as_number(cell)
             if number is None:
-                shown = repr(str(cell)) if isinstance(cell, str) else str(cell)
-                raise ValueError(
-                    f"column {column_label(names, j)} is not numeric: row {row} holds {shown}; "
-                    "convert the column to real numbers or leave it out"
-                )
+                raise _not_numeric(column_label(names, j), row, cell)
             values[row, j] = number
     return Dataset(values, names)
+
+
+class _NotNumericError(ValueError, TypeError):
+    """Bad input is a ValueError here, and an object in a table a TypeError in scikit-learn."""
+
+
+def _not_numeric(column: str, row: int, cell: Any) -> ValueError:
+    shown = repr(str(cell)) if isinstance(cell, str) else str(cell)
+    message = (
+        f"column {column} is not numeric: row {row} holds {shown}; "
+        "convert the column to real numbers or leave it out"
+    )
+    if isinstance(cell, complex | np.complexfloating):
+        return ValueError(f"{message}. Complex data not supported")
+    try:
+        float(cell if isinstance(cell, Sized) and not isinstance(cell, str | bytes) else 0)  # type: ignore[arg-type]
+    except (TypeError, ValueError) as error:
+        return _NotNumericError(f"{message} ({error})")
+    return ValueError(message)
 
 
 def _as_number(cell: Any) -> float | None:
@@ -174,9 +197,9 @@ def _as_number(cell: Any) -> float | None:
 
 def _require_finite(dataset: Dataset) -> None:
     values = dataset.values
-    with np.errstate(all="ignore"):
-        if math.isfinite(values.sum()):
-            return
+    # One thread, since the user may have asked for no more.
+    if _core.is_finite(values, (1, None)):
+        return
     faults = []
     for j in range(dataset.n_columns):
         rows = np.flatnonzero(~np.isfinite(values[:, j]))
@@ -189,11 +212,15 @@ def _require_finite(dataset: Dataset) -> None:
         raise ValueError(f"{listing(faults)}; drop those rows or fill them in")
 
 
+def shape_in_words(rows: int, columns: int) -> str:
+    return f"{'only 1 sample' if rows == 1 else f'{rows} rows'} and {columns} columns"
+
+
 def require_more_rows(dataset: Dataset, advice: str = "") -> None:
     """Regressions on all the other columns need more rows than there are columns."""
     if dataset.n_rows <= dataset.n_columns:
         raise ValueError(
-            f"the table has {dataset.n_rows} rows and {dataset.n_columns} columns, but needs more "
+            f"the table has {shape_in_words(dataset.n_rows, dataset.n_columns)}, but needs more "
             f"rows than columns{advice}"
         )
 
@@ -210,7 +237,11 @@ def require_rows_for_full_order(dataset: Dataset) -> None:
 def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
     """One time series, or a list of separate runs of it."""
     nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
-    if nested or isinstance(X, Mapping) or getattr(X, "ndim", 2) == 3:
+    if (
+        nested
+        or (isinstance(X, Mapping) and not hasattr(X, "toarray"))
+        or getattr(X, "ndim", 2) == 3
+    ):
         return as_datasets(X, "series", names, n_columns)
     dataset = as_dataset(X)
     return {0: dataset if n_columns is None else matching(dataset, names, n_columns)}

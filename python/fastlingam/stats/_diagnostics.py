@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._graph.fitted import Fitted
+from .._graph.graph import Graph
 from .._input.naming import column_label, listing
 from .._support.public import public
 from .._support.types import FloatArray, Variable
@@ -65,27 +66,33 @@ _TEXTS = {
 
 
 def _culprits(
-    fitted: Fitted, group: int, values: FloatArray, resources: _core.Resources
+    fitted: Fitted, graph: Graph, diagnosis: _core.Diagnosis
 ) -> Iterator[tuple[str, Sequence[tuple[int, ...]]]]:
     """For each kind, the variables or pairs at fault."""
-    graph = fitted.groups[group].graph
-    few_values, outliers, has_enough_rows, autocorrelated, gaussian, dependent = _core.diagnose(
-        values, graph, fitted.order, resources
-    )
+    few_values, outliers, has_enough_rows, autocorrelated, gaussian, dependent = diagnosis
     yield "few_values", [(j,) for j in few_values]
     yield "outliers", [(j,) for j in outliers]
     yield "few_rows", [] if has_enough_rows else [(j,) for j in fitted.order]
     yield "autocorrelation", [(j,) for j in autocorrelated]
     if len(gaussian) > 1:
-        ends = np.column_stack([graph.causes, graph.effects])
-        yield "gaussian_noise", list(map(tuple, ends[np.isin(ends, gaussian).all(axis=1)].tolist()))
+        vague, ends = set(gaussian), np.column_stack([graph.causes, graph.effects]).tolist()
+        yield "gaussian_noise", [tuple(pair) for pair in ends if vague.issuperset(pair)]
     yield "dependent_noise", dependent
 
 
-def diagnose_group(
-    fitted: Fitted, group: int, values: FloatArray, resources: _core.Resources
+def diagnose(fitted: Fitted, tables: list[FloatArray], resources: _core.Resources) -> list[Finding]:
+    graphs = [equations.graph for equations in fitted.groups]
+    return [
+        finding
+        for group, diagnosis in enumerate(_core.diagnose(tables, graphs, fitted.order, resources))
+        for finding in _findings(fitted, group, _culprits(fitted, graphs[group], diagnosis))
+    ]
+
+
+def _findings(
+    fitted: Fitted, group: int, by_kind: Iterator[tuple[str, Sequence[tuple[int, ...]]]]
 ) -> Iterator[Finding]:
-    for kind, culprits in _culprits(fitted, group, values, resources):
+    for kind, culprits in by_kind:
         if not culprits:
             continue
         shown = [" and ".join(column_label(fitted.names, j) for j in some) for some in culprits]
