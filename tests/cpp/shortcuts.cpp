@@ -93,13 +93,19 @@ Index checked_root(Measure& measure, const Indices& remaining, const std::vector
     tally.check(recalled <= worst, "a recalled harm");
     uses.recalled += recalled > 0.5 * worst ? 1 : 0;
   }
-  const auto together = measure.screen_together(pairs, context);
-  for (Index k = 0; k < length(pairs); ++k) {
-    const auto holds = [&](Bounds harm) { return harm.low <= harms[k] && harms[k] <= harm.high; };
-    if (screen) tally.check(holds(measure.screen(pairs[k], context).to_candidate), "a pair alone");
-    if (together.empty() || !together[k]) continue;
-    tally.check(holds(together[k]->to_candidate), "pairs screened together");
-    ++uses.together;
+  const auto holds = [&](Index k, Index place) {
+    const Bounds harm = measure.screen(pairs[k], place, context).to_candidate;
+    return harm.low <= harms[k] && harms[k] <= harm.high;
+  };
+  for (Index k = 0; screen && k < length(pairs); ++k) {
+    measure.prepare({pairs[k]}, context);
+    tally.check(holds(k, 0), "a pair alone");
+  }
+  // A pair is left with less work than alone only if some expansion has served.
+  if (!pairs.empty() && measure.prepare(pairs, context) < measure.prepare({pairs[0]}, context)) {
+    measure.prepare(pairs, context);
+    for (Index k = 0; k < length(pairs); ++k) tally.check(holds(k, k), "pairs screened together");
+    uses.together += static_cast<int>(pairs.size());
   }
   return *std::min_element(remaining.begin(), remaining.end(),
                            [&](Index a, Index b) { return totals[a] < totals[b]; });

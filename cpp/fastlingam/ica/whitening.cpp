@@ -61,6 +61,7 @@ Matrix leading_axes(Sample& sample, Index count, Context& context) {
   Matrix axes = all                             ? all_axes(sample, scale, context)
                 : sample.rows() < sample.cols() ? axes_from_rows(sample, scale, count, context)
                                                 : axes_from_columns(sample, scale, count, context);
+  axes = (scale.array() > 0).cast<double>().matrix().asDiagonal() * axes;
   for (Index j = 0; j < count; ++j) {
     if (!(axes.col(j).norm() > (all ? 1e-14 : 1e-11) * axes.col(0).norm())) {
       throw std::invalid_argument(

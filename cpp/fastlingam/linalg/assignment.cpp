@@ -251,7 +251,8 @@ class Solver {
       if (reached == kInfinity) infeasible();
       column = nearest.place;
       // Among equally near columns a free one ends the search, which makes tied costs quick.
-      if (row_of_[column] >= 0 && !settled_.empty() && settled_.back().distance == reached) {
+      has_ties_ = has_ties_ || (!settled_.empty() && settled_.back().distance == reached);
+      if (row_of_[column] >= 0 && has_ties_) {
         const auto tie = std::find_if(free_columns_.begin(), free_columns_.end(),
                                       [&](Index j) { return distance_[j] == reached; });
         if (tie != free_columns_.end()) column = *tie;
@@ -292,6 +293,7 @@ class Solver {
   Indices free_columns_;
   std::vector<Settled> settled_;
   Index scans_ = 0;
+  bool has_ties_ = false;
 };
 
 }  // namespace

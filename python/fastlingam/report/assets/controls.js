@@ -1,6 +1,8 @@
 // Reads the controls, and redraws the views when one changes.
 
-let showsGraph = Boolean(data.graph?.complete && data.graph.boxes.length);
+// With so many variables, a map of all pairs shows little but specks.
+const isVast = data.names.length > 2000;
+let showsGraph = Boolean((data.graph?.complete || isVast) && data.graph?.boxes.length);
 
 /** The variables whose names hold `query`, or only the one whose whole name it is. */
 function variablesMatching(query) {
