@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,10 +29,23 @@ def write_csv(path: Path, megabytes: int) -> np.ndarray:
     return np.tile(block, (repeats, 1))
 
 
+def more_columns(parser: argparse.ArgumentParser, folder: Path) -> Figure:
+    works = []
+    for size in (2000, 20000):
+        path = folder / f"{size}.csv"
+        values = np.random.default_rng(0).laplace(size=(100, size)).round(4)
+        pd.DataFrame(values).add_prefix("g").to_csv(path, index=False)
+        works.append(partial(tables_from, parser.parse_args([str(path)])))
+    few, many = (run.seconds for run in timed_in_turn(works, 2))
+    work = "loading 20000 columns against 2000, 100 rows, time"
+    return at_most(work, many / few, 13, f"{duration(many)} against {duration(few)}")
+
+
 def run(full: bool) -> Iterator[Figure]:
     parser = argparse.ArgumentParser()
     add_reading_arguments(parser)
     with tempfile.TemporaryDirectory() as folder:
+        yield more_columns(parser, Path(folder))
         path = Path(folder) / "table.csv"
         written = write_csv(path, MEGABYTES)
         args = parser.parse_args([str(path)])

@@ -126,7 +126,7 @@ def test_flags_choose_the_method(command, weather):
     assert (
         "use --method direct" in command("fit", weather, "--method", "ica", "--n-ordered", 1).error
     )
-    assert "--lags 995 needs at least" in command("fit", weather, "--lags", 995).error
+    assert "--lags 997 needs at least" in command("fit", weather, "--lags", 997).error
     refusal = command("fit", weather, "--lags", 900, "--method", "direct").error
     assert "--lags 900 needs at least" in refusal
 

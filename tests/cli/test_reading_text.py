@@ -179,7 +179,6 @@ def test_a_stray_word_is_found_on_its_line(read, row):
     [
         ('a,b\n1,"two\nlines"\n\n \n5,x\noops,y\n7,z\n', "line 7: column 'a' .* 'oops'"),
         ("a;b\n1,5;2\n2.5;3\n3,5;9\n", "line 3: column 'a' holds numbers with a decimal comma"),
-        ("a,b,a\n1,2,3\n", "these repeat: 'a'"),
         (CLEAN.replace("3.5,", ""), "line 3 has 2 cells, but the other rows have 3"),
         (CLEAN.replace("-0.25", "-0,25"), "line 2 has 4 cells, but the other rows have 3"),
         (CLEAN + "17.5,2", "line 6 has 2 cells"),

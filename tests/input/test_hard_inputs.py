@@ -56,7 +56,7 @@ def test_a_constant_column(fit, X, values):
 
 
 def test_more_columns_than_rows(fit, request):
-    rows = 7 if request.node.callspec.id == "lingam" else 20
+    rows = 4 if request.node.callspec.id == "lingam" else 20
     with pytest.raises(ValueError, match=rf"{rows} rows and 30 columns"):
         fit(make_lingam(30, rows, random_state=0).X)
 

@@ -129,6 +129,13 @@ class _Summaries(Storable):
         """How many resamples were degenerate, and so drawn again."""
         return sum(self._origin.attempts) if self._origin else 0
 
+    def _warnings(self) -> list[str]:
+        message = (
+            f"{self.n_redrawn_} resamples had a constant or dependent column and were drawn again, "
+            "so rare rows are over-represented; drop nearly constant columns, or add rows"
+        )
+        return [message] * bool(self.n_redrawn_)
+
     @cached_property
     def adjacency_matrices_(self) -> FloatArray:
         """Each draw's weights: ``[k, i, j]`` is the effect of ``j`` on ``i``. Built on demand."""

@@ -68,20 +68,13 @@ def run_bootstrap(
             draws = run_remotely(executor, job, n_sampling, threads, report)
     by_draw, attempts, converged = zip(*draws, strict=True)
 
-    if any(attempts):
-        warnings.warn(
-            f"{sum(attempts)} resamples had a constant or dependent column and were drawn again, "
-            "so rare rows are over-represented; drop nearly constant columns, or add rows",
-            LiNGAMWarning,
-            stacklevel=4,
-        )
     if not all(converged):
         warnings.warn(
             f"{converged.count(False)} of {n_sampling} draws did not converge; raise max_iter",
             ConvergenceWarning,
             stacklevel=4,
         )
-    return [
+    results = [
         kind._from_draws(
             Draws.from_graphs(Graph(*graph) for graph in graphs),
             names,
@@ -89,3 +82,6 @@ def run_bootstrap(
         )
         for pool, graphs in enumerate(zip(*by_draw, strict=True))
     ]
+    for message in results[0]._warnings():
+        warnings.warn(message, LiNGAMWarning, stacklevel=4)
+    return results

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +14,7 @@ from .._bootstrap.job import Job
 from .._bootstrap.result import BootstrapResult, VARBootstrapResult
 from .._bootstrap.run import run_bootstrap
 from .._graph.fitted import Edge, Equations, Fitted
+from .._input.caveats import Caveat
 from .._input.memory import check_memory
 from .._input.model import Knowledge, Model, PruneOptions, Settings
 from .._input.options import (
@@ -29,7 +33,7 @@ from .._saving.schema import dump_fit, restore_fit
 from .._saving.storable import Storable
 from .._support.progress import reporting
 from .._support.types import FloatArray, Names, Progress, RandomState, Variable
-from ..exceptions import NotFittedError
+from ..exceptions import AssumptionWarning, ConvergenceWarning, NotFittedError
 from ..independence import pairwise_hsic
 from ..stats._evidence import Evidence
 
@@ -97,8 +101,18 @@ class Estimator(Parameterized, Storable):
         """The direct effects that were found, sorted by the causal order of their causes."""
         return self._fitted.edges()
 
-    def _warn_about(self, fitted: Fitted) -> None:
-        """Raises the warnings that a finished fit deserves."""
+    def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
+        """Those that a finished fit deserves."""
+        return iter(())
+
+    def _finish(self, fitted: Fitted) -> None:
+        """Keeps a new fit, and warns of its caveats."""
+        if own := tuple(self._caveats(fitted)):
+            fitted = replace(fitted, caveats=fitted.caveats + own)
+        self._keep(fitted)
+        for caveat in fitted.caveats:
+            category = ConvergenceWarning if caveat.kind == "no_convergence" else AssumptionWarning
+            warnings.warn(str(caveat), category, stacklevel=3)
 
     def _resources(self) -> _core.Resources:
         return thread_count(self.n_threads), None

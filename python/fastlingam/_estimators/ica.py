@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,13 +12,14 @@ import numpy as np
 
 from .. import _core
 from .._graph.fitted import Fitted, IcaDetails
+from .._input.caveats import Caveat
 from .._input.model import IcaOptions, Model
 from .._input.naming import column_label, listing, naming_columns
 from .._input.options import check_choice, check_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
-from ..exceptions import AssumptionWarning, ConvergenceWarning
+from ..exceptions import ConvergenceWarning
 from .linear import OneLinearGraph
 from .one_table import OneTable
 from .outputs import Outputs
@@ -91,33 +93,32 @@ class ICALiNGAM(OneTable, OneLinearGraph, Outputs):
         method = IcaOptions(ordering, check_count("max_iter", self.max_iter))
         return Model(method, self._settings(data.n_columns))
 
-    def _warn_about(self, fitted: Fitted) -> None:
+    def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         details = _details(fitted)
         # FastICA seeks out accidental non-Gaussianity, and finds more of it in more dimensions.
         by_chance = 2.6 + np.sqrt(fitted.n_variables)
         gaussian = np.flatnonzero(details.non_gaussianity < by_chance)
         if len(gaussian) > 1:
             columns = listing([column_label(fitted.names, j) for j in gaussian])
-            warnings.warn(
+            yield Caveat(
+                "gaussian_noise",
                 f"the noise of columns {columns} is too close to Gaussian for ICA, so directions "
-                "among them may be arbitrary; try more rows, or check with stability()",
-                AssumptionWarning,
-                stacklevel=3,
+                "among them may be arbitrary",
+                "try more rows, or check with stability()",
+                tuple(map(int, gaussian)),
             )
         if not fitted.converged:
-            warnings.warn(
-                f"FastICA did not converge in {self.max_iter} iterations; raise max_iter, or use "
-                "DirectLiNGAM, which does not iterate",
-                ConvergenceWarning,
-                stacklevel=3,
+            yield Caveat(
+                "no_convergence",
+                f"FastICA did not converge in {self.max_iter} iterations",
+                "raise max_iter, or use DirectLiNGAM, which does not iterate",
             )
         elif details.feedback_score > _MOST_FEEDBACK:
-            warnings.warn(
+            yield Caveat(
+                "feedback",
                 f"no order makes the effects acyclic (feedback_score_ is "
-                f"{details.feedback_score:.2f}), which points to a feedback loop or a hidden "
-                "cause; look at unconstrained_matrix_",
-                AssumptionWarning,
-                stacklevel=3,
+                f"{details.feedback_score:.2f}), which points to a feedback loop or a hidden cause",
+                "look at unconstrained_matrix_",
             )
 
     @property

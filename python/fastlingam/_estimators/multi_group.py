@@ -84,7 +84,7 @@ class MultiGroupDirectLiNGAM(LinearGraphPerGroup, Outputs):
         first = next(iter(groups.values()))
         model = self._model(groups)
         with naming_columns(column_labels(first), list(map(_subject, groups))):
-            self._keep(self._run_fit(list(groups.values()), model, self.progress, list(groups)))
+            self._finish(self._run_fit(list(groups.values()), model, self.progress, list(groups)))
         return self
 
     def bootstrap(

@@ -33,8 +33,7 @@ class OneTable(Estimator):
         """
         data = as_dataset(X)
         with naming_columns(column_labels(data)):
-            self._keep(self._run_fit([data], self._model(data), self.progress))
-        self._warn_about(self._state)
+            self._finish(self._run_fit([data], self._model(data), self.progress))
         return self
 
     def bootstrap(

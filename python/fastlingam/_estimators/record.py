@@ -103,5 +103,7 @@ def build_record(
             | {"variables": [v if isinstance(v, str) else names[v] for v in finding["variables"]]}
             for finding in findings
         ],
+        "sources": list(fitted.sources),
         "notices": list(fitted.notices),
+        "warnings": [*map(str, fitted.caveats), *(results[0]._warnings() if results else ())],
     }

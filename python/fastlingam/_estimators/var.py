@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-import warnings
+from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
@@ -18,6 +18,7 @@ from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.fitted import Fitted, VarDetails
 from .._graph.graph import Graph
 from .._graph.paths import path_sum, total_effects
+from .._input.caveats import Caveat
 from .._input.lags import by_lag
 from .._input.memory import check_memory
 from .._input.model import (
@@ -31,11 +32,11 @@ from .._input.model import (
 )
 from .._input.naming import column_label, listing, naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
+from .._input.series import as_series
 from .._input.shapes import require_searchable
-from .._input.tables import Dataset, as_series, column_labels, shape_in_words
+from .._input.tables import Dataset, column_labels, shape_in_words
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
-from ..exceptions import AssumptionWarning
 from ..stats._results import GrangerResult, chi_square_test
 from .base import Estimator
 from .direct import direct_options
@@ -170,6 +171,13 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             raise ValueError(f"lingam_model must be an estimator of one table; got {inner!r}")
         return Model(ForeignModel(partial(_fit_foreign_model, inner)), own)
 
+    def _most_lags(self) -> int:
+        return (
+            check_count("lags", self.lags, 0)
+            if self.ar_coefs is None
+            else len(np.atleast_1d(self.ar_coefs))
+        )
+
     def _model(self, series: dict[Variable, Dataset]) -> tuple[Model, VarOptions]:
         """The whole model, and the part of it that concerns time."""
         first = next(iter(series.values()))
@@ -198,19 +206,18 @@ class VARLiNGAM(OneLinearGraph, Outputs):
 
         Args:
             X: A table with one row per time step, or a list of them (trials or subjects). They fit
-                one model, and no lag crosses from one to the next.
+                one model, and no lag crosses from one to the next. A frame with dates or periods
+                for
+                its index is put in time order, and split where rows are missing.
             y: Ignored.
         """
-        series = as_series(X)
+        series = as_series(X, self._most_lags())
         model, _ = self._model(series)
         with _naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, self.progress)
         if fitted.groups[0].is_wide:
             fitted = replace(fitted, notices=(*fitted.notices, _WIDE_NOTICE))
-        self._keep(fitted)
-        if isinstance(self.lingam_model, Estimator):
-            self.lingam_model._warn_about(self._state)
-        self._warn_about(self._state)
+        self._finish(fitted)
         return self
 
     def bootstrap(
@@ -221,7 +228,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         Each starts from the real first rows, and keeps the number of lags chosen on `X`. With
         more lagged columns than rows it draws whole rows, each with its own past.
         """
-        series = as_series(X)
+        series = as_series(X, self._most_lags(), quietly=True)
         model, var = self._model(series)
         with _naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, False)
@@ -236,24 +243,27 @@ class VARLiNGAM(OneLinearGraph, Outputs):
                 VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
             )[0]
 
-    def _warn_about(self, fitted: Fitted) -> None:
+    def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
+        if isinstance(self.lingam_model, Estimator):
+            yield from self.lingam_model._caveats(fitted)
         radius = _core.growth_rate(_plain_graph(fitted), self._resources())
         # A unit root is estimated above 1 - 20 / n in 99 of 100 series (Dickey and Fuller 1979).
         if radius > max(0.9, 1 - 20 / fitted.groups[0].n_samples):
-            warnings.warn(
+            yield Caveat(
+                "not_stationary",
                 f"the fitted process is not stationary, or too nearly so to tell (its spectral "
-                f"radius is {radius:.3f}); try differencing the series or removing its trend",
-                AssumptionWarning,
-                stacklevel=3,
+                f"radius is {radius:.3f})",
+                "try differencing the series or removing its trend",
             )
         echoing = np.flatnonzero(_details(fitted).whiteness < 0.001 / fitted.n_variables)
         if echoing.size:
             columns = listing([column_label(fitted.names, j) for j in echoing])
-            warnings.warn(
+            yield Caveat(
+                "autocorrelation",
                 f"the residuals of column{'s' * (echoing.size > 1)} {columns} are still "
-                f"autocorrelated with lags={fitted.lags}; try more lags, or remove any seasonality",
-                AssumptionWarning,
-                stacklevel=3,
+                f"autocorrelated with lags={fitted.lags}",
+                "try more lags, or remove any seasonality",
+                tuple(map(int, echoing)),
             )
 
     @property
@@ -291,7 +301,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
 
     def _tables_like_the_fit(self, X: Any, extra_lags: int = 0) -> list[Dataset]:
         lags = self.lags_ + extra_lags
-        series = as_series(X, self._fitted.names, self._fitted.n_variables).values()
+        series = as_series(X, lags, self._fitted.names, self.n_features_in_, quietly=True).values()
         runs = [data.values for data in series if data.n_rows > lags]
         if not runs:
             raise ValueError(f"this needs a series of more than {lags} rows")

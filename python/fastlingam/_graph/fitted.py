@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._input.caveats import Caveat
 from .._input.naming import ColumnLabels, variable_index
 from .._input.tables import Dataset
 from .._support.public import public
@@ -115,6 +116,9 @@ class Fitted:
     group_labels: list[Variable] | None = None
     #: Those of the data.
     notices: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    #: Those of the data, and of the fit.
+    caveats: tuple[Caveat, ...] = ()
 
     @classmethod
     def from_core(
@@ -139,6 +143,8 @@ class Fitted:
             SearchDetails(search["score"], search["price"]) if search else None,
             group_labels,
             tables[0].notices,
+            tables[0].sources,
+            tables[0].caveats,
         )
 
     @property

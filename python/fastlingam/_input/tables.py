@@ -17,6 +17,7 @@ import numpy as np
 from .. import _core
 from .._support.types import FloatArray, Names, Variable
 from ..exceptions import LiNGAMWarning
+from .caveats import Caveat
 from .naming import ColumnLabels, column_label, listing, prefixed
 
 
@@ -30,6 +31,9 @@ class Dataset:
     is_numbered: bool = False
     #: What was skipped, set aside or guessed on the way from a file to this table.
     notices: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+    #: The files that it was read from.
+    sources: tuple[str, ...] = ()
 
     @property
     def n_rows(self) -> int:
@@ -232,25 +236,6 @@ def require_rows_for_full_order(dataset: Dataset) -> None:
         f"to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
     ] * (most > 0)
     require_more_rows(dataset, "".join(f"; {way}" for way in ways))
-
-
-def as_series(X: Any, names: Names = None, n_columns: int | None = None) -> dict[Variable, Dataset]:
-    """One time series, or a list of separate runs of it."""
-    nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
-    if (
-        nested
-        or (isinstance(X, Mapping) and not hasattr(X, "toarray"))
-        or getattr(X, "ndim", 2) == 3
-    ):
-        return as_datasets(X, "series", names, n_columns)
-    dataset = as_dataset(X)
-    return {0: dataset if n_columns is None else matching(dataset, names, n_columns)}
-
-
-def _is_table(item: Any) -> bool:
-    if isinstance(item, list | tuple):
-        return len(item) > 0 and isinstance(item[0], list | tuple | np.ndarray)
-    return isinstance(item, Dataset) or len(getattr(item, "shape", ())) == 2
 
 
 def _numbers(count: int) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ import numpy as np
 
 from .._graph.fitted import Equations, Fitted, IcaDetails, SearchDetails, VarDetails
 from .._graph.graph import EditableGraph, Graph
+from .._input.caveats import Caveat
 from .._support.types import FloatArray
 
 if TYPE_CHECKING:
@@ -68,6 +69,7 @@ _EQUATIONS_KEYS = ("intercept", "noise_variance", "scale", "n_samples")
 _GRAPH_KEYS = ("shape", "places", "weights", "confounded", "statistics")
 _ICA_KEYS = ("weights", "standard_errors", "non_gaussianity", "feedback_score", "iterations")
 _VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
+_CAVEAT_KEYS = ("kind", "message", "advice", "variables")
 _SEARCH_KEYS = ("score", "price")
 
 
@@ -129,6 +131,8 @@ def dump_fit(fitted: Fitted) -> State:
         "ica": dump(fitted.ica, _ICA_KEYS),
         "var": dump(fitted.var, _VAR_KEYS),
         "search": dump(fitted.search, _SEARCH_KEYS),
+        "sources": fitted.sources,
+        "caveats": [dump(caveat, _CAVEAT_KEYS) for caveat in fitted.caveats],
     }
 
 
@@ -146,5 +150,8 @@ def restore_fit(state: State) -> Fitted:
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
         var=restore(VarDetails, state["var"], _VAR_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
+        # A file need not have these two.
+        sources=tuple(state.get("sources", ())),
+        caveats=tuple(Caveat(**_entries(own, _CAVEAT_KEYS)) for own in state.get("caveats", ())),
         **_entries(state, _FIT_KEYS),
     )

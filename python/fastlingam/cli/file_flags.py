@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import fields
@@ -45,8 +46,8 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="a table with one column per variable: CSV or other text, Excel, Parquet or .npy, "
-        "gzipped or not; - is standard input; several files are groups",
+        help="a table with one column per variable: CSV or other text, Excel, Parquet, Stata, "
+        "SPSS or .npy, gzipped or not; - is standard input; several files are groups",
     )
 
     add = parser.add_argument_group("columns and rows").add_argument
@@ -65,6 +66,24 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         choices=["split", "skip"],
         help="whether an empty row interrupts a time series (default with --lags: split)",
     )
+
+    add(
+        "--missing-values",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="codes that stand for a missing cell, such as -999; or none",
+    )
+    # argparse would take a list such as -999,-99 for a flag.
+    parser._negative_number_matcher = re.compile(r"-[\d.]")
+    add("--transpose", action="store_true", help="the variables are in rows")
+
+    add = parser.add_argument_group("time and transforms").add_argument
+    add("--time", metavar="COLUMN", help="each row's time, or none (detected for a time series)")
+    add("--dates", choices=["day-first", "month-first", "year-first"], help="how to read 01/02/03")
+    for flag, purpose in ("--log", "logarithms"), ("--difference", "changes from row to row"):
+        explanation = f"fit the {purpose} of all columns, or of these"
+        add(flag, action="append", nargs="?", const="", default=[], metavar="A,B", help=explanation)
 
     add = parser.add_argument_group("the file's form (detected unless given)").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
@@ -89,7 +108,9 @@ def tables_from(args: Namespace) -> Tables:
     given: dict[str, Any] = {
         field.name: getattr(args, field.name, field.default) for field in fields(Options)
     }
-    is_series = getattr(args, "lags", None) is not None
+    is_series = given["is_series"] = getattr(args, "lags", None) is not None or bool(
+        args.difference
+    )
     given["empty_rows"] = args.empty_rows or ("split" if is_series else "skip")
     try:
         tables = read_tables(args.files, Options(**given))

@@ -6,15 +6,18 @@ import errno
 import io
 import os
 import sys
+import warnings
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 from .._input.options import EXPORT_FORMATS
 from .._support.files import write_atomically
+from ..exceptions import LiNGAMWarning
 from ..report import export_text, html_page
 from ..report._summary import finding_text, summarize
 from .file_flags import tables_from
-from .messages import tell
+from .messages import describe_error, in_flags, tell
 from .models import choose_method, model_and_data
 
 
@@ -42,35 +45,75 @@ def _check_destinations(args: Namespace) -> None:
             raise OSError(errno.ENOENT, "its folder does not exist", path)
 
 
+def _print(text: str, format: str) -> None:
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "it is closed, so use --output", "standard output")
+    if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
+        # Programs read these formats as UTF-8, whatever the terminal's encoding.
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
 def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
+    """An output that fails stops no other, and a result that cannot be written is printed."""
     suffix = _suffix(args.output or "")
     format = args.format or (suffix if suffix in EXPORT_FORMATS else "table")
     if format not in ("table", "json"):
         for finding in record["findings"] or ():
             tell("warning", f"{finding_text(finding)} {finding['advice']}")
+    failures = []
+
+    def attempt(write: Callable[[], object]) -> bool:
+        try:
+            write()
+        except (OSError, ValueError, MemoryError) as error:
+            failures.append(error)
+            return False
+        return True
+
+    def text() -> str:
+        return summarize(record) + "\n" if format == "table" else export_text(record, format)
+
     if args.save:
-        model.save(args.save)
+        attempt(lambda: model.save(args.save))
     if args.report:
-        write_atomically(args.report, html_page(record))
-    text = summarize(record) + "\n" if format == "table" else export_text(record, format)
-    if args.output:
-        write_atomically(args.output, text)
-        return
-    if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
-        # Programs read these formats as UTF-8, whatever the terminal's encoding.
-        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
-    sys.stdout.write(text)
+        attempt(lambda: write_atomically(args.report, html_page(record)))
+    if not (args.output and attempt(lambda: write_atomically(args.output, text()))):
+        attempt(lambda: _print(text(), format))
+    # A reader that has seen enough is no failure beside a real one.
+    failures = [error for error in failures if not isinstance(error, BrokenPipeError)] or failures
+    for error in failures[:-1]:
+        tell("error", describe_error(error))
+    if failures:
+        raise failures[-1]
 
 
-def run_fit(args: Namespace) -> None:
-    method = choose_method(args)
-    _check_destinations(args)
-    model, data = model_and_data(args, method, tables_from(args))
+def _fit(args: Namespace, model: Any, data: Any) -> dict[str, Any]:
     model.fit(data)
     draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
     try:
         model.diagnose(data)
     except ValueError as error:
         # A table too large to check must not cost its user the fit.
-        tell("warning", f"the assumptions were not checked: {error}")
-    _write_results(args, model, model.to_dict(bootstrap=draws))
+        warnings.warn(f"the assumptions were not checked: {error}", LiNGAMWarning, stacklevel=1)
+    return model.to_dict(bootstrap=draws)
+
+
+def run_fit(args: Namespace) -> None:
+    method = choose_method(args)
+    _check_destinations(args)
+    model, data = model_and_data(args, method, tables_from(args))
+    heard: list[str] = []
+
+    def hear(message: Warning | str, *_: Any, **__: Any) -> None:
+        heard.append(str(message))
+        tell("warning", str(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = hear
+        record = _fit(args, model, data)
+    record["warnings"] = list(map(in_flags, dict.fromkeys(record["warnings"] + heard)))
+    for finding in record["findings"] or ():
+        finding |= {key: in_flags(finding[key]) for key in ("message", "advice")}
+    _write_results(args, model, record)

@@ -10,11 +10,21 @@ from collections.abc import Sequence
 
 from ..exceptions import LiNGAMWarning
 from .arguments import build_parser
-from .messages import tell
+from .messages import describe_error, tell
+
+
+def _fill_closed_streams() -> None:
+    """A file opened later would otherwise get a closed stream's number, and its stray output."""
+    for number in range(3):
+        try:
+            os.fstat(number)
+        except OSError:
+            os.open(os.devnull, os.O_RDWR)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0, 1 for bad input, 2 for bad usage, or 130 after Ctrl-C."""
+    _fill_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     args = build_parser().parse_args(argv)
@@ -23,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", LiNGAMWarning)
             warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
             args.run(args)
-            sys.stdout.flush()
+            if sys.stdout:
+                sys.stdout.flush()
     except KeyboardInterrupt:
         tell("error", "interrupted")
         return 130
@@ -34,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ModuleNotFoundError as error:
         tell("error", f"this needs {error.name}; install fastlingam with its 'cli' extra")
     except OSError as error:
-        tell("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        tell("error", describe_error(error))
     except MemoryError:
         tell("error", "out of memory; use fewer rows or columns")
     except ValueError as error:

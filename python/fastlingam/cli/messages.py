@@ -3,22 +3,36 @@
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 
 # The library's advice names Python arguments; at the command line they are flags.
 _FLAGS = {
     r"DirectLiNGAM's n_ordered=q": "--n-ordered q",
     r"\buse (LiNGAM\b|lingam_model=LiNGAM\(\))": "use --method lingam",
+    r"\b([Tt]ry) differencing the series\b": r"\1 --difference",
+    r"\btaking logarithms\b": "--log",
     r"\bn_ordered\b": "--n-ordered",
     r"\b(lags|pruning|measure)='?(\w+)'?": r"--\1 \2",
 }
 
 
-def tell(kind: str, message: str) -> None:
+def in_flags(message: str) -> str:
     for pattern, flag in _FLAGS.items():
         message = re.sub(pattern, flag, message)
-    print(f"fastlingam: {kind}: {' '.join(message.splitlines())}", file=sys.stderr)
+    return message
+
+
+def tell(kind: str, message: str) -> None:
+    # With standard error closed, `print` would turn to standard output.
+    with suppress(OSError, AttributeError):
+        sys.stderr.write(f"fastlingam: {kind}: {' '.join(in_flags(message).splitlines())}\n")
 
 
 def tell_notices(notices: Iterable[str]) -> None:
     for notice in notices:
         tell("note", notice)
+
+
+def describe_error(error: Exception) -> str:
+    name = getattr(error, "filename", None)
+    return f"{name}: {error.strerror}" if name and isinstance(error, OSError) else str(error)

@@ -11,8 +11,9 @@ import numpy as np
 
 from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
 from .._input.prior import read_knowledge
+from .._input.series import long_enough
 from .._input.tables import Dataset
-from .._support.text import counted
+from .._support.types import FloatArray
 from .messages import tell_notices
 from .reading import Tables, read_records
 
@@ -42,13 +43,14 @@ def _knowledge_records(notices: list[str], path: str) -> list[list[str]]:
     return records
 
 
+def _dataset(values: FloatArray, tables: Tables, notices: list[str]) -> Dataset:
+    return Dataset(values, tables.names, False, tuple(notices), tables.caveats, tables.sources)
+
+
 def _series(tables: Tables, lags: int, notices: list[str]) -> list[Dataset]:
-    runs = [run for runs in tables.runs.values() for run in runs]
-    usable = [run for run in runs if len(run) > lags] or [max(runs, key=len)]
-    if lost := sum(map(len, runs)) - sum(map(len, usable)):
-        notices.append(f"left out {counted(lost, 'row')} in stretches too short for --lags {lags}")
-        tell_notices(notices[-1:])
-    return [Dataset(run, tables.names, notices=tuple(notices)) for run in usable]
+    usable, lost = long_enough([run for runs in tables.runs.values() for run in runs], lags)
+    tell_notices(lost)
+    return [_dataset(run, tables, notices + lost) for run in usable]
 
 
 def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, Any]:
@@ -64,16 +66,14 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         "alpha": args.alpha,
         "correction": args.correction,
         "random_state": args.seed,
-        "progress": sys.stderr.isatty(),
+        "progress": sys.stderr is not None and sys.stderr.isatty(),
         "n_threads": args.threads,
     }
     if args.lags is not None:
         model = VARLiNGAM(args.lags, args.criterion, lingam_model=METHODS[method](**own), **shared)
         return model, _series(tables, args.lags, notices)
     groups = {
-        label: Dataset(
-            runs[0] if len(runs) == 1 else np.vstack(runs), tables.names, notices=tuple(notices)
-        )
+        label: _dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables, notices)
         for label, runs in tables.runs.items()
     }
     if tables.grouped:

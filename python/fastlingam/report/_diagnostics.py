@@ -8,7 +8,7 @@ from typing import Any
 
 from .._support.text import counted
 from ._result import OPEN_DIRECTION_COST, Result, has_open_direction
-from ._wording import cell_text, readable
+from ._wording import cell_text, readable, remarks
 
 
 def as_html(text: object) -> str:
@@ -49,6 +49,15 @@ def _finding_item(messages: list[str], advice: str, unfolded: int = 5) -> str:
     if advice:
         parts.append(f"<div><i>{as_html(advice)}</i></div>")
     return f"<li>{''.join(parts)}</li>"
+
+
+def notes_html(result: Result) -> str:
+    sources = ", ".join(f"<bdi>{as_html(source)}</bdi>" for source in result.get("sources") or ())
+    items = "".join(f"<li>{as_html(text[:1].upper() + text[1:])}.</li>" for text in remarks(result))
+    if not sources and not items:
+        return ""
+    parts = f"<p>Read from {sources}.</p>" * bool(sources) + f"<ul>{items}</ul>" * bool(items)
+    return f'<section id="notes"><h2>The data and the fit</h2>{parts}</section>'
 
 
 def open_directions_html(result: Result) -> str:

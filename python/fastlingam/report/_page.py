@@ -7,7 +7,14 @@ from dataclasses import asdict
 from string import Template
 from typing import Any
 
-from ._diagnostics import as_html, findings_html, model_fit_html, open_directions_html, verdict
+from ._diagnostics import (
+    as_html,
+    findings_html,
+    model_fit_html,
+    notes_html,
+    open_directions_html,
+    verdict,
+)
 from ._fields import edge_fields, heading, text_fields
 from ._layout import LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, lay_out
 from ._result import (
@@ -50,6 +57,7 @@ def html_page(result: Result) -> str:
         order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
         tests_note=tests_note(result),
         diagnostics="".join(checks),
+        notes=notes_html(result),
         style=_asset("page.css"),
         # With no "<" in it, no name can close the script element.
         data=data.replace("<", "\\u003c"),

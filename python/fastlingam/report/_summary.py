@@ -7,7 +7,7 @@ from typing import Any
 
 from .._support.text import counted, display_name, text_table
 from ._fields import FIELDS, has_values, identity_fields, text_fields
-from ._wording import tests_note
+from ._wording import remarks, tests_note
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _LEAST_SPARE_ROWS = 30
@@ -109,4 +109,7 @@ def summarize(record: dict[str, Any]) -> str:
         else _fit_line(record["model_fit"]),
         _assumptions(record["findings"]),
     ]
+    notes = [f"read {', '.join(record['sources'])}"] if record.get("sources") else []
+    if notes := notes + remarks(record):
+        parts.append("\n".join(["Notes:", *(_paragraph(f"- {display_name(n)}") for n in notes)]))
     return Summary("\n\n".join(parts))

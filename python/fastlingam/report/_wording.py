@@ -99,3 +99,10 @@ def _edge_label(edge: Edge) -> str:
         text += f" ({cell_text('probability', edge['probability'])})"
     own = "own " * (edge["cause"] == edge["effect"])
     return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text
+
+
+def remarks(result: Result) -> list[str]:
+    """What was done to the data, and the warnings that are not among the findings."""
+    told = [finding["message"][1:-1] for finding in result.get("findings") or ()]
+    untold = [text for text in result.get("warnings") or () if not any(own in text for own in told)]
+    return [*(result.get("notices") or ()), *untold]

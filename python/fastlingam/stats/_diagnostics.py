@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Fitted
 from .._graph.graph import Graph
+from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
 from .._support.public import public
 from .._support.types import FloatArray, Variable
@@ -21,8 +22,7 @@ from .._support.types import FloatArray, Variable
 class Finding:
     """An assumption that the data seem to break."""
 
-    #: "gaussian_noise", "dependent_noise", "few_values", "outliers", "autocorrelation" or
-    #: "few_rows".
+    #: Such as "gaussian_noise". The manual's page on choosing an estimator lists them.
     kind: str
     variables: tuple[Variable, ...]
     message: str
@@ -82,11 +82,19 @@ def _culprits(
 
 def diagnose(fitted: Fitted, tables: list[FloatArray], resources: _core.Resources) -> list[Finding]:
     graphs = [equations.graph for equations in fitted.groups]
-    return [
+    found = [
         finding
         for group, diagnosis in enumerate(_core.diagnose(tables, graphs, fitted.order, resources))
         for finding in _findings(fitted, group, _culprits(fitted, graphs[group], diagnosis))
     ]
+    # A check on the data says more than the fit's caveat of the same kind.
+    kinds = {finding.kind for finding in found}
+    return [_as_finding(fitted, own) for own in fitted.caveats if own.kind not in kinds] + found
+
+
+def _as_finding(fitted: Fitted, caveat: Caveat) -> Finding:
+    message, advice = (f"{text[0].upper()}{text[1:]}." for text in (caveat.message, caveat.advice))
+    return Finding(caveat.kind, tuple(map(fitted.label, caveat.variables)), message, advice)
 
 
 def _findings(

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike, fspath
 
+from ..._input.caveats import Caveat
 from ..._support.types import FloatArray
 from .notices import UnreadableError, taking_notes
 from .options import DEFAULT_MAX_SIZE, Options
@@ -31,17 +32,24 @@ class Tables:
     #: Whether the user gave several files or a group column.
     grouped: bool
     notices: tuple[str, ...]
+    caveats: tuple[Caveat, ...] = ()
+    sources: tuple[str, ...] = ()
 
 
 def read_tables(paths: Sequence[str], options: Options) -> Tables:
     from .formats import read_files
     from .runs import split_into_runs
     from .selection import select_variables
+    from .transforms import take_differences, take_logarithms
 
     with taking_notes() as notices:
         chosen, parts = select_variables(read_files(paths, options), options)
-        names, runs = split_into_runs(chosen, parts, options)
-    return Tables(names, runs, options.group is not None or len(parts) > 1, tuple(notices))
+        parts = take_logarithms(chosen, parts, options)
+        names, runs, caveats = split_into_runs(chosen, parts, options)
+        runs = take_differences(names, runs, options)
+    grouped = options.group is not None or len(parts) > 1
+    sources = tuple(part.table.source for part in parts)
+    return Tables(names, runs, grouped, tuple(notices), tuple(caveats), sources)
 
 
 def read_records(path: str | PathLike[str]) -> tuple[list[list[str]], tuple[str, ...]]:

@@ -1,4 +1,4 @@
-"""Parquet and .npy files, whose columns have types."""
+"""Columns that have types, and .npy files."""
 
 from __future__ import annotations
 
@@ -11,25 +11,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from .options import Options
-from .source import require_size
 from .spelling import clean_name
 from .table import Column, Table, named
-
-
-def read_parquet(data: bytes, options: Options, source: str) -> Table:
-    import pyarrow.parquet
-
-    try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
-        about = file.metadata
-        stated = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        size = max(stated, 8 * about.num_rows * about.num_columns)
-        require_size(size, options.max_size, "it expands to")
-        cells = file.read()
-    except (pa.ArrowException, OSError) as error:
-        raise ValueError(f"the Parquet file is damaged or cut short ({error})") from None
-    columns = [_from_arrow(column) for column in cells.columns]
-    return _table(source, cells.column_names, columns, len(cells))
 
 
 def read_npy(data: bytes, options: Options, source: str) -> Table:
@@ -46,10 +29,10 @@ def read_npy(data: bytes, options: Options, source: str) -> Table:
         names = [f"x{index}" for index in range(len(columns))]
     if any(column.ndim != 1 for column in columns):
         raise ValueError(f"expected rows and columns, but the array's shape is {array.shape}")
-    return _table(source, names, [_from_numpy(column) for column in columns], len(array))
+    return typed_table(source, names, [_from_numpy(column) for column in columns], len(array))
 
 
-def _table(source: str, names: list[str], columns: list[Column], n_rows: int) -> Table:
+def typed_table(source: str, names: list[str], columns: list[Column], n_rows: int) -> Table:
     if not n_rows or not columns:
         raise ValueError("it is empty")
     by_name = named([clean_name(name) for name in names], columns)
@@ -62,7 +45,7 @@ def _from_numpy(values: NDArray[Any]) -> Column:
     return Column(pa.chunked_array([values.astype(str).tolist()]))
 
 
-def _from_arrow(cells: pa.ChunkedArray) -> Column:
+def from_arrow(cells: pa.ChunkedArray) -> Column:
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return Column(stored=np.asarray(cells, dtype=float))
     if pa.types.is_decimal(cells.type):

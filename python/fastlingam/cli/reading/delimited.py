@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from ..._input.delimited import split_lines
+from ..._input.delimited import rows_under, split_lines
 from ..._support.text import counted
 from ..._support.types import FloatArray
 from .encoding import to_utf8
@@ -23,6 +23,7 @@ from .layout import SAMPLE_ROWS, Layout, Row, find_layout
 from .notices import note
 from .options import Options
 from .records import declared_separator, detect_separator, lines_of
+from .second_table import JUDGED_ROWS, note_second_table, starts_second_table
 from .source import Content
 from .spelling import NUMBER, clean_name, is_number
 from .table import (
@@ -37,6 +38,8 @@ from .table import (
 _SAMPLE_CHARACTERS = 100_000
 _FEWEST_SAMPLE_LINES = 12
 _MOST_ODD_ROWS = 50
+_MOST_ALWAYS_SEARCHED = 5_000_000
+_MOST_BLANKS_TRIED = 200
 _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
 _COMMA = re.compile(NUMBER["comma"])
 
@@ -47,6 +50,45 @@ def read_delimited(data: Content, options: Options, source: str) -> Table:
     skipped = max(options.skip_rows or 0, 1 if declared else 0)
     lines = _sample(itertools.islice(lines_of(data), skipped, None))
     separator = options.separator or declared or detect_separator(lines)
+    # A search of a large file would take long, and a second table there makes the plain parse fail.
+    is_searched = len(data) < _MOST_ALWAYS_SEARCHED or not all(
+        line.strip(f"{separator} \r\n") for line in lines
+    )
+    if is_searched and (end := _end_of_first_table(data, separator, skipped, source)):
+        return _read_table(data[:end], options, source, skipped, separator)
+    return _read_table(data, options, source, skipped, separator, may_have_second=not is_searched)
+
+
+def _end_of_first_table(data: Content, separator: str, skipped: int, source: str) -> int | None:
+    begin = sum(len(line.encode()) for line in itertools.islice(lines_of(data), skipped))
+    filler = f"[ \\t{re.escape(separator)}]*"
+    blank = re.compile(
+        f"\\n({filler}\\r?\\n)+(?={filler}[^\\s0-9+.{re.escape(separator)}-])".encode()
+    )
+
+    for match in itertools.islice(blank.finditer(data, begin), _MOST_BLANKS_TRIED):
+        start = match.start()
+        for _ in range(JUDGED_ROWS):
+            start = max(data.rfind(b"\n", begin, start), begin)
+        above = rows_under(list(lines_of(data[start : match.start()])), separator)
+        below = rows_under(
+            list(itertools.islice(lines_of(data, match.end()), 2 * JUDGED_ROWS)), separator
+        )
+        if starts_second_table(above, below):
+            note_second_table(source, "line", data[: match.end()].count(b"\n"))
+            return match.start() + 1
+    return None
+
+
+def _read_table(
+    data: Content,
+    options: Options,
+    source: str,
+    skipped: int,
+    separator: str,
+    may_have_second: bool = False,
+) -> Table:
+    whole, lines = data, _sample(itertools.islice(lines_of(data), skipped, None))
     rows = [Row(skipped + above + 1, cells) for above, cells in split_lines(lines, separator)]
     layout = find_layout(rows, options, source, "line")
     if layout.width == 1 and not (options.separator or options.decimal) and "," in lines[-1]:
@@ -60,7 +102,12 @@ def read_delimited(data: Content, options: Options, source: str) -> Table:
     if options.threads:
         pa.set_cpu_count(min(options.threads, pa.cpu_count()))
     plain = _plain_columns(rows, layout, separator, options)
-    return _Parser(data, separator, layout).table(plain, source)
+    parser = _Parser(data, separator, layout)
+    cells = parser.parse(plain, is_regular=True)
+    is_suspect = may_have_second and (cells is None or not plain)
+    if is_suspect and (end := _end_of_first_table(whole, separator, skipped, source)):
+        return _read_table(whole[:end], options, source, skipped, separator)
+    return parser.table(cells, plain, source)
 
 
 def _sample(lines: Iterator[str]) -> list[str]:
@@ -109,14 +156,14 @@ class _Parser:
     blank: list[int] = field(default_factory=list)
     odd: dict[int, str] = field(default_factory=dict)
 
-    def table(self, plain: set[int], source: str) -> Table:
+    def table(self, cells: pa.Table | None, plain: set[int], source: str) -> Table:
+        """`cells` is from the regular parse, if that worked."""
         locate = functools.partial(_locate, self.data, self.separator, self.layout.start)
-        cells = self._cells(plain, is_regular=True)
         if cells is None:
-            cells = self._cells(plain)
+            cells = self.parse(plain)
         if cells is None and plain:
             # As text, the cell that is no plain number can be read, or shown as it was written.
-            cells = self._cells(set())
+            cells = self.parse(set())
         if cells is None or not len(cells):
             for position, text in self.odd.items():
                 raise _ragged(position, text, self.separator, self.layout, locate)
@@ -135,7 +182,7 @@ class _Parser:
             note_footer(source, locate(position), text)
         return table
 
-    def _cells(self, plain: set[int], is_regular: bool = False) -> pa.Table | None:
+    def parse(self, plain: set[int], is_regular: bool = False) -> pa.Table | None:
         """Only on one thread can Arrow number the rows of another width, so that comes second."""
         self.blank, self.odd = [], {}
         above = itertools.islice(lines_of(self.data), self.layout.start - 1)
@@ -145,7 +192,7 @@ class _Parser:
         block_size = min(max(2 << 20, width << 13), 1 << 28)
         has_quotes = self.data.find(b'"', offset) >= 0
 
-        def parse(begin: int, end: int) -> pa.Table:
+        def piece(begin: int, end: int) -> pa.Table:
             return pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(self.data).slice(begin, end - begin)),
                 pyarrow.csv.ReadOptions(
@@ -164,11 +211,11 @@ class _Parser:
 
         try:
             if has_quotes or not is_regular:
-                return parse(offset, len(self.data))
+                return piece(offset, len(self.data))
             # A thread that converts what it has just split finds it in its cache. Arrow's don't.
             cuts = _cuts_between_lines(self.data, offset, 2 * block_size)
             with ThreadPoolExecutor(pa.cpu_count()) as pool:
-                return pa.concat_tables(pool.map(parse, cuts, cuts[1:]))
+                return pa.concat_tables(pool.map(piece, cuts, cuts[1:]))
         except pa.ArrowInvalid:
             return None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import re
 
 import numpy as np
@@ -19,6 +20,11 @@ _MARKS = {
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
+_ODD_WORDS = re.compile(rb"(?<![^\r\n,;\t])[^\r\n,;\t\x80-\xff]*[\x80-\xff][^\r\n,;\t]*")
+_WESTERN = set(
+    "àáâãäåçèéêëìíîïñòóôõöøùúûüßæ°µ²³€£¥§±½¼¾«»©®™·‰…ºª"
+    "\xa0\xd7\N{EN DASH}\N{EM DASH}\u2018\u2019\u201c\u201d"
+)
 _PREFIX = 8192
 
 
@@ -33,7 +39,7 @@ def to_utf8(
             raise ValueError(f"it is not valid {encoding} ({error}); {advice}") from None
     prefix = content[:_PREFIX]
     if len(_CONTROL.findall(prefix)) > 0.04 * len(prefix):
-        raise ValueError("it is a binary file, and not Excel, Parquet, .npy or gzip")
+        raise ValueError("it is a binary file, and not Excel, Parquet, Stata, SPSS, .npy or gzip")
     if np.frombuffer(content, np.int8).min(initial=1) > 0 and content[-1:] != b"\x1a":
         return content  # ASCII without NUL, found in one pass
     data = bytes(content)
@@ -41,7 +47,7 @@ def to_utf8(
         try:
             data.decode()
         except UnicodeDecodeError:
-            data = _from_western(data, source, advice)
+            data = _from_detected(data, source, advice) or _from_western(data, source, advice)
     # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
     return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a").replace(b"\0", b" ")
 
@@ -56,6 +62,30 @@ def _evident_encoding(data: bytes) -> str | None:
         if high.count(0) > 0.6 * len(high) and low.count(0) < 0.05 * len(low):
             return encoding
     return None
+
+
+def _from_detected(data: bytes, source: str, advice: str) -> bytes | None:
+    """In the encoding that the lines beyond ASCII suggest, unless they read well as Western
+    text."""
+    odd = b"\n".join(match[0] for match in itertools.islice(_ODD_WORDS.finditer(data), 2000))
+    strays = _UNDECODED.findall(odd.decode(errors="surrogateescape"))
+    runs = [run.encode(errors="surrogateescape").decode("cp1252", "replace") for run in strays]
+    if all(len(run) <= 2 and set(run.lower()) <= _WESTERN for run in runs):
+        return None
+    import chardet
+
+    encoding = chardet.detect(odd)["encoding"]
+    try:
+        text = data.decode(encoding or "ascii")
+    except (UnicodeError, LookupError):
+        return None
+    word = next(iter(odd.decode(encoding or "ascii", "replace").split()))[:20]
+    note(
+        f"{source}: it is not UTF-8; read with the encoding {str(encoding).lower()}, it has "
+        f"{word!r}; "
+        f"if that is wrong, {advice}"
+    )
+    return text.encode()
 
 
 def _from_western(data: bytes, source: str, advice: str) -> bytes:

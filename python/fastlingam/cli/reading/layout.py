@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ..._support.text import counted
 from .notices import note
 from .options import Options
-from .spelling import clean_name, is_comment, is_missing, is_number, is_word, quoted
+from .spelling import clean_name, is_comment, is_date, is_missing, is_number, is_word, quoted
 
 SAMPLE_ROWS = 300
 _JUDGED_ROWS = 30
@@ -61,6 +61,13 @@ class _Body:
             for i, column in enumerate(self.columns)
             if sum(map(is_number, column)) >= max(1, sum(map(is_word, column)))
         ]
+        self.is_dated = 0 not in self.numeric and sum(map(is_date, self.columns[0])) > max(
+            2, 0.8 * len(self.columns[0])
+        )
+
+    def is_undated(self, cells: list[str]) -> bool:
+        """Whether it has a word where the table has dates."""
+        return self.is_dated and is_word(cells[0]) and not re.search(r"\d", cells[0])
 
     def numbers(self, cells: list[str]) -> list[str]:
         return [cells[i] for i in self.numeric if is_number(cells[i])]
@@ -73,7 +80,7 @@ class _Body:
     def is_data(self, cells: list[str]) -> bool:
         if len(cells) != self.width or _is_remark(cells) or self.words(cells):
             return False
-        return bool(self.numbers(cells)) and self.is_filled(cells)
+        return bool(self.numbers(cells)) and self.is_filled(cells) and not self.is_undated(cells)
 
     def is_filled(self, cells: list[str]) -> bool:
         """False for a title, which has one cell. An index column may lack its name."""
@@ -130,7 +137,13 @@ def find_layout(rows: list[Row], options: Options, source: str, unit: str) -> La
     header = None if options.header == "no" else _best_header(above, body)
     if header is None:
         start = 0 if is_placed else _first_without_header(above, body)
-        if options.header == "yes":
+        # The labels of the samples may well be numbers, as years are.
+        if options.header == "yes" or (
+            options.transpose
+            and not options.header
+            and 0 not in body.numeric
+            and body.may_be_numeric_names(rows[start].cells)
+        ):
             header = start
     if header is None:
         if options.header is None:
@@ -143,9 +156,14 @@ def find_layout(rows: list[Row], options: Options, source: str, unit: str) -> La
     else:
         top, start = header, header + 1
         names = _names(rows[header], body, options, unit)
-        if start < first and _is_units(rows[start].cells, body, is_below_header=True):
-            note(f"{source}: skipped {unit} {rows[start].number}, taking it for units")
+        while start + 1 < len(rows) and (
+            kind := _more_header(rows[start].cells, body, start < first)
+        ):
+            note(f"{source}: skipped {unit} {rows[start].number}, taking it for {kind}")
+            names = _with_second_row(names, rows[start].cells, body)
             start += 1
+        if top and len(rows[top - 1].cells) == body.width and _repeats(names):
+            names = _joined(rows[top - 1].cells, names) or names
     if start == len(rows):
         raise ValueError("found no rows of numbers below the header")
     if top:
@@ -161,12 +179,53 @@ def _best_header(above: list[Row], body: _Body) -> int | None:
     ranks = {}
     for index, row in enumerate(above):
         cells = body.as_header(row.cells)
-        if cells and body.is_filled(cells) and body.words(cells):
+        if cells and body.is_filled(cells) and (body.words(cells) or body.is_undated(cells)):
             is_wordy = len(body.words(cells)) > len(body.numbers(cells))
+            if not body.words(cells) and index - 1 in ranks:
+                continue  # codes under a header
             is_units = index - 1 in ranks and _is_units(cells, body, is_below_header=False)
             names = {cells[i] for i in body.used[1:]} - {""}
             ranks[index] = (not is_units, is_wordy, len(names), index)
     return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def _more_header(cells: list[str], body: _Body, is_above_data: bool) -> str | None:
+    """What a row below the header is, if it is no data."""
+    if is_above_data and _is_units(cells, body, is_below_header=True):
+        return "units"
+    if len(cells) != body.width:
+        return None
+    if is_above_data and (cells[0].endswith(":") or body.is_undated(cells)):
+        return "part of the header"
+    # Statistical offices number their columns.
+    counted_out = [cell.strip("()-") for cell in cells if cell not in ("", "A", "B")]
+    is_numbered = len(counted_out) > 2 and counted_out == [
+        str(k + 1) for k in range(len(counted_out))
+    ]
+    fractional = any(re.search("[.,]", "".join(body.columns[i])) for i in body.numeric)
+    return "column numbers" if is_numbered and fractional else None
+
+
+def _repeats(names: list[str]) -> bool:
+    later = names[1:]
+    return len(set(later)) < len(later)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Names of two levels, if that makes them unique. A blank continues the name to its left."""
+    filled = upper[1:]
+    for k in range(1, len(filled)):
+        filled[k] = filled[k] or filled[k - 1]
+    names = [clean_name(f"{a} {b}") for a, b in zip(filled, lower[1:], strict=True)]
+    return None if _repeats(["", *names]) else [lower[0] or clean_name(upper[0]), *names]
+
+
+def _with_second_row(names: list[str], cells: list[str], body: _Body) -> list[str]:
+    if len(cells) != len(names):
+        return names
+    if not any(cells[1:]):  # pandas writes the name of its index on a row of its own
+        return [clean_name(cells[0]), *names[1:]]
+    return (_repeats(names) and not body.numbers(cells) and _joined(names, cells)) or names
 
 
 def _is_units(cells: list[str], body: _Body, is_below_header: bool) -> bool:
@@ -205,7 +264,8 @@ def _names(row: Row, body: _Body, options: Options, unit: str) -> list[str]:
     cells = body.as_header(row.cells)
     if cells is None:
         raise _mismatch(row, body, unit)
-    if options.header is None and len(body.numbers(cells)) >= len(body.words(cells)):
+    is_sure = options.header or options.transpose or body.is_undated(cells)
+    if not is_sure and len(body.numbers(cells)) >= len(body.words(cells)):
         raise _names_or_data(row, unit)
     return [clean_name(cell) for cell in cells]
 

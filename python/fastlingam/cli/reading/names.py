@@ -24,10 +24,11 @@ def find_column(text: str, known: Collection[str], flag: str) -> str:
 def find_columns(values: Sequence[str], known: Collection[str], flag: str) -> list[str]:
     """Splits each value at its commas, except those inside a column's name."""
     names = []
+    most = 1 + max((name.count(",") for name in known), default=0) if values else 0
     for value in values:
         pieces = value.split(",")
         while pieces:
-            spans = range(len(pieces), 0, -1)
+            spans = range(min(len(pieces), most), 0, -1)
             span = next((n for n in spans if clean_name(",".join(pieces[:n])) in known), 1)
             names.append(find_column(",".join(pieces[:span]), known, flag))
             del pieces[:span]

@@ -14,9 +14,21 @@ import pyarrow.compute as pc
 from ..._support.types import FloatArray
 from .notices import note
 from .options import Options
-from .spelling import ANY_NUMBER, MISSING, NUMBER, RESPELLINGS, is_missing, is_word, quoted, unit_of
+from .spelling import (
+    ANY_NUMBER,
+    FLAGS,
+    MAGNITUDES,
+    MISSING,
+    NUMBER,
+    RESPELLINGS,
+    is_missing,
+    is_word,
+    quoted,
+    unit_of,
+)
 from .table import Column, Table, as_mask
 
+_SCALED_NUMBER = f"[+-]?[$€£¥]?{ANY_NUMBER} ?(?:{'|'.join(MAGNITUDES)})"
 _PROBED_CELLS = 50
 _SAMPLED_CELLS = 500
 
@@ -40,22 +52,68 @@ class _Marks:
 class NumberReader:
     """Reads the columns of one table, which settle each other's decimal mark."""
 
-    def __init__(self, table: Table, options: Options) -> None:
+    def __init__(self, table: Table, options: Options, missing: tuple[str, ...] = ()) -> None:
         self._table = table
         self._decimal = options.decimal
+        self._missing = (*MISSING, *missing)
         self._has_told_mark = False
+        self._known: dict[str, FloatArray | Text] = {}
 
-    def read(self, name: str) -> FloatArray | Text:
-        """The values, with NaN or an infinity where one is missing."""
+    def read(self, name: str, flags: bool = False) -> FloatArray | Text:
+        """The values, with NaN or an infinity where one is missing. With `flags`, true is 1."""
+        if name not in self._known:
+            self._known[name] = self._read(name)
+        values = self._known[name]
+        if flags and isinstance(values, Text) and values.example.lower() in FLAGS:
+            return self._read_flags(name)
+        return values
+
+    def _read_flags(self, name: str) -> FloatArray:
         column = self._table.columns[name]
-        if column.stored is None and _is_plainly_text(column):
+        cells = pc.utf8_lower(without_words(column.text, self._missing))
+        places = pc.index_in(cells, pa.array([*FLAGS, "1", "0"]))
+        if (
+            strays := np.flatnonzero(as_mask(pc.and_(pc.is_null(places), pc.is_valid(cells))))
+        ).size:
+            raise ValueError(
+                f"{self._table.place(strays[0])}: column {name!r} holds true and false, but has "
+                f"{quoted(column.cell(strays[0]))} here; correct it, or write NA if it is missing"
+            )
+        values = np.array([*FLAGS.values(), 1, 0, np.nan])[np.asarray(pc.fill_null(places, -1))]
+        return values if column.stored is None else np.fmin(column.stored, values)
+
+    def _without_magnitudes(self, name: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+        """Turns 1.5K into 1.5e3, which is then rounded once."""
+        scaled = cells.filter(as_mask(_matches(cells, _SCALED_NUMBER)))
+        # Labels such as 2B have no K or M among them, and "300 K" throughout is a unit.
+        is_sure = pc.any(pc.match_substring_regex(scaled, r"[.,]|[kKM]$")).as_py()
+        endings = pc.unique(pc.replace_substring_regex(scaled, r"^.*[0-9]", "")).to_pylist()
+        is_unit = len(scaled) == len(cells) - cells.null_count and endings in (
+            [" K"],
+            [" M"],
+            [" T"],
+            [" B"],
+        )
+        if not is_sure or is_unit:
+            return cells
+        for suffix, power in MAGNITUDES.items():
+            cells = pc.replace_substring_regex(cells, f"([0-9]) ?(?:{suffix})$", rf"\1e{power}")
+        note(
+            f"{self._table.source}: read {scaled[0].as_py()!r} and the like in column {name!r} as "
+            "thousands, millions and so on"
+        )
+        return cells
+
+    def _read(self, name: str) -> FloatArray | Text:
+        column = self._table.columns[name]
+        if column.stored is None and _is_plainly_text(column, self._missing):
             return Text(0, column.cell(0))
         if column.text is None:
             assert column.stored is not None
             return column.stored
         values = self._read_plain(column.text)
         if values is None:
-            cells = without_words(column.text, MISSING)
+            cells = self._without_magnitudes(name, without_words(column.text, self._missing))
             units = _sampled_units(cells)
             n_stored = 0 if column.stored is None else np.count_nonzero(~np.isnan(column.stored))
             n_text = len(cells) - cells.null_count
@@ -160,11 +218,14 @@ def without_words(cells: pa.ChunkedArray, words: tuple[str, ...]) -> pa.ChunkedA
     return pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(words)), None, cells)
 
 
-def _is_plainly_text(column: Column) -> bool:
+def _is_plainly_text(column: Column, missing: tuple[str, ...]) -> bool:
     """Whether the first cell and many others at random are all words. It spares a full pass."""
     assert column.written is not None
     rows = np.random.default_rng(0).integers(len(column.written), size=_PROBED_CELLS)
-    return all(is_word(column.cell(row)) for row in (0, *rows))
+    return all(
+        is_word(cell) and cell.lower() not in missing and not re.fullmatch(_SCALED_NUMBER, cell)
+        for cell in map(column.cell, (0, *rows))
+    )
 
 
 def _cast(cells: pa.ChunkedArray) -> FloatArray | None:

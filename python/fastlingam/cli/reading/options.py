@@ -15,6 +15,15 @@ class Options:
     group: str | None = None
     missing: str = "error"
     empty_rows: str = "skip"
+    missing_values: Sequence[str] = ()
+    transpose: bool = False
+    #: Whether the order of the rows matters.
+    is_series: bool = False
+    time: str | None = None
+    dates: str | None = None
+    #: Lists of columns, where an empty one stands for all.
+    log: Sequence[str] = ()
+    difference: Sequence[str] = ()
     sheet: str | None = None
     header: str | None = None
     skip_rows: int | None = None

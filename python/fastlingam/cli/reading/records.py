@@ -19,8 +19,8 @@ _DECLARATION = re.compile(rb'"?sep=([\t -~])"?[\r\n]', re.IGNORECASE)
 _JUDGED_LINES = 30
 
 
-def lines_of(data: Content) -> Iterator[str]:
-    return (match[0].decode() for match in _LINE.finditer(data))
+def lines_of(data: Content, begin: int = 0) -> Iterator[str]:
+    return (match[0].decode() for match in _LINE.finditer(data, begin))
 
 
 def declared_separator(data: Content) -> str | None:

@@ -1,4 +1,4 @@
-"""Recognizes columns of numbers that are no variables: indexes, dates and constants."""
+"""Recognizes columns of numbers that are no variables: indexes, labels, dates and constants."""
 
 from __future__ import annotations
 
@@ -7,11 +7,20 @@ import re
 import numpy as np
 
 from ..._support.types import FloatArray
+from .dates import packed_dates
 
 _INDEX_NAME = re.compile(r"unnamed:? [01]|__index_level_\d+__|index|idx|id|row|rownames|.*[_ ]id")
-_DATE_NAME = re.compile(r"(.*[_ ])?(date|datum|datetime|timestamp)([_ ].*)?")
+# Ordinary words end in "id" too, as acid, lipid, paid and valid do.
+_WORD_ENDING = (
+    r".*(ac|lip|hum|pa|val|liqu|sol|flu|cov|gr|\bb|pyram|rap|o|\bk|\ba|\bm|hybr|ch?lor|ar)id"
+)
+_LABEL_NAME = re.compile(
+    rf"(?!{_WORD_ENDING}$)\w*id|.*[_ .](id|code|key)|id[_ .].*|code|(zip|post|postal).?(code)?|fips"
+    r"|seqn|gvkey|permno|(patient|subject|case|record|serial).?(no|nr|num|number)"
+)
+DATE_NAME = re.compile(r"(.*[_ ])?(date|datum|datetime|timestamp|fecha|sasdate)([_ ].*)?")
 _CLOCK_NAME = re.compile(r"year|quarter|month|week|day|hour|minute|time|t|period")
-_SPREADSHEET_DAYS = (18264, 73051)  # 1950 to 2100
+SPREADSHEET_DAYS = (18264, 73051)  # 1950 to 2100
 _FEWEST_ROWS = 4  # for a pattern to mean anything
 _PROBED_ROWS = 20
 
@@ -23,8 +32,9 @@ def is_constant(values: FloatArray) -> bool:
 
 def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> str | None:
     """``pieces`` has the column's values in each group."""
-    name = name.lower()
-    is_suspect = any(pattern.fullmatch(name) for pattern in (_INDEX_NAME, _DATE_NAME, _CLOCK_NAME))
+    name = re.sub(r"(?<=[a-z])I[dD]$", "_id", name).lower()
+    patterns = _INDEX_NAME, _LABEL_NAME, DATE_NAME, _CLOCK_NAME
+    is_suspect = any(pattern.fullmatch(name) for pattern in patterns)
     if not is_suspect and _is_irregular(pieces[0][:_PROBED_ROWS]):
         return None
     pieces = [finite for piece in pieces if len(finite := piece[np.isfinite(piece)])]
@@ -39,19 +49,27 @@ def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> str | None:
     if len(steps) < _FEWEST_ROWS - 1:
         return None
     is_whole = bool((values == np.round(values)).all())
-    if is_whole and _are_yyyymmdd(values):
+    if packed_dates(values) is not None:
         return "holds dates"
-    if _DATE_NAME.fullmatch(name):
-        first, last = _SPREADSHEET_DAYS
+    if DATE_NAME.fullmatch(name):
+        first, last = SPREADSHEET_DAYS
         if (steps >= 0).all() or (steps <= 0).all() or first <= values.min() <= values.max() < last:
             return "holds dates"
+    if is_whole and (steps == -1).all():
+        return (
+            "is a time index" if 1500 <= values.min() <= values.max() <= 2200 else "is a row index"
+        )
     if is_whole and ((steps == 1).all() or (np.diff(values) == 1).all()):
         return "is a row index"
     if is_whole and _INDEX_NAME.fullmatch(name):
         is_unnamed = name.startswith(("unnamed", "__"))
         if is_unnamed or all(len(np.unique(piece)) == len(piece) for piece in pieces):
             return "is a row index"
-    if _CLOCK_NAME.fullmatch(name) and all(map(_ticks, pieces)):
+    if is_whole and _LABEL_NAME.fullmatch(name) and len(np.unique(values)) > 2:
+        return "is an identifier"
+    if _CLOCK_NAME.fullmatch(name) and any(
+        all(_ticks(piece[::step]) for piece in pieces) for step in (1, -1)
+    ):
         return "is a time index"
     return None
 
@@ -67,14 +85,9 @@ def _is_irregular(first: FloatArray) -> bool:
     """Whether the first values already rule out a constant, a counter and a date."""
     if not np.isfinite(first).all() or is_constant(first):
         return False
-    return not ((first[1:] == first[:-1] + 1).all() or _are_yyyymmdd(first))
-
-
-def _are_yyyymmdd(values: FloatArray) -> bool:
-    if values.min() < 1800_01_01 or values.max() > 2200_00_00:
-        return False
-    month, day = values // 100 % 100, values % 100
-    return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
+    if first[0] % 1:
+        return True
+    return not ((np.abs(np.diff(first)) == 1).all() or packed_dates(first) is not None)
 
 
 def _ticks(values: FloatArray) -> bool:

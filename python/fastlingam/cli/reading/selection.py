@@ -7,14 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._input.naming import prefixed
+from ..._input.time_order import Times
 from ..._support.types import FloatArray
+from .clock import find_clock
+from .codes import Codes, without_codes
 from .groups import group_rows
 from .names import find_column, find_columns
 from .notices import note
 from .numbers import NumberReader, Text
 from .options import Options
 from .roles import may_label_groups, reason_to_set_aside
-from .spelling import is_date, quoted
+from .spelling import FLAGS, is_date, quoted
 from .table import Indices, Table
 
 
@@ -26,6 +29,7 @@ class Part:
     groups: dict[str, Indices]
     #: One column per variable; a missing value is not finite.
     values: FloatArray
+    times: Times | None = None
 
 
 def note_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
@@ -34,7 +38,7 @@ def note_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
 
 
 def select_variables(tables: list[Table], options: Options) -> tuple[list[str], list[Part]]:
-    known = dict.fromkeys(name for table in tables for name in table.columns)
+    known = dict.fromkeys(name for table in tables for name in [*table.columns, *table.unread])
     group = None if options.group is None else find_column(options.group, known, "--group")
     asked = find_columns(options.columns, known, "--columns")
     excluded = {*find_columns(options.exclude, known, "--exclude")}
@@ -44,10 +48,19 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
         note_set_aside(str(group), "names the groups")
 
     groups = [group_rows(table, group) for table in tables]
-    readers = [NumberReader(table, options) for table in tables]
+    codes = Codes.declared(options.missing_values)
+    readers = [NumberReader(table, options, codes.words) for table in tables]
+    clocks = []
+    for table, reader in zip(tables, readers, strict=True):
+        with prefixed(table.source):
+            clocks.append(find_clock(table, reader, options, group))
+    of_time = {name for clock in clocks if clock for name in clock.columns}
     variables: dict[str, list[FloatArray]] = {}
     for name in asked or known:
         if name == group or name in excluded:
+            continue
+        if not asked and (reason := _stated_role(name, tables, of_time)):
+            note_set_aside(name, reason)
             continue
         having = [index for index, table in enumerate(tables) if name in table.columns]
         columns = _read_numbers(name, [(tables[i], readers[i]) for i in having], bool(asked))
@@ -63,7 +76,9 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             # An index may count through the rows of interleaved groups.
             reason = reason_to_set_aside(name, [np.concatenate(columns)])
         if reason:
-            note_set_aside(name, reason, can_be_used=reason.endswith(("index", "dates")))
+            note_set_aside(
+                name, reason, can_be_used=reason.endswith(("index", "dates", "identifier"))
+            )
             continue
         if lacking := [table.source for table in tables if name not in table.columns]:
             raise ValueError(
@@ -75,12 +90,23 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
         variables[name] = columns
     if not variables:
         raise ValueError("no column of numbers is left to fit")
-    return list(variables), [
-        Part(
-            table, groups[index], _side_by_side([columns[index] for columns in variables.values()])
-        )
-        for index, table in enumerate(tables)
-    ]
+    names, parts = list(variables), []
+    for index, (table, clock) in enumerate(zip(tables, clocks, strict=True)):
+        values = _side_by_side([columns[index] for columns in variables.values()])
+        values = without_codes(names, values, table, codes)
+        parts.append(Part(table, groups[index], values, clock.times if clock else None))
+    return names, parts
+
+
+def _stated_role(name: str, tables: list[Table], of_time: set[str]) -> str | None:
+    if name in of_time:
+        return "gives the time"
+    for table in tables:
+        if name in table.unread:
+            return f"holds text, such as {quoted(table.unread[name])}"
+        if name in table.labels:
+            return "labels the rows"
+    return None
 
 
 def _side_by_side(columns: list[FloatArray]) -> FloatArray:
@@ -101,7 +127,7 @@ def _read_numbers(
     texts: list[tuple[Table, Text]] = []
     for table, reader in files:
         with prefixed(table.source):
-            column = reader.read(name)
+            column = reader.read(name, flags=is_asked)
         if isinstance(column, Text):
             texts.append((table, column))
         else:
@@ -116,5 +142,6 @@ def _read_numbers(
             f"{table.source}: {table.place(text.row)}: column {name!r} holds {kind}, "
             f"such as {quoted(text.example)}, but {expectation}"
         )
-    note_set_aside(name, f"holds {kind}, such as {quoted(text.example)}")
+    advice = "; to use it as 0 and 1, name it in --columns" * (text.example.lower() in FLAGS)
+    note_set_aside(name, f"holds {kind}, such as {quoted(text.example)}{advice}")
     return None

@@ -15,6 +15,10 @@ MISSING = (
     *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "\N{INFINITY}")),
 )
 
+FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "wahr": 1.0, "falsch": 0.0}
+#: The powers of ten that a suffix stands for.
+MAGNITUDES = {"[kK]": 3, "M|m[nl]n?|[Mm]io": 6, "B|bn": 9, "T|tn": 12}
+
 
 def _number(decimal: str, thousands: str) -> str:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands} '][0-9]{{3}})+)"
@@ -37,13 +41,18 @@ RESPELLINGS = (
 _WITH_UNIT = re.compile(
     rf"([$€£¥] ?)?{ANY_NUMBER}( ?[%$€£¥]| ?°[CF]?| [^\W\d][^\s,;|]{{0,9}}|[kcm]?[gm]|m?[sl])?"
 )
+_SCALED = re.compile(r"[+-]?[$€£¥]?\d+[.,]\d+[kKMBT]")
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATE = re.compile(
-    rf"(?:\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}|\d{{4}}[-/ ]?[qm]\d\d?|\d{{4}}[-/]\d\d|\d\d?:\d\d[:.\d]*"
-    rf"|(?:\d\d?[-. ]+)?{_MONTH}[-. ]+\d[\d, ]*)(?:[ t].*)?",
-    re.IGNORECASE,
+_DATE_FORMS = (
+    r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}\.?",
+    r"\d{4}[-/ :]?[qmwh]\d\d?|q\d[-/ ]?\d{4}",
+    r"\d{4}[-/]\d\d|\d\d?[-/]\d{4}|\d{4}[年년] ?\d\d?[月월].*",
+    rf"\d{{4}}[-/ ]{_MONTH}(?:[-/ ]\d\d?)?",
+    rf"(?:[a-z]{{3,9}},? )?(?:\d\d?[-./ ]*{_MONTH}[-./ ]*|{_MONTH}[-./ ]+)\d[\d, ]*",
+    r"\d\d?:\d\d[:.\d]*",
 )
+_DATE = re.compile(f"(?:{'|'.join(_DATE_FORMS)})(?:[ t,_].*)?", re.IGNORECASE)
 
 
 def clean_name(text: str) -> str:
@@ -75,7 +84,8 @@ def unit_of(cell: str) -> tuple[str, str] | None:
 
 
 def is_number(cell: str) -> bool:
-    return unit_of(cell) is not None
+    # Without its decimals, a cell such as 3M is as likely to be a name.
+    return unit_of(cell) is not None or _SCALED.fullmatch(cell) is not None
 
 
 def is_word(cell: str) -> bool:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import functools
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -77,6 +77,10 @@ class Table:
     locate: Callable[[int], str]
     #: The separator, for a text file.
     separator: str | None = None
+    #: The columns that the file itself says are labels.
+    labels: tuple[str, ...] = ()
+    #: Columns of text that were not worth decoding, each with its first cell.
+    unread: Mapping[str, str] = field(default_factory=dict)
 
     def place(self, row: int) -> str:
         return self.locate(int(self.positions[row]))
@@ -96,10 +100,25 @@ def named(names: list[str] | None, columns: list[Column]) -> dict[str, Column]:
         for index, (name, column) in enumerate(zip(names, columns, strict=True))
         if name or column.filled().any()
     ]
-    counts = Counter(name for name, _ in pairs)
-    if repeated := [repr(name) for name, count in counts.items() if count > 1]:
-        raise ValueError(f"column names must be unique, but these repeat: {listing(repeated)}")
-    return dict(pairs)
+    return dict(zip(made_unique([name for name, _ in pairs]), (c for _, c in pairs), strict=True))
+
+
+def made_unique(names: list[str]) -> list[str]:
+    """A name that comes again gets a suffix."""
+    taken, counts = set(names), Counter[str]()
+    unique, renamed = [], []
+    for name in names:
+        counts[name] += 1
+        if counts[name] > 1:
+            while f"{name}_{counts[name]}" in taken:
+                counts[name] += 1
+            name = f"{name}_{counts[name]}"
+            taken.add(name)
+            renamed.append(repr(name))
+        unique.append(name)
+    if renamed:
+        note(f"some names repeat, so the later columns are called {listing(renamed)}")
+    return unique
 
 
 def without_empty_rows_and_footer(table: Table) -> Table:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import zipfile
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,10 +13,11 @@ import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..._input.naming import listing
+from .far_cells import without_far_cells
 from .layout import SAMPLE_ROWS, Row, find_layout
 from .notices import note
 from .options import Options
-from .source import require_size
+from .second_table import JUDGED_ROWS, note_second_table, starts_second_table
 from .spelling import clean_name, is_number
 from .table import Column, Table, named, spelled, without_empty_rows_and_footer
 
@@ -25,15 +27,14 @@ Cells = list[list[Any]]
 def read_workbook(data: bytes, options: Options, source: str) -> Table:
     try:
         if data.startswith(b"PK"):
-            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
-            size = sum(member.file_size for member in members)
-            require_size(size, options.max_size, "it expands to")
+            data = without_far_cells(data, options.max_size, source)
         cells = _chosen_sheet(CalamineWorkbook.from_filelike(io.BytesIO(data)), options, source)
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise ValueError(
             f"it is not an Excel workbook, or is damaged or has a password ({error})"
         ) from None
 
+    cells = _first_table(cells, options.skip_rows or 0, source)
     layout = find_layout(_sample(cells, options.skip_rows or 0), options, source, "row")
     body = cells[layout.start - 1 :]
     columns = named(layout.names, [_column(column) for column in zip(*body, strict=True)])
@@ -69,6 +70,19 @@ def _chosen_sheet(book: CalamineWorkbook, options: Options, source: str) -> Cell
     raise ValueError(
         "no sheet has a table of numbers; --sheet chooses" if filled else "it is empty"
     )
+
+
+def _first_table(cells: Cells, skipped: int, source: str) -> Cells:
+    def filled(begin: int, end: int) -> list[list[str]]:
+        return [row.cells for row in _sample(cells[begin:end], 0) if any(row.cells)]
+
+    blanks = [k for k in range(skipped, len(cells)) if cells[k].count("") == len(cells[k])]
+    for k in [k for k in blanks if k + 1 < len(cells) and any(cells[k + 1])][:200]:
+        above = filled(max(skipped, k - 2 * JUDGED_ROWS), k)
+        if starts_second_table(above, filled(k + 1, k + 1 + 2 * JUDGED_ROWS)):
+            note_second_table(source, "row", k + 1)
+            return cells[:k]
+    return cells
 
 
 def _is_stored_number(cell: Any) -> bool:
