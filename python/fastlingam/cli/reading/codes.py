@@ -91,7 +91,7 @@ def without_codes(names: list[str], values: FloatArray, table: Table, codes: Cod
     for code in codes.numbers:
         # A file may have stored it in single precision.
         is_it = (values == code) | (values == float(np.float32(code)))
-        if count := np.count_nonzero(is_it):
+        if count := int(np.count_nonzero(is_it)):
             values = np.where(is_it, np.nan, values)
             note(
                 f"{table.source}: took {spelled(code)} for a missing value, in "
