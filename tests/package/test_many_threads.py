@@ -35,7 +35,7 @@ WORKS = """
 
 def test_the_same_bits_on_any_number_of_threads():
     code = """
-        results = [{work(n).tobytes() for n in (1, 2, 5, 32)} for work in works]
+        results = [{np.asarray(work(n)).tobytes() for n in (1, 2, 5, 32)} for work in works]
         print([k for k, found in enumerate(results) if len(found) > 1])
     """
     assert run_python(WORKS + code, FASTLINGAM_CORES="32") == "[]"

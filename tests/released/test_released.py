@@ -81,6 +81,9 @@ def test_fits_give_the_same_results(pinned_fits, name):
         for edge in pinned["to_dict"]["edges"]:
             if (edge["cause"], edge["effect"]) == ("=sum", "mud"):
                 edge["reversal_cost"] = cost
+    if name == "var-given":
+        # The release warned of this, but left it out of the findings.
+        assert found["to_dict"]["findings"].pop()["kind"] == "autocorrelation"
     assert_holds(found, pinned, tolerance)
 
 
