@@ -26,6 +26,13 @@ MIXTURES = [
     ([1, 3, 2, 0.5], [-4.5, -1, 1.5, 5]),
     ([1, 2, 2, 1], [-3.2, -0.8, 0.6, 2.4]),
 ]
+MEASURES: dict[str, dict[str, Any]] = {
+    "the paper's measure": {"measure": "kernel", "standardize": False},
+    "kernel": {"measure": "kernel"},
+    "pwling": {"measure": "pwling"},
+}
+#: The least share of right orders from the joint fit with the paper's measure.
+TARGETS = {1: 0.85, 2: 0.8}
 PUBLISHED = {
     1: {"joint": (96.6, 0.02), "separate": (44.9, 0.07), "naive": (0.4, 0.51)},
     2: {"joint": (92.1, 0.09), "separate": (43.1, 0.21), "naive": (44.4, 0.33)},
@@ -94,7 +101,7 @@ def experiment(number: int, measure: str, trials: int) -> Iterator[Figure]:
     scores: dict[str, list[tuple[bool, float]]] = {method: [] for method in PUBLISHED[number]}
     for trial in range(trials):
         tables, truths, count = trial_data(number, trial)
-        options: dict[str, Any] = {"measure": measure, "n_ordered": count, "pruning": None}
+        options = MEASURES[measure] | {"n_ordered": count, "pruning": None}
         joint = fl.MultiGroupDirectLiNGAM(**options).fit(tables)
         naive = fl.DirectLiNGAM(**options).fit(np.vstack(tables))
         for X, truth, joint_weights in zip(tables, truths, joint.adjacency_matrices_, strict=True):
@@ -109,16 +116,31 @@ def experiment(number: int, measure: str, trials: int) -> Iterator[Figure]:
                 scores[method].append((fl.metrics.is_valid_order(truth, found), mean_error))
     for method, (share, error) in PUBLISHED[number].items():
         right, squared_error = np.mean(scores[method], axis=0)
+        has_target = method == "joint" and "standardize" in MEASURES[measure]
         yield Figure(
             f"Experiment {number}, {measure}, {method}",
             f"{right:.1%} right orders, squared error {squared_error:.2f}",
-            f"paper: {share}%, {error}",
+            f"{TARGETS[number]:.0%}; " * has_target + f"paper: {share}%, {error}",
+            right >= TARGETS[number] if has_target else None,
             detail=f"{trials} trials",
         )
 
 
+def by_likelihood_search(trials: int) -> Figure:
+    right = []
+    for tables, truths, _ in (trial_data(1, trial) for trial in range(trials)):
+        order = fl.MultiGroupLiNGAM().fit(tables).causal_order_
+        right += [fl.metrics.is_valid_order(truth, order) for truth in truths]
+    share, published = np.mean(right), PUBLISHED[1]["joint"][0]
+    measured, met = f"{share:.1%} right orders", 100 * share >= published
+    return Figure(
+        "Experiment 1, MultiGroupLiNGAM", measured, f"{published}%", met, f"{trials} trials"
+    )
+
+
 def run(full: bool) -> Iterator[Figure]:
+    yield by_likelihood_search(100)
     for number in (1, 2):
-        for measure in ("kernel", "pwling"):
+        for measure in MEASURES:
             yield from experiment(number, measure, 100 if full else 10)
         yield variance_baseline(number, 100 if full else 10)

@@ -24,12 +24,13 @@ std::array<double, 3> screened_harm(const Array& pair) {
 }  // namespace
 
 void bind_independence(py::module_& module) {
-  module.def("negative_log_likelihood", [](const Vector& values, double grain) {
+  module.def("negative_log_likelihood", [](const Vector& values) {
     if (values.size() == 0) throw std::invalid_argument("there are no values");
     Columns<double> column(values.size(), 1);
     column.vector(0) = values;
-    return NoiseModel(values.size()).negative_log_likelihood(column.col(0), grain);
+    return NoiseModel(values.size()).negative_log_likelihood(column.col(0));
   });
+  module.attr("LEAST_SHUFFLED_P_VALUE") = kLeastShuffledPValue;
   module.def("screened_harm", screened_harm);
   module.def("pairwise_kgv", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
@@ -39,7 +40,8 @@ void bind_independence(py::module_& module) {
     const Table table = view(array);
     const HsicMoments moments =
         run(resources, [&](Context& context) { return pairwise_hsic(table, exact, context); });
-    return py::make_tuple(moments.statistic, moments.mean, moments.variance);
+    return py::make_tuple(moments.statistic, moments.mean, moments.variance,
+                          moments.shuffled_p_values);
   });
   module.def("likelihood_ratios", [](const Array& array, const Resources& resources) {
     const Table table = view(array);

@@ -1,5 +1,7 @@
 #include "bindings/graph.hpp"
 #include "bindings/options.hpp"
+#include "fastlingam/ica/precision.hpp"
+#include "fastlingam/repair/mend.hpp"
 
 namespace fastlingam::bindings {
 namespace {
@@ -15,6 +17,9 @@ py::dict as_dict(SparseEquations&& equations) {
     result["standard_errors"] = to_array(equations.standard_errors);
   } else {
     result["triangle"] = std::move(equations.factor.upper);
+    if (equations.forbidden.size() > 0) result["forbidden"] = std::move(equations.forbidden);
+    if (equations.inflation.size() > 0) result["inflation"] = std::move(equations.inflation);
+    result["is_uneven"] = equations.is_uneven;
   }
   return result;
 }
@@ -34,7 +39,16 @@ py::dict as_dict(VarDetails&& var) {
 
 py::dict as_dict(const SparseSearchDetails& search) {
   return py::dict("score"_a = search.score, "price"_a = search.price,
-                  "reversal_costs"_a = to_python(search.reversal_costs));
+                  "reversal_costs"_a = to_python(search.reversal_costs),
+                  "edges_dropped"_a = search.edges_dropped, "is_cautious"_a = search.is_cautious);
+}
+
+py::dict as_dict(const Repair& repair) {
+  Indices cells;
+  for (const auto& [row, column] : repair.cells) cells.insert(cells.end(), {row, column});
+  return py::dict("cells"_a = to_array(cells).reshape({length(repair.cells), Index{2}}),
+                  "rows"_a = to_array(repair.rows), "shared_scale"_a = repair.shared_scale,
+                  "filled"_a = repair.filled);
 }
 
 py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
@@ -49,13 +63,28 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
   if (fit.ica) result["ica"] = as_dict(std::move(*fit.ica));
   if (fit.var) result["var"] = as_dict(std::move(*fit.var));
   if (fit.search) result["search"] = as_dict(*fit.search);
+  for (Index g = 0; g < length(fit.repairs); ++g) groups[g]["repair"] = as_dict(fit.repairs[g]);
   return result;
+}
+
+/// The stacked values, and for a series the scales of their rows.
+py::tuple mended(const std::vector<Array>& arrays, bool is_series, const py::handle& edges,
+                 bool errors, bool shared_scale, const Resources& resources) {
+  const std::vector<Table> runs = views(arrays);
+  const SparseGraph graph = graph_from(edges);
+  const auto remedy = [](bool wanted) { return wanted ? Robust::kAlways : Robust::kNever; };
+  Mended found = run(resources, [&](Context& context) {
+    return mend(Sheet(runs, is_series, context), graph, {remedy(errors), remedy(shared_scale)}, 0,
+                context);
+  });
+  return py::make_tuple(std::move(found.values), std::move(found.scales));
 }
 
 /// The weights of the first column's regression on the others.
 Vector regress_first(const Array& array, const py::handle& options, const Resources& resources) {
   const Table table = view(array);
-  const PruneOptions pruning = pruning_from(options);
+  PruneOptions pruning = pruning_from(options);
+  pruning.for_tests = false;
   return run(resources, [&](Context& context) -> Vector {
     const Sample sample = standardize(table, context);
     const SparseGraph graph = estimate_equations(sample, 1, {0}, {}, pruning, context).graph;
@@ -67,6 +96,7 @@ Vector regress_first(const Array& array, const py::handle& options, const Resour
 
 void bind_models(py::module_& module) {
   module.def("fit", fit);
+  module.def("non_gaussianity_by_chance", non_gaussianity_by_chance);
   module.attr("LEAST_ROWS_WHEN_WIDE") = kLeastRowsWhenWide;
   module.def("is_wide", [](Index rows, Index columns, const py::handle& pruning) {
     return is_wide(rows, columns, pruning_from(pruning).method);
@@ -75,14 +105,15 @@ void bind_models(py::module_& module) {
     const Table table = view(array);
     return run(resources, [&](Context& context) { return is_finite(table, context); });
   });
+  module.def("mended", mended);
   module.def("regress_first", regress_first);
-  module.def("with_lags",
-             [](const std::vector<Array>& arrays, Index lags, const Resources& resources) {
-               const std::vector<Table> series = views(arrays);
-               return run(resources, [&](Context& context) {
-                 return to_matrix(with_lags(series, lags, context), context);
-               });
-             });
+  module.def("with_lags", [](const std::vector<Array>& arrays, const Vector& scales, Index lags,
+                             const Resources& resources) {
+    const Series series{views(arrays), scales};
+    return run(resources, [&](Context& context) {
+      return to_matrix(with_lags(series, lags, context), context);
+    });
+  });
 }
 
 }  // namespace fastlingam::bindings

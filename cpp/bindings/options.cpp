@@ -27,8 +27,9 @@ Value or_empty(const py::handle& value) {
 }
 
 DirectOptions direct_from(const py::handle& options) {
-  const auto [kernel, n_ordered] = members(options, "DirectOptions", "kernel", "n_ordered");
-  return {kernel.cast<bool>(), n_ordered.cast<Index>()};
+  const auto [kernel, n_ordered, standardize] =
+      members(options, "DirectOptions", "kernel", "n_ordered", "standardize");
+  return {kernel.cast<bool>(), n_ordered.cast<Index>(), standardize.cast<bool>()};
 }
 
 IcaOptions ica_from(const py::handle& options) {
@@ -43,8 +44,13 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs, given] = members(options, "SearchOptions", "reversal_costs", "given");
-  return {reversal_costs.cast<bool>(), given.cast<Index>()};
+  const auto [reversal_costs, given, robust, impute] =
+      members(options, "SearchOptions", "reversal_costs", "given", "robust", "impute");
+  return {
+      reversal_costs.cast<bool>(), given.cast<Index>(),
+      choice<Robust>(
+          robust, {{"auto", Robust::kAuto}, {"True", Robust::kAlways}, {"False", Robust::kNever}}),
+      impute.cast<bool>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.
@@ -79,16 +85,17 @@ std::vector<Claim> claims_from(const py::object& array) {
 
 Knowledge knowledge_from(const py::handle& options) {
   if (options.is_none()) return {};
-  const auto [paths, soft, tiers, closed_tiers, listed_paths, listed_edges] =
+  const auto [paths, soft, tiers, closed_tiers, listed_paths, listed_edges, lagged_edges] =
       members(options, "Knowledge", "paths", "soft", "tiers", "closed_tiers", "listed_paths",
-              "listed_edges");
+              "listed_edges", "lagged_edges");
   return {or_empty<Claims>(paths),
           Claims(),
           soft.cast<bool>(),
           tiers.cast<Indices>(),
           closed_tiers.cast<Indices>(),
           claims_from(listed_paths),
-          claims_from(listed_edges)};
+          claims_from(listed_edges),
+          claims_from(lagged_edges)};
 }
 
 Settings settings_from(const py::handle& options) {

@@ -3,8 +3,10 @@
 #include "fastlingam/stats/chi_square.hpp"
 #include "fastlingam/stats/diagnostics.hpp"
 #include "fastlingam/stats/granger.hpp"
+#include "fastlingam/stats/logarithms.hpp"
 #include "fastlingam/stats/model_fit.hpp"
 #include "fastlingam/stats/moments.hpp"
+#include "fastlingam/stats/uneven_noise.hpp"
 #include "fastlingam/stats/wald.hpp"
 
 namespace fastlingam::bindings {
@@ -25,17 +27,20 @@ Parents parents_of(const Mask& edges, Index places) {
 }
 
 py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
-                  const Resources& resources) {
+                  const std::optional<Matrix>& inflation, const Resources& resources) {
   const GrangerStatistics found = run(resources, [&](Context& context) {
-    return granger_statistics(factor_of_triangle(triangle, rows, context), order, context);
+    return granger_statistics(factor_of_triangle(triangle, rows, context), order,
+                              inflation.value_or(Matrix()), context);
   });
   return py::make_tuple(found.generalized, found.classic);
 }
 
 py::tuple unpruned_estimates(const Matrix& triangle, Index rows, Index given, const Vector& scale,
-                             const Resources& resources) {
+                             const std::optional<Mask>& forbidden,
+                             const std::optional<Matrix>& inflation, const Resources& resources) {
   EstimateMatrices found = run(resources, [&](Context& context) {
-    return full_estimates(factor_of_triangle(triangle, rows, context), given, scale, context);
+    return full_estimates(factor_of_triangle(triangle, rows, context), given, scale,
+                          forbidden.value_or(Mask()), inflation.value_or(Matrix()), context);
   });
   return py::make_tuple(std::move(found.weights), std::move(found.errors));
 }
@@ -49,24 +54,27 @@ py::tuple wald_tests(const Matrix& weights, const Matrix& errors, const py::hand
 }
 
 double stored_fit_statistic(const Matrix& triangle, Index rows, const Mask& edges, Index given,
-                            const Resources& resources) {
+                            const std::optional<Matrix>& inflation, const Resources& resources) {
   return run(resources, [&](Context& context) {
-    return likelihood_fit_statistic(factor_of_triangle(triangle, rows, context),
-                                    parents_of(edges, triangle.rows()), given, context);
+    return likelihood_fit_statistic(
+        factor_of_triangle(triangle, rows, context), parents_of(edges, triangle.rows()), given,
+        inflation.value_or(Matrix()), Calibration::kExactMoments, context);
   });
 }
 
 /// The array's columns are in causal order.
 double fit_statistic(const Array& array, const Mask& edges, Index given, bool by_moments,
-                     const Resources& resources) {
+                     bool for_difference, const Resources& resources) {
   const Table table = view(array);
   const Parents parents = parents_of(edges, table.cols);
   return run(resources, [&](Context& context) {
     const Sample sample = standardize(table, context);
     const Indices columns = first_indices(table.cols);
     const OrderedSample ordered{sample, columns, given, factor_columns(sample, columns, context)};
-    return by_moments ? moment_fit_statistic(ordered, parents, context)
-                      : likelihood_fit_statistic(ordered.factor, parents, given, context);
+    if (by_moments) return moment_fit_statistic(ordered, parents, context);
+    return likelihood_fit_statistic(
+        ordered.factor, parents, given, variance_inflation(ordered, context),
+        for_difference ? Calibration::kBartlett : Calibration::kExactMoments, context);
   });
 }
 
@@ -94,14 +102,23 @@ py::list diagnoses(const std::vector<Array>& arrays, const py::list& given, cons
   py::list result;
   for (const Diagnosis& own : found) {
     result.append(py::make_tuple(own.few_values, own.outliers, own.has_enough_rows,
-                                 own.autocorrelated, own.gaussian, own.dependent));
+                                 own.autocorrelated, own.gaussian, own.dependent, own.identities));
   }
   return result;
+}
+
+py::tuple log_advice(const Array& array, const py::handle& edges, const Resources& resources) {
+  const Table table = view(array);
+  const SparseGraph graph = graph_from(edges);
+  const LogAdvice advice =
+      run(resources, [&](Context& context) { return advise_logarithms(table, graph, context); });
+  return py::make_tuple(advice.variables, advice.gain);
 }
 
 }  // namespace
 
 void bind_stats(py::module_& module) {
+  module.def("advise_logarithms", log_advice);
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
   module.def("diagnose", diagnoses);
   module.def("granger", granger);

@@ -20,6 +20,7 @@ __all__ = [
     "LiNGAM",
     "LiNGAMWarning",
     "MultiGroupDirectLiNGAM",
+    "MultiGroupLiNGAM",
     "NotFittedError",
     "PriorKnowledge",
     "StabilityResult",
@@ -48,6 +49,7 @@ _HOMES = {
     "ICALiNGAM": "_estimators.ica",
     "LiNGAM": "_estimators.lingam",
     "MultiGroupDirectLiNGAM": "_estimators.multi_group",
+    "MultiGroupLiNGAM": "_estimators.multi_group",
     "PriorKnowledge": "_input.prior",
     "StabilityResult": "_estimators.ica",
     "VARBootstrapResult": "_bootstrap.result",
@@ -66,7 +68,7 @@ if _typing.TYPE_CHECKING:
     from ._estimators.fastica import FastICA
     from ._estimators.ica import ICALiNGAM, StabilityResult
     from ._estimators.lingam import LiNGAM
-    from ._estimators.multi_group import MultiGroupDirectLiNGAM
+    from ._estimators.multi_group import MultiGroupDirectLiNGAM, MultiGroupLiNGAM
     from ._estimators.var import VARLiNGAM
     from ._graph.fitted import Edge
     from ._input.prior import PriorKnowledge

@@ -23,9 +23,11 @@ def regress_first(
 ) -> FloatArray: ...
 def likelihood_ratios(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def screened_harm(pair: FloatArray, /) -> list[float]: ...
+def non_gaussianity_by_chance(size: int, /) -> float: ...
 def is_wide(rows: int, columns: int, pruning: PruneOptions, /) -> bool: ...
 
 LEAST_ROWS_WHEN_WIDE: int
+LEAST_SHUFFLED_P_VALUE: float
 MOST_FOR_EXACT_ORDER: int
 
 def fast_ica(
@@ -46,7 +48,7 @@ def solve_assignment(
 def pairwise_kgv(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def pairwise_hsic(
     table: FloatArray, exact: bool, resources: Resources, /
-) -> tuple[FloatArray, FloatArray, FloatArray]: ...
+) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]: ...
 def growth_rate(graph: Graph, resources: Resources, /) -> float: ...
 def total_effects(graph: Graph, most_edges: int, resources: Resources, /) -> CoreGraph: ...
 def effects_of(graph: Graph, cause: int, /) -> FloatArray: ...
@@ -54,22 +56,60 @@ def topological_order(graph: Graph, /) -> list[int]: ...
 def residuals(
     table: FloatArray, graph: Graph, intercept: FloatArray, resources: Resources, /
 ) -> FloatArray: ...
-def with_lags(series: list[FloatArray], lags: int, resources: Resources, /) -> FloatArray: ...
+def with_lags(
+    series: list[FloatArray], scales: FloatArray, lags: int, resources: Resources, /
+) -> FloatArray: ...
+def mended(
+    runs: list[FloatArray],
+    is_series: bool,
+    graph: Graph,
+    errors: bool,
+    shared_scale: bool,
+    resources: Resources,
+    /,
+) -> tuple[FloatArray, FloatArray]: ...
+def advise_logarithms(
+    table: FloatArray, graph: Graph, resources: Resources, /
+) -> tuple[list[int], float]: ...
 def granger(
-    triangle: FloatArray, rows: int, order: list[int], resources: Resources, /
+    triangle: FloatArray,
+    rows: int,
+    order: list[int],
+    inflation: FloatArray | None,
+    resources: Resources,
+    /,
 ) -> tuple[FloatArray, FloatArray]: ...
 def chi_square_tail(statistic: Any, df: Any, /) -> Any: ...
 def unpruned_estimates(
-    triangle: FloatArray, rows: int, given: int, scale: FloatArray, resources: Resources, /
+    triangle: FloatArray,
+    rows: int,
+    given: int,
+    scale: FloatArray,
+    forbidden: BoolArray | None,
+    inflation: FloatArray | None,
+    resources: Resources,
+    /,
 ) -> tuple[FloatArray, FloatArray]: ...
 def wald_tests(
     weights: FloatArray, errors: FloatArray, correction: str | None, /
 ) -> tuple[FloatArray, FloatArray]: ...
 def stored_fit_statistic(
-    triangle: FloatArray, rows: int, edges: BoolArray, given: int, resources: Resources, /
+    triangle: FloatArray,
+    rows: int,
+    edges: BoolArray,
+    given: int,
+    inflation: FloatArray | None,
+    resources: Resources,
+    /,
 ) -> float: ...
 def fit_statistic(
-    table: FloatArray, edges: BoolArray, given: int, by_moments: bool, resources: Resources, /
+    table: FloatArray,
+    edges: BoolArray,
+    given: int,
+    by_moments: bool,
+    for_difference: bool,
+    resources: Resources,
+    /,
 ) -> float: ...
 def moment_fit_is_practical(rows: int, df: int, /) -> bool: ...
 def moment_test(
@@ -91,12 +131,12 @@ def drawn_rows(seed: int, draw: int, attempt: int, pool_sizes: list[int], pool: 
 def check_tables(
     tables: list[FloatArray], with_correlations: bool, resources: Resources, /
 ) -> None: ...
-def negative_log_likelihood(values: FloatArray, grain: float, /) -> float: ...
+def negative_log_likelihood(values: FloatArray, /) -> float: ...
 
 #: The variables with few values and with outliers, whether there are enough rows, those with
-#: autocorrelated and with Gaussian noise, and the dependent pairs.
+#: autocorrelated and with Gaussian noise, the dependent pairs, and the near identities.
 Diagnosis: TypeAlias = tuple[
-    list[int], list[int], bool, list[int], list[int], list[tuple[int, int]]
+    list[int], list[int], bool, list[int], list[int], list[tuple[int, int]], list[list[int]]
 ]
 
 def diagnose(

@@ -79,6 +79,8 @@ def pairwise_hsic(
 ) -> HSICResult[FloatArray]:
     """The HSIC test of independence (Gretton et al. 2008) for each pair of columns.
 
+    Two columns that are each mostly one value, such as rare flags, are tested by shuffling.
+
     Args:
         X: The table. It needs at least 6 rows.
         method: ``"exact"`` takes time quadratic in the rows and ``"low_rank"`` linear. ``"auto"``
@@ -96,12 +98,15 @@ def pairwise_hsic(
     check_memory("the kernel factors", 1600 * data.n_rows, "use a sample of the rows")
     exact = exact or (method == "auto" and data.n_rows <= _MOST_ROWS_FOR_AUTOMATIC_EXACT)
     with naming_columns(column_labels(data)):
-        statistic, mean, variance = _core.pairwise_hsic(
+        statistic, mean, variance, shuffled = _core.pairwise_hsic(
             data.values, exact, (thread_count(n_threads), None)
         )
     np.fill_diagonal(statistic, 0)
     rate = mean / np.maximum(variance, 1e-12 * mean**2)
     p_value = gammaincc(mean * rate, np.maximum(statistic, 0) * rate)
+    # Beyond the reach of the shuffles, only the gamma law can say how small it is.
+    least = np.minimum(p_value, _core.LEAST_SHUFFLED_P_VALUE)
+    p_value = np.where(np.isnan(shuffled), p_value, np.where(shuffled > 0, shuffled, least))
     np.fill_diagonal(p_value, 0)
     return HSICResult(statistic, p_value)
 

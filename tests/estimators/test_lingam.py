@@ -17,7 +17,7 @@ negative_log_likelihood = fl._core.negative_log_likelihood
 def family_scores(X, price):
     Z, size = standardize(X), X.shape[1]
     return {
-        (v, parents): negative_log_likelihood(least_squares(Z[:, v], Z[:, parents])[2], 0)
+        (v, parents): negative_log_likelihood(least_squares(Z[:, v], Z[:, parents])[2])
         + price * count
         for v in range(size)
         for count in range(size)
@@ -76,9 +76,9 @@ def test_the_search_reaches_the_exhaustive_score():
 def test_the_noise_model_finds_known_entropies(law):
     x = law.rvs(50000, random_state=0)
     x -= x.mean()
-    found = negative_log_likelihood(x, 0) / len(x)
+    found = negative_log_likelihood(x) / len(x)
     assert found == pytest.approx(law.entropy(), abs=0.03)
-    assert negative_log_likelihood(-7 * x, 0) / len(x) == pytest.approx(found + np.log(7))
+    assert negative_log_likelihood(-7 * x) / len(x) == pytest.approx(found + np.log(7))
 
 
 @pytest.mark.parametrize("noise", [*FIVE_NOISES, "bimodal"])

@@ -81,7 +81,7 @@ def test_equations_tests_and_score_are_those_of_least_squares(model):
         assert_allclose(tests.standard_error[effect, causes], fit.bse[:-1])
         assert_allclose(tests.p_value[effect, causes], fit.pvalues[:-1], rtol=1e-6)
         assert_allclose(tests.lower[effect, causes], fit.conf_int()[:-1, 0], atol=1e-8)
-        score += fl._core.negative_log_likelihood(fit.resid / SIM.X[:, effect].std(), 0)
+        score += fl._core.negative_log_likelihood(fit.resid / SIM.X[:, effect].std())
     assert_array_equal(np.isnan(tests.p_value), model.adjacency_matrix_ == 0)
     search = model._state.search
     assert search.score == pytest.approx(score + search.price * len(model.edges()))

@@ -32,7 +32,9 @@ def test_options_are_frozen_and_pickle():
         "direkt",
         {"kernel": False, "n_ordered": 3},
         SimpleNamespace(kernel=False, n_ordered=3),
-        dataclasses.make_dataclass("DirectOptions", ["kernel", "n_ordered", "new"])(False, 3, 1),
+        dataclasses.make_dataclass("DirectOptions", ["kernel", "n_ordered", "standardize", "new"])(
+            False, 3, True, 1
+        ),
         dataclasses.make_dataclass("DirectOptions", ["kernel"])(False),
     ],
 )

@@ -29,6 +29,7 @@ CORE = """
     search
     stats
     prune
+    repair
     models
     bootstrap
 """

@@ -81,6 +81,12 @@ def test_fits_give_the_same_results(pinned_fits, name):
         for edge in pinned["to_dict"]["edges"]:
             if (edge["cause"], edge["effect"]) == ("=sum", "mud"):
                 edge["reversal_cost"] = cost
+    if name in ("direct-knowledge", "lingam-knowledge", "groups"):
+        # The release's Wald tests held forbidden causes fixed too. test_true_knowledge.py judges
+        # today's against least squares.
+        assert found.pop("wald_tests") != pinned.pop("wald_tests")
+        for edge in pinned["to_dict"]["edges"]:
+            del edge["unpruned_weight"], edge["standard_error"], edge["p_value"]
     if name == "var-given":
         # The release warned of this, but left it out of the findings.
         assert found["to_dict"]["findings"].pop()["kind"] == "autocorrelation"

@@ -17,6 +17,8 @@ std::vector<Draw> bootstrap(const Resampler& resampler, Model model, Index first
                             Context& context) {
   // A draw keeps only its weights.
   if (auto* search = std::get_if<SearchOptions>(&model.method)) search->reversal_costs = false;
+  model.settings.pruning.for_tests = false;
+  if (model.var && model.var->pruning) model.var->pruning->for_tests = false;
   const Indices pool_sizes = resampler.pool_sizes();
   std::vector<Draw> draws(count);
   context.run_tasks(count, [&](Index k) {

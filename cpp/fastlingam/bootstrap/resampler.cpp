@@ -1,5 +1,6 @@
 #include "fastlingam/bootstrap/resampler.hpp"
 
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -32,6 +33,9 @@ SeriesResampler::SeriesResampler(std::vector<Table> series, const Matrix& weight
   for (const Table& table : series_) {
     fits = fits && table.cols == size && table.rows > lags_;
     rows += table.rows - lags_;
+    for (Index k = 0; k < table.rows * table.cols && !has_missing_; ++k) {
+      has_missing_ = std::isnan(table(k / table.cols, k % table.cols));
+    }
   }
   if (!fits || rows != residuals.rows) {
     throw std::invalid_argument("the autoregression does not fit the series");
@@ -40,6 +44,13 @@ SeriesResampler::SeriesResampler(std::vector<Table> series, const Matrix& weight
     from_past_.middleRows((lags_ - 1 - lag) * size, size) =
         weights.middleCols(lag * size, size).transpose();
   }
+}
+
+double SeriesResampler::nearest_value(const Table& run, Index row, Index column) const {
+  for (; row < run.rows; ++row) {
+    if (!std::isnan(run(row, column))) return run(row, column);
+  }
+  return intercept_[column];
 }
 
 Resample SeriesResampler::build(std::vector<Indices> rows) const {
@@ -51,13 +62,18 @@ Resample SeriesResampler::build(std::vector<Indices> rows) const {
   for (const Table& original : series_) {
     Matrix& by_time = resample.series.emplace_back(size, original.rows);
     for (Index t = 0; t < lags_; ++t) {
-      for (Index i = 0; i < size; ++i) by_time(i, t) = original(t, i);
+      for (Index i = 0; i < size; ++i) by_time(i, t) = nearest_value(original, t, i);
     }
     for (Index t = lags_; t < original.rows; ++t, ++drawn) {
       const double* past = by_time.col(t - lags_).data();
       for (Index i = 0; i < size; ++i) {
         by_time(i, t) = intercept_[i] + residuals_(*drawn, i) +
                         dot(from_past_.data() + i * lags_ * size, past, lags_ * size);
+      }
+    }
+    for (Index t = 0; has_missing_ && t < original.rows; ++t) {
+      for (Index i = 0; i < size; ++i) {
+        if (std::isnan(original(t, i))) by_time(i, t) = NAN;
       }
     }
     resample.tables.push_back({by_time.data(), original.rows, size, size, 1});

@@ -36,7 +36,8 @@ class RowResampler final : public Resampler {
   std::vector<Table> tables_;
 };
 
-/// Draws an autoregression's residuals, and rebuilds each series from its real first rows.
+/// Draws an autoregression's residuals, and rebuilds each series from its real first rows. The
+/// cells that were missing are missing again.
 class SeriesResampler final : public Resampler {
  public:
   /// `weights` is M_1 ... M_k side by side, and `residuals` are those of all the series, stacked.
@@ -47,7 +48,11 @@ class SeriesResampler final : public Resampler {
   Resample build(std::vector<Indices> rows) const override;
 
  private:
+  /// The cell, or if it is missing the next one of its column that is not.
+  double nearest_value(const Table& run, Index row, Index column) const;
+
   std::vector<Table> series_;
+  bool has_missing_ = false;
   Index lags_;
   /// Column i holds variable i's weights on the last `lags_` rows, oldest first.
   Matrix from_past_;

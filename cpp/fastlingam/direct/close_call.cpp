@@ -3,6 +3,10 @@
 namespace fastlingam {
 namespace {
 
+// Harms that differ by less than these are tied, and only rounding tells them apart.
+constexpr double kTie = 1e-10;
+constexpr double kLeastDifference = 1e-26;
+
 double width(const BoundedHarm* term) { return term->harm.high - term->harm.low; }
 
 /// Rounding keeps the order of sums that are taken in the same order, so these need no slack.
@@ -26,7 +30,8 @@ Index least_total_harm(std::vector<std::vector<BoundedHarm>> lists, const Pooled
     const Index best =
         *std::min_element(contenders.begin(), contenders.end(),
                           [&](Index a, Index b) { return totals[a].high < totals[b].high; });
-    const auto beaten = [&](Index c) { return totals[c].low > totals[best].high; };
+    const double bar = totals[best].high * (1 + kTie) + kLeastDifference;
+    const auto beaten = [&](Index c) { return totals[c].low > bar; };
     contenders.erase(std::remove_if(contenders.begin(), contenders.end(), beaten),
                      contenders.end());
 
@@ -36,7 +41,7 @@ Index least_total_harm(std::vector<std::vector<BoundedHarm>> lists, const Pooled
         if (!term.exact) open.push_back(&term);
       }
     }
-    if (contenders.size() == 1 || open.empty()) return best;
+    if (contenders.size() == 1 || open.empty()) return contenders.front();
     const Index count = std::min(length(open), batch * length(contenders));
     std::nth_element(
         open.begin(), open.begin() + count - 1, open.end(),

@@ -11,8 +11,11 @@ namespace {
 
 class KernelMeasure final : public Measure {
  public:
-  explicit KernelMeasure(const Residuals& residuals)
-      : values_(residuals.values()), factors_(values_.cols()) {}
+  KernelMeasure(const Residuals& residuals, bool in_own_units)
+      : residuals_(residuals),
+        in_own_units_(in_own_units),
+        values_(residuals.values()),
+        factors_(values_.cols()) {}
 
   bool scores_both() const override { return false; }
 
@@ -42,7 +45,9 @@ class KernelMeasure final : public Measure {
     if (unaffected) return kgv(factor(i, context), factor(j, context), context);
     Columns<double> residual(values_.rows(), 1);
     standardized_residual(values_, j, i, residual.col(0));
-    const KgvFactor of_residual = kgv_factor(residual.col(0), values_.rows(), context);
+    const double left = std::sqrt(std::max(1 - square(residuals_.correlation(i, j)), 1e-16));
+    const KgvFactor of_residual = kgv_factor(residual.col(0), values_.rows(), context,
+                                             in_own_units_ ? left * residuals_.scale(j) : 1);
     return kgv(factor(i, context), of_residual, context);
   }
 
@@ -59,9 +64,12 @@ class KernelMeasure final : public Measure {
   const KgvFactor& factor(Index j, Context& context) const {
     const std::lock_guard<std::mutex> lock(factors_[j].mutex);
     std::optional<KgvFactor>& made = factors_[j].made;
-    return made ? *made : made.emplace(kgv_factor(values_.col(j), values_.rows(), context));
+    const double scale = in_own_units_ ? residuals_.scale(j) : 1;
+    return made ? *made : made.emplace(kgv_factor(values_.col(j), values_.rows(), context, scale));
   }
 
+  const Residuals& residuals_;
+  bool in_own_units_;
   const Columns<double>& values_;
   mutable std::vector<Factor> factors_;
   Indices lacking_;
@@ -70,7 +78,11 @@ class KernelMeasure final : public Measure {
 }  // namespace
 
 std::unique_ptr<Measure> kernel_measure(const Residuals& residuals) {
-  return std::make_unique<KernelMeasure>(residuals);
+  return std::make_unique<KernelMeasure>(residuals, false);
+}
+
+std::unique_ptr<Measure> unscaled_kernel_measure(const Residuals& residuals) {
+  return std::make_unique<KernelMeasure>(residuals, true);
 }
 
 }  // namespace fastlingam

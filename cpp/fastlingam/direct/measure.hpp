@@ -58,4 +58,7 @@ std::unique_ptr<Measure> likelihood_measure(const Residuals& residuals);
 /// The KGV of the candidate and the partner's residual on it (Shimizu 2012, eq. 5).
 std::unique_ptr<Measure> kernel_measure(const Residuals& residuals);
 
+/// The same on values that are only centred, as in the paper. It depends on the units.
+std::unique_ptr<Measure> unscaled_kernel_measure(const Residuals& residuals);
+
 }  // namespace fastlingam

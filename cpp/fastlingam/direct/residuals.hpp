@@ -27,6 +27,8 @@ class Residuals {
   double correlation(Index i, Index j) const { return correlation_(i, j); }
   /// The share of its original variance that a column has left.
   double variance_share(Index j) const { return 1 / square(total_gain_[j]); }
+  /// The standard deviation that it has left, in the data's units.
+  double scale(Index j) const { return sample_.scale[j] / total_gain_[j]; }
   bool is_removed(Index j) const { return removed_[j]; }
 
  private:

@@ -59,6 +59,18 @@ int Knowledge::edge(Index effect, Index cause) const {
   return claimed(edges, listed_edges, effect, cause);
 }
 
+int Knowledge::lagged_edge(Index effect, Index column) const {
+  return claimed(Claims(), lagged_edges, effect, column);
+}
+
+Index Knowledge::last_required_lag(Index variables) const {
+  Index last = 0;
+  for (const auto& [effect, cause, value] : lagged_edges) {
+    if (value == 1) last = std::max(last, cause / variables);
+  }
+  return last;
+}
+
 void Knowledge::for_each_claim(const std::function<void(Index, Index)>& visit) const {
   for (const Claims* claims : {&paths, &edges}) {
     for (Index cause = 0; cause < claims->cols(); ++cause) {
@@ -78,6 +90,7 @@ int Knowledge::precedence(Index early, Index late) const {
   if (requires_edge(late, early)) return 2;
   if (soft) return 0;
   if (path(late, early) == 1) return 2;
+  if (!absence_orders) return !tiers.empty() && tiers[early] >= 0 && tiers[late] > tiers[early];
   return path(early, late) == 0 && path(late, early) != 0 ? 1 : 0;
 }
 
@@ -93,6 +106,10 @@ void Knowledge::require_size(Index variables) const {
     for (const auto& [effect, cause, value] : *list) {
       fits = fits && std::min(effect, cause) >= 0 && std::max(effect, cause) < variables;
     }
+  }
+  fits = fits && std::is_sorted(lagged_edges.begin(), lagged_edges.end(), comes_first);
+  for (const auto& [effect, cause, value] : lagged_edges) {
+    fits = fits && effect >= 0 && effect < variables && cause >= variables;
   }
   if (!fits) throw std::invalid_argument("the tiers or the listed claims do not fit the variables");
 }

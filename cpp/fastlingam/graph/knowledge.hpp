@@ -21,7 +21,7 @@ struct Claim {
 /// Claims come as matrices, or for large tables as tiers and lists. Any part may be empty. The
 /// caller has checked that the claims are not contradictory.
 struct Knowledge {
-  /// Directed paths. They constrain the order, and an absent path forbids the edge.
+  /// Directed paths. A present one constrains the order, and an absent one the graph.
   Claims paths;
   /// Single edges. A required edge constrains the order; a forbidden one does not.
   Claims edges;
@@ -34,10 +34,18 @@ struct Knowledge {
   /// More claims, sorted by effect and then by cause.
   std::vector<Claim> listed_paths = {};
   std::vector<Claim> listed_edges = {};
+  /// Edges from the past of a series of m variables. The cause is lag * m + the variable.
+  std::vector<Claim> lagged_edges = {};
+  /// Whether a path that is absent one way puts its two ends in order. See absent_paths.hpp.
+  bool absence_orders = true;
 
   /// What all parts together say: 1, 0 or -1.
   int path(Index effect, Index cause) const;
   int edge(Index effect, Index cause) const;
+  int lagged_edge(Index effect, Index column) const;
+
+  /// 0 if no edge from the past is required.
+  Index last_required_lag(Index variables) const;
 
   bool forbids_edge(Index effect, Index cause) const {
     return path(effect, cause) == 0 || edge(effect, cause) == 0;
@@ -55,7 +63,9 @@ struct Knowledge {
   void require_size(Index variables) const;
 
   bool has_paths() const { return paths.size() > 0 || !tiers.empty() || !listed_paths.empty(); }
-  bool empty() const { return !has_paths() && edges.size() == 0 && listed_edges.empty(); }
+  bool empty() const {
+    return !has_paths() && edges.size() == 0 && listed_edges.empty() && lagged_edges.empty();
+  }
 
   static bool says(const Claims& claims, Index effect, Index cause, int value) {
     return claims.size() > 0 && claims(effect, cause) == value;

@@ -8,13 +8,14 @@
 namespace fastlingam {
 
 IcaPrecision ica_precision(const Columns<double>& sources, const Matrix& unmixing,
-                           Context& context) {
+                           const std::vector<char>& skewed, Context& context) {
   // The standard deviation of y tanh(y) - tanh'(y) for a standardised Gaussian, by quadrature.
   constexpr double kGaussianSpread = 0.3535;
   const Index size = sources.cols();
   const double rows = real(sources.rows());
   Vector tau(size);
   Vector gamma(size);
+  Vector scores(size);
   Matrix weights(size, size);
   context.parallel_for(size, 3 * rows, [&](Index i) {
     const auto y = sources.vector(i);
@@ -26,6 +27,11 @@ IcaPrecision ica_precision(const Columns<double>& sources, const Matrix& unmixin
     tau[i] = std::abs(mu - slope);
     gamma[i] = std::max(0.0, (1 - slope) - square(g.mean()) - square(mu));
     weights(i, i) = std::max(0.0, y.array().square().square().mean() - 1) / 4;
+    scores[i] = tau[i] * std::sqrt(rows) / kGaussianSpread;
+    if (skewed[i] == 0) return;
+    tau[i] = std::abs(y.array().cube().mean());
+    gamma[i] = std::max(0.0, 4 * weights(i, i) - square(tau[i]));
+    scores[i] = tau[i] * std::sqrt(rows / 6);
   });
   // The paper's variance lacks a sign that matters when flat and heavy-tailed noises mix; the
   // absolute value in tau supplies it.
@@ -34,8 +40,7 @@ IcaPrecision ica_precision(const Columns<double>& sources, const Matrix& unmixin
       if (i != k) weights(i, k) = (gamma[i] + gamma[k] + square(tau[k])) / square(tau[i] + tau[k]);
     }
   }
-  return {(multiply(weights, unmixing.cwiseAbs2(), context) / rows).cwiseSqrt(),
-          tau * std::sqrt(rows) / kGaussianSpread};
+  return {(multiply(weights, unmixing.cwiseAbs2(), context) / rows).cwiseSqrt(), scores};
 }
 
 }  // namespace fastlingam

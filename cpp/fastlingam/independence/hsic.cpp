@@ -5,6 +5,7 @@
 #include "fastlingam/independence/low_rank.hpp"
 #include "fastlingam/regression/sample.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
 namespace {
@@ -125,6 +126,79 @@ KernelSums low_rank_sums(const Columns<double>& x, const Vector& widths, Context
   return sums;
 }
 
+/// A column that is mostly one value: its other rows, and one of the pile's.
+struct Rarities {
+  Indices rows;
+  Index common_row = -1;
+};
+
+Rarities rarities_of(const double* x, Index rows) {
+  // The majority vote of Boyer and Moore (1991).
+  Index leader = 0;
+  for (Index r = 0, lead = 0; r < rows; ++r) {
+    if (lead == 0) leader = r;
+    lead += x[r] == x[leader] ? 1 : -1;
+  }
+  if (2 * std::count(x, x + rows, x[leader]) <= rows) return {};
+  Rarities found{{}, leader};
+  for (Index r = 0; r < rows; ++r) {
+    if (x[r] != x[leader]) found.rows.push_back(r);
+  }
+  return found;
+}
+
+/// It stops early once the p-value is known well enough (Besag and Clifford 1991).
+double shuffled_p_value(const Matrix& rare, const Indices& rare_rows, const Matrix& other) {
+  constexpr Index kEnough = 400;
+  constexpr auto kMostShuffles = static_cast<Index>(1 / kLeastShuffledPValue);
+  const Index count = length(rare_rows);
+  const auto statistic = [&](const Index* partners) {
+    const Eigen::Map<const Eigen::Array<Index, Eigen::Dynamic, 1>> rows(partners, count);
+    const Matrix paired = other(rows, Eigen::indexing::all);
+    return rare.transpose().lazyProduct(paired).squaredNorm();
+  };
+  const double bar = statistic(rare_rows.data()) * (1 - 1e-9);
+  Indices rows = first_indices(other.rows());
+  Random random(0, 0);
+  Index exceeded = 0;
+  Index shuffles = 0;
+  for (; exceeded < kEnough && shuffles < kMostShuffles; ++shuffles) {
+    for (Index k = 0; k < count; ++k) std::swap(rows[k], rows[k + random.below(length(rows) - k)]);
+    exceeded += statistic(rows.data()) >= bar ? 1 : 0;
+  }
+  return exceeded == 0 ? 0 : real(exceeded + 1) / real(shuffles + 1);
+}
+
+/// The gamma law's variance is estimated from the rows where both columns are off their piles. If
+/// few of those are to be expected, it can be far too small.
+Matrix shuffled_p_values(const Columns<double>& x, const Vector& widths, Context& context) {
+  constexpr Index kEnoughTogether = 30;
+  const Index cols = x.cols();
+  std::vector<Rarities> rarities(cols);
+  std::vector<Matrix> features(cols);
+  context.parallel_for(cols, 2 * real(x.rows()), [&](Index j) {
+    rarities[j] = rarities_of(x.col(j), x.rows());
+    if (rarities[j].rows.empty()) return;
+    const FactorOptions options{widths[j], 1e-6, 200, false};
+    features[j] = to_matrix(factor_gaussian_kernel(x.col(j), x.rows(), options, context).features);
+  });
+  Matrix p_values = Matrix::Constant(cols, cols, NAN);
+  context.parallel_for(cols, 10 * real(cols), [&](Index j) {
+    for (Index i = 0; i < j; ++i) {
+      const Index first = length(rarities[i].rows);
+      const Index second = length(rarities[j].rows);
+      if (first * second == 0 || first * second >= kEnoughTogether * x.rows()) continue;
+      context.poll();
+      // The other's features are centred, so the rows of the pile drop out of the product.
+      const auto [a, b] = first <= second ? std::pair(i, j) : std::pair(j, i);
+      const Matrix rare = features[a](rarities[a].rows, Eigen::indexing::all).rowwise() -
+                          features[a].row(rarities[a].common_row);
+      p_values(i, j) = p_values(j, i) = shuffled_p_value(rare, rarities[a].rows, features[b]);
+    }
+  });
+  return p_values;
+}
+
 }  // namespace
 
 HsicMoments pairwise_hsic(const Table& table, bool exact, Context& context) {
@@ -143,7 +217,8 @@ HsicMoments pairwise_hsic(const Table& table, bool exact, Context& context) {
   const Vector spreads = to_matrix(sums.diagonals).colwise().sum() / (n - 1);
   const double factor = 2 * (n - 4) * (n - 5) / (n * (n - 1) * (n - 2) * (n - 3));
   return {sums.products / n, spreads * spreads.transpose(),
-          sums.squared_products * (factor * n / (n - 1))};
+          sums.squared_products * (factor * n / (n - 1)),
+          shuffled_p_values(sample.values, widths, context)};
 }
 
 }  // namespace fastlingam

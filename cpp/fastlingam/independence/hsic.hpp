@@ -12,7 +12,12 @@ struct HsicMoments {
   /// The statistic's mean and variance under independence.
   Matrix mean;
   Matrix variance;
+  /// NaN, or where the gamma law would fail, the p-value by shuffling; 0 if no shuffle came near.
+  Matrix shuffled_p_values;
 };
+
+/// The least p-value that shuffling can show.
+inline constexpr double kLeastShuffledPValue = 2e-4;
 
 /// `exact` takes time quadratic in the rows, and the low-rank form linear. Neither stores a kernel
 /// matrix. Needs at least six rows.

@@ -25,11 +25,11 @@ double log_determinant(Matrix a) {
 
 }  // namespace
 
-KgvFactor kgv_factor(const double* values, Index rows, Context& context) {
+KgvFactor kgv_factor(const double* values, Index rows, Context& context, double scale) {
   const bool few = rows <= 1000;
   const double half_kappa = few ? 0.01 : 0.001;
   FactorOptions options;
-  options.width = few ? 1 : 0.5;
+  options.width = (few ? 1 : 0.5) / scale;
   options.tolerance = 1e-4 * half_kappa;
   Columns<double> features = factor_gaussian_kernel(values, rows, options, context).features;
 

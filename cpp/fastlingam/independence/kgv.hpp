@@ -12,8 +12,8 @@ struct KgvFactor {
   Matrix middle;
 };
 
-/// `values` is standardised, and padded as a column is.
-KgvFactor kgv_factor(const double* values, Index rows, Context& context);
+/// `values` is standardised, and padded as a column is. The factor is that of `scale` times them.
+KgvFactor kgv_factor(const double* values, Index rows, Context& context, double scale = 1);
 
 double kgv(const KgvFactor& x, const KgvFactor& y, Context& context);
 

@@ -8,35 +8,45 @@
 
 namespace fastlingam {
 
-Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context& context) {
-  const Index variables = series.at(0).cols;
+Columns<double> with_lags(const Series& series, Index lags, Context& context) {
+  const Index variables = series.runs.at(0).cols;
   Index total = 0;
-  for (const Table& table : series) {
+  for (const Table& table : series.runs) {
     if (table.cols != variables || table.rows <= lags || lags < 0) {
       throw std::invalid_argument("each series needs the same columns, and more rows than lags");
     }
     total += table.rows - lags;
   }
   Columns<double> stacked(total, variables * (lags + 1), context);
+  Vector scales(series.scales.size() > 0 ? total : 0);
+  if (scales.size() > 0 && series.scales.size() != total + lags * length(series.runs)) {
+    throw std::invalid_argument("the scales do not fit the series");
+  }
   Index start = 0;
-  for (const Table& table : series) {
+  Index skipped = 0;
+  for (const Table& table : series.runs) {
     const Columns<double> columns = copy_columns(table, context);
     const Index rows = table.rows - lags;
     context.parallel_for(stacked.cols(), 0.3 * real(rows), [&](Index j) {
       stacked.vector(j).segment(start, rows) =
           columns.vector(j % variables).segment(lags - j / variables, rows);
     });
+    skipped += lags;
+    if (scales.size() > 0)
+      scales.segment(start, rows) = series.scales.segment(start + skipped, rows);
     start += rows;
   }
+  context.parallel_for(scales.size() > 0 ? stacked.cols() : 0, 2 * real(total),
+                       [&](Index j) { level(stacked.col(j), scales); });
   return stacked;
 }
 
-LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context& context)
-    : variables(series.at(0).cols),
+LaggedSample::LaggedSample(const Series& series, Index lags, Context& context)
+    : variables(series.runs.at(0).cols),
       lags(lags),
       sample(standardize_columns(with_lags(series, lags, context), context)) {
   add_correlations(sample, context);
-  for (const Table& table : series) lengths.push_back(table.rows - lags);
+  for (const Table& table : series.runs) lengths.push_back(table.rows - lags);
   // Checked first, so that a copied column is reported as itself and not as its past.
   Indices columns = first_indices(variables);
   factor_columns(sample, columns, context);
@@ -45,16 +55,19 @@ LaggedSample::LaggedSample(const std::vector<Table>& series, Index lags, Context
   factor = factor_columns(sample, columns, context);
 }
 
-Index best_lags(const LaggedSample& lagged, Criterion criterion, Context& context) {
+Index best_lags(const LaggedSample& lagged, Criterion criterion, Index least, Context& context) {
   if (criterion == Criterion::kNone || lagged.lags <= 1) return lagged.lags;
   const Index size = lagged.variables;
   const double n = real(lagged.sample.rows());
   const double price = criterion == Criterion::kAic   ? 2
                        : criterion == Criterion::kBic ? std::log(n)
                                                       : 2 * std::log(std::log(n));
-  Index best = 1;
+  // The criteria are asymptotic. Where the rows are crowded, long regressions fit far better by
+  // accident than they allow for, so the correction of Hurvich and Tsai (1993) is applied.
+  const bool crowded = lagged.sample.rows() < 3 * (lagged.lags * size + 1);
+  Index best = std::max(least, Index{1});
   double best_score = std::numeric_limits<double>::infinity();
-  for (Index lags = 1; lags <= lagged.lags; ++lags) {
+  for (Index lags = best; lags <= lagged.lags; ++lags) {
     // What the first `lags` leave unexplained is the rest of the triangle's last columns.
     const Matrix left =
         lagged.factor.upper.bottomRightCorner((lagged.lags - lags + 1) * size, size);
@@ -62,7 +75,8 @@ Index best_lags(const LaggedSample& lagged, Criterion criterion, Context& contex
     const double terms = real(lags * size + 1);
     const double penalty =
         criterion == Criterion::kFpe ? std::log((n + terms) / (n - terms)) : price * terms / n;
-    const double score = log_determinant + real(size) * penalty;
+    const double correction = crowded ? n / std::max(n - terms - real(size) - 1, 0.5) : 1;
+    const double score = log_determinant + real(size) * penalty * correction;
     if (score < best_score) {
       best_score = score;
       best = lags;

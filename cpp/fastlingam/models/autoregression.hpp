@@ -7,13 +7,20 @@ namespace fastlingam {
 
 enum class Criterion : char { kNone, kAic, kBic, kHqic, kFpe };
 
+struct Series {
+  /// Separate runs of one process.
+  std::vector<Table> runs;
+  /// Empty, or for each row of all the runs, the scale of its noises.
+  Vector scales;
+};
+
 /// Present and past values side by side: column lag * m + j is variable j, `lag` steps earlier. No
-/// row spans two series.
-Columns<double> with_lags(const std::vector<Table>& series, Index lags, Context& context);
+/// row spans two runs. Each row is levelled by the scale of its present.
+Columns<double> with_lags(const Series& series, Index lags, Context& context);
 
 /// Those columns, standardised.
 struct LaggedSample {
-  LaggedSample(const std::vector<Table>& series, Index lags, Context& context);
+  LaggedSample(const Series& series, Index lags, Context& context);
 
   Index variables;
   Index lags;
@@ -24,8 +31,9 @@ struct LaggedSample {
   OrderedFactor factor;
 };
 
-/// The best number of lags from 1 on, all judged on the same rows (Lütkepohl 2005, section 4.3).
-Index best_lags(const LaggedSample& lagged, Criterion criterion, Context& context);
+/// The best number of lags from `least` on, all judged on the same rows (Lütkepohl 2005, section
+/// 4.3).
+Index best_lags(const LaggedSample& lagged, Criterion criterion, Index least, Context& context);
 
 /// The least-squares matrices M_1 ... M_k side by side.
 Matrix autoregression_weights(const LaggedSample& lagged, Context& context);

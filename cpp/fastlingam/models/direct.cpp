@@ -1,7 +1,10 @@
 #include "fastlingam/models/direct.hpp"
 
 #include "fastlingam/direct/direct_search.hpp"
+#include "fastlingam/graph/absent_paths.hpp"
+#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/search/column_likelihood.hpp"
 
 namespace fastlingam {
 namespace {
@@ -12,6 +15,22 @@ void for_each_group(const std::vector<Table>& tables, const std::function<void(I
   const Table& first = tables.at(0);
   const double cost = real(first.cols) * (regression_cost(first.cols) + real(first.rows));
   context.parallel_for(groups, cost, [&](Index g) { in_group(g, groups, [&] { work(g); }); });
+}
+
+/// The penalised negative log-likelihood of the standardised groups.
+double score_of(const SparseFit& fit, const Samples& samples, double price, Context& context) {
+  double score = 0;
+  for (Index g = 0; g < length(samples); ++g) {
+    const Sample& sample = samples[g];
+    const SparseGraph& graph = fit.groups[g].graph;
+    const ColumnLikelihood likelihood(sample, sample.cols(), context);
+    const Columns<double> noise = standardized_residuals(sample, graph, context);
+    Vector costs(sample.cols());
+    context.parallel_for(costs.size(), 3e3 + 2 * real(sample.rows()),
+                         [&](Index v) { costs[v] = likelihood.cost(v, noise.col(v)); });
+    score += costs.sum() + price * real(graph.edges());
+  }
+  return score;
 }
 
 }  // namespace
@@ -38,16 +57,29 @@ SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& opti
     }
   }
   const std::vector<Sample> samples = checked_samples(tables, true, context);
-  SparseFit fit;
-  fit.order = direct_order(samples, options.kernel ? kernel_measure : likelihood_measure,
-                           settings.knowledge, count, context);
-  fit.groups.resize(tables.size());
-  const auto estimate = [&](Index g) {
-    fit.groups[g] = estimate_equations(samples[g], variables, fit.order, settings.knowledge,
-                                       settings.pruning, context);
+  const MeasureFactory measure = !options.kernel       ? likelihood_measure
+                                 : options.standardize ? kernel_measure
+                                                       : unscaled_kernel_measure;
+  const std::optional<Knowledge> freed = freed_from_order(settings.knowledge, variables);
+  const Knowledge& knowledge = freed ? *freed : settings.knowledge;
+  const auto fit_with = [&](const Knowledge& of_order) {
+    SparseFit fit;
+    fit.order = direct_order(samples, measure, of_order, count, context);
+    fit.groups.resize(tables.size());
+    const auto estimate = [&](Index g) {
+      fit.groups[g] = estimate_equations(samples[g], variables, fit.order, knowledge,
+                                         settings.pruning, context);
+    };
+    for_each_group(tables, estimate, context);
+    return fit;
   };
-  for_each_group(tables, estimate, context);
-  return fit;
+  SparseFit fit = fit_with(knowledge);
+  if (!freed || count < variables) return fit;
+  SparseFit published = fit_with(settings.knowledge);
+  const double price = opening_price(variables * (variables - 1) / 2);
+  const double gain =
+      score_of(published, samples, price, context) - score_of(fit, samples, price, context);
+  return gain > price ? std::move(fit) : std::move(published);
 }
 
 }  // namespace fastlingam

@@ -1,8 +1,11 @@
 #include "fastlingam/models/equations.hpp"
 
+#include <tuple>
 #include <utility>
 
+#include "fastlingam/graph/absent_paths.hpp"
 #include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/stats/uneven_noise.hpp"
 #include "fastlingam/stats/wald.hpp"
 
 namespace fastlingam {
@@ -38,40 +41,90 @@ class Builder {
   SparseEquations result_;
 };
 
+/// What the knowledge says of the edge between two places: 1, 0 or -1.
+int claim_on(const OrderedSample& ordered, const Knowledge& knowledge, Index place, Index earlier) {
+  const Index effect = ordered.columns[place];
+  const Index cause = ordered.columns[earlier];
+  if (earlier < ordered.given) return knowledge.lagged_edge(effect, cause);
+  return knowledge.requires_edge(effect, cause)  ? 1
+         : knowledge.forbids_edge(effect, cause) ? 0
+                                                 : -1;
+}
+
+void cut_absent_paths(const OrderedSample& ordered, const Knowledge& knowledge, Parents& parents,
+                      Context& context) {
+  const Index variables = ordered.sample.cols() - ordered.given;
+  const AbsentPaths absent(knowledge, variables, AbsentPaths::Mutual::kNoEdge);
+  if (absent.empty()) return;
+  Indices place_of(ordered.sample.cols());
+  for (Index place = 0; place < length(parents); ++place) place_of[ordered.columns[place]] = place;
+  while (true) {
+    std::vector<Indices> graph(variables);
+    for (Index place = ordered.given; place < length(parents); ++place) {
+      for (const Index k : parents[place])
+        graph[ordered.columns[place]].push_back(ordered.columns[k]);
+    }
+    const std::vector<Indices> paths = absent.found_in(graph);
+    if (paths.empty()) return;
+    const std::vector<Estimates> estimates = regression_estimates(ordered.factor, parents, context);
+    const Parents before = parents;
+    for (const Indices& path : paths) {
+      std::tuple<double, Index, Index> weakest{HUGE_VAL, 0, 0};
+      for (Index step = 1; step < length(path); ++step) {
+        if (knowledge.requires_edge(path[step], path[step - 1])) continue;
+        const Index place = place_of[path[step]];
+        const Index k = position_in(before[place], place_of[path[step - 1]]);
+        const double score = std::abs(estimates[place].weights[k] / estimates[place].errors[k]);
+        if (!(score > std::get<0>(weakest))) weakest = {score, place, before[place][k]};
+      }
+      Indices& own = parents[std::get<1>(weakest)];
+      own.erase(std::remove(own.begin(), own.end(), std::get<2>(weakest)), own.end());
+    }
+  }
+}
+
 }  // namespace
 
 OrderedSample order_sample(const Sample& sample, Index variables, const Indices& order,
+                           const Knowledge& knowledge, const PruneOptions& pruning,
                            Context& context) {
   Indices columns(sample.cols() - variables);
   std::iota(columns.begin(), columns.end(), variables);
   columns.insert(columns.end(), order.begin(), order.end());
+  const Index places = length(columns);
   OrderedFactor factor = factor_columns(sample, columns, context);
-  return {sample, std::move(columns), sample.cols() - variables, std::move(factor)};
+  OrderedSample ordered{sample, std::move(columns), sample.cols() - variables, std::move(factor)};
+  if (!knowledge.empty()) {
+    ordered.forbidden = Mask::Constant(places, places, false);
+    context.parallel_for(places, 5 * real(places), [&](Index earlier) {
+      for (Index place = std::max(ordered.given, earlier + 1); place < places; ++place) {
+        ordered.forbidden(place, earlier) = claim_on(ordered, knowledge, place, earlier) == 0;
+      }
+    });
+    if (!ordered.forbidden.any()) ordered.forbidden = Mask();
+  }
+  if (pruning.for_tests || pruning.method == Pruning::kWald ||
+      pruning.method == Pruning::kModelFit) {
+    ordered.inflation = variance_inflation(ordered, context);
+  }
+  return ordered;
 }
 
 Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
                        const PruneOptions& pruning, Context& context) {
-  const Indices& columns = ordered.columns;
-  const Index places = length(columns);
-  Parents allowed(places);
-  for (Index place = ordered.given; place < places; ++place) {
-    allowed[place].reserve(place);
-    for (Index earlier = 0; earlier < place; ++earlier) {
-      if (earlier < ordered.given || !knowledge.forbids_edge(columns[place], columns[earlier])) {
-        allowed[place].push_back(earlier);
-      }
-    }
-  }
-  Parents parents = prune(ordered, allowed, pruning, context);
+  const Index places = length(ordered.columns);
+  Parents parents =
+      prune(ordered, allowed_parents(places, ordered.given, ordered.forbidden), pruning, context);
   if (knowledge.empty()) return parents;
   for (Index place = ordered.given; place < places; ++place) {
     Indices& kept = parents[place];
-    for (Index earlier = ordered.given; earlier < place; ++earlier) {
-      if (!knowledge.requires_edge(columns[place], columns[earlier])) continue;
+    for (Index earlier = 0; earlier < place; ++earlier) {
+      if (claim_on(ordered, knowledge, place, earlier) != 1) continue;
       const auto position = std::lower_bound(kept.begin(), kept.end(), earlier);
       if (position == kept.end() || *position != earlier) kept.insert(position, earlier);
     }
   }
+  cut_absent_paths(ordered, knowledge, parents, context);
   return parents;
 }
 
@@ -90,6 +143,9 @@ SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Con
   SparseEquations result = builder.finish();
   result.columns = std::move(ordered.columns);
   result.factor = std::move(ordered.factor);
+  result.forbidden = std::move(ordered.forbidden);
+  result.inflation = std::move(ordered.inflation);
+  result.is_uneven = result.inflation.size() > 0;
   return result;
 }
 
@@ -125,7 +181,7 @@ SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& p
 SparseEquations estimate_equations(const Sample& sample, Index variables, const Indices& order,
                                    const Knowledge& knowledge, const PruneOptions& pruning,
                                    Context& context) {
-  OrderedSample ordered = order_sample(sample, variables, order, context);
+  OrderedSample ordered = order_sample(sample, variables, order, knowledge, pruning, context);
   const Parents parents = choose_parents(ordered, knowledge, pruning, context);
   return fit_equations(std::move(ordered), parents, context);
 }

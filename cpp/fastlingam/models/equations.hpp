@@ -18,13 +18,20 @@ struct SparseEquations {
   Vector scale;
   /// A fit with no factor has these instead: each edge's standard error, given the other parents.
   std::vector<double> standard_errors = {};
+  /// As in OrderedSample.
+  Mask forbidden = {};
+  Matrix inflation = {};
+  /// Whether the inflation is owed, at least in part, to noise of uneven size.
+  bool is_uneven = false;
 };
 
 /// The sample's first `variables` columns have equations, and any others precede them all.
 OrderedSample order_sample(const Sample& sample, Index variables, const Indices& order,
+                           const Knowledge& knowledge, const PruneOptions& pruning,
                            Context& context);
 
-/// Prunes the edges that the order and the knowledge allow, and adds those that it requires.
+/// Prunes the edges that the order and the knowledge allow, and adds those that it requires. Where
+/// a forbidden path remains, it loses its weakest edge.
 Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
                        const PruneOptions& pruning, Context& context);
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "fastlingam/models/equations.hpp"
+#include "fastlingam/repair/repair.hpp"
 
 namespace fastlingam {
 
@@ -41,6 +42,12 @@ struct SparseSearchDetails {
   double price = 0;
   /// If asked for: the search's edges, each weighted by the score lost by reversing it.
   SparseGraph reversal_costs;
+  /// By group: the variables whose noise is dependent on another's, and how many of their edges
+  /// failed a second test.
+  std::vector<Indices> misfits = {};
+  Indices edges_dropped = {};
+  /// Whether there were so many misfits that the graph was found again, from normal scores.
+  bool is_cautious = false;
 };
 
 struct SparseFit {
@@ -51,6 +58,8 @@ struct SparseFit {
   std::optional<IcaDetails> ica;
   std::optional<VarDetails> var;
   std::optional<SparseSearchDetails> search;
+  /// One per group, or none if the tables were taken as they are.
+  std::vector<Repair> repairs = {};
 };
 
 }  // namespace fastlingam

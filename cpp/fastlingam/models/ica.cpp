@@ -4,6 +4,7 @@
 
 #include "fastlingam/ica/fixed_point.hpp"
 #include "fastlingam/ica/precision.hpp"
+#include "fastlingam/ica/skew.hpp"
 #include "fastlingam/linalg/assignment.hpp"
 #include "fastlingam/linalg/orthogonal.hpp"
 #include "fastlingam/linalg/triangular.hpp"
@@ -83,26 +84,23 @@ struct Estimate {
   Indices order;
   /// Column i gives the noise of variable i, from the white data.
   Rotation rotation;
+  /// By variable: whether its noise was found by its skew.
+  std::vector<char> skewed;
 };
 
-Estimate estimate_order(const Whitened& white, const IcaOptions& options, Random random,
-                        Context& context) {
-  const Index size = white.sample.cols();
-  Matrix start(size, size);
-  for (Index k = 0; k < start.size(); ++k) start(k) = random.normal();
-  FastIcaOptions ica;
-  ica.max_iterations = options.max_iterations;
-  ica.tolerance = 1e-5;
-  Estimate result{{}, find_rotation(white.data, start, ica, context)};
-
-  const Matrix directions = result.rotation.directions;
+/// Of the first `skewed` directions by their skew, and of the others by tanh.
+Estimate ordered(const Whitened& white, Rotation rotation, Index skewed, IcaOrdering ordering,
+                 Context& context) {
+  const Matrix directions = rotation.directions;
+  Estimate result{{}, std::move(rotation), std::vector<char>(directions.cols())};
   const Matrix unmixing =
       multiply(white.whitening(white.columns, Eigen::indexing::all), directions, context)
           .transpose();
-  const Pairing pairing = pair_and_order(unmixing, options.ordering, context);
-  for (Index k = 0; k < size; ++k) {
+  const Pairing pairing = pair_and_order(unmixing, ordering, context);
+  for (Index k = 0; k < directions.cols(); ++k) {
     result.order.push_back(white.columns[pairing.order[k]]);
     result.rotation.directions.col(white.columns[k]) = directions.col(pairing.row_of[k]);
+    result.skewed[white.columns[k]] = pairing.row_of[k] < skewed ? 1 : 0;
   }
   return result;
 }
@@ -125,8 +123,8 @@ double feedback_score(const Matrix& unmixing, const Matrix& errors, const Indice
 IcaDetails describe(const Whitened& white, const Estimate& estimate, Context& context) {
   const Matrix& directions = estimate.rotation.directions;
   const Matrix unmixing = multiply(white.whitening, directions, context).transpose();
-  const IcaPrecision precision =
-      ica_precision(product(white.data.values, directions, context), unmixing, context);
+  const IcaPrecision precision = ica_precision(product(white.data.values, directions, context),
+                                               unmixing, estimate.skewed, context);
   const Vector& scale = white.sample.scale;
   const Matrix to_weights =
       scale.cwiseQuotient(unmixing.diagonal()) * scale.cwiseInverse().transpose();
@@ -140,13 +138,41 @@ IcaDetails describe(const Whitened& white, const Estimate& estimate, Context& co
   return details;
 }
 
+/// By tanh, as published, unless that leaves several noises looking Gaussian and their skew tells
+/// them apart.
+std::pair<Estimate, IcaDetails> estimate_order(const Whitened& white, const IcaOptions& options,
+                                               Random random, Context& context) {
+  const Index size = white.sample.cols();
+  Matrix start(size, size);
+  for (Index k = 0; k < start.size(); ++k) start(k) = random.normal();
+  FastIcaOptions ica;
+  ica.max_iterations = options.max_iterations;
+  ica.tolerance = 1e-5;
+  const Rotation by_tanh = find_rotation(white.data, start, ica, context);
+  const auto described = [&](const Rotation& rotation, Index skewed) {
+    const Estimate estimate = ordered(white, rotation, skewed, options.ordering, context);
+    return std::pair(estimate, describe(white, estimate, context));
+  };
+  const double by_chance = non_gaussianity_by_chance(size);
+  const auto vague = [&](const IcaDetails& details) {
+    return (details.non_gaussianity.array() < by_chance).count();
+  };
+  auto published = described(by_tanh, 0);
+  if (vague(published.second) < 2) return published;
+  const SkewRotation by_skew =
+      rotate_by_skew(white.data, by_tanh.directions, by_chance, ica, context);
+  if (by_skew.skewed == 0) return published;
+  auto other = described(by_skew.rotation, by_skew.skewed);
+  return vague(other.second) + 1 < vague(published.second) ? other : published;
+}
+
 SparseFit fit_from_start(const Whitened& white, Index start, const IcaOptions& options,
                          const Settings& settings, Context& context) {
-  const Estimate estimate = estimate_order(white, options, Random(settings.seed, start), context);
+  auto [estimate, details] = estimate_order(white, options, Random(settings.seed, start), context);
   SparseFit fit;
   fit.order = estimate.order;
   fit.converged = estimate.rotation.converged;
-  fit.ica = describe(white, estimate, context);
+  fit.ica = std::move(details);
   PruneOptions pruning = settings.pruning;
   pruning.wald_statistics = fit.ica->weights.cwiseQuotient(fit.ica->standard_errors).cwiseAbs2();
   fit.groups.push_back(

@@ -1,9 +1,19 @@
 #include "fastlingam/models/model.hpp"
 
-#include "fastlingam/models/wide_var.hpp"
+#include "fastlingam/models/repairing.hpp"
+#include "fastlingam/models/var_search.hpp"
 
 namespace fastlingam {
 namespace {
+
+SparseFit fit_by_search(const std::vector<Table>& tables, const SearchOptions& options,
+                        const Model& model, Context& context) {
+  const Drafter drafter = [&](const std::vector<Table>& own, const Vector& scales) {
+    return model.var ? draft_var_search({own, scales}, *model.var, options, model.settings, context)
+                     : draft_search(own, options, model.settings, context);
+  };
+  return fit_repairing(tables, model.var.has_value(), options, drafter, context);
+}
 
 SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model,
                             Context& context) {
@@ -14,24 +24,23 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }
-  if (const auto* search = std::get_if<SearchOptions>(&model.method)) {
-    return fit_search(tables[0], *search, model.settings, context);
-  }
   return to_sparse(std::get<InstantaneousModel>(model.method)(tables[0], context));
 }
 
 }  // namespace
 
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
-  if (!model.var) return fit_instantaneous(tables, model, context);
-  const auto* search = std::get_if<SearchOptions>(&model.method);
-  if (search != nullptr && is_wide(tables, model.var->lags)) {
-    return fit_wide_var(tables, *model.var, *search, model.settings, context);
+  if (tables.empty()) throw std::invalid_argument("there is no table");
+  if (const auto* search = std::get_if<SearchOptions>(&model.method)) {
+    return fit_by_search(tables, *search, model, context);
   }
-  const auto instantaneous = [&](const Table& residuals, Context& inner) {
-    return fit_instantaneous({residuals}, model, inner);
+  if (!model.var) return fit_instantaneous(tables, model, context);
+  Model inner = model;
+  inner.settings.pruning.for_tests = false;
+  const auto instantaneous = [&](const Table& residuals, Context& own) {
+    return fit_instantaneous({residuals}, inner, own);
   };
-  return fit_var(tables, *model.var, instantaneous, model.settings.knowledge, context);
+  return fit_var({tables, Vector()}, *model.var, instantaneous, model.settings, context);
 }
 
 Fit fit_model(const std::vector<Table>& tables, const Model& model, Context& context) {

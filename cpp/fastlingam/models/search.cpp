@@ -3,52 +3,33 @@
 #include <utility>
 
 #include "fastlingam/direct/direct_search.hpp"
+#include "fastlingam/graph/absent_paths.hpp"
+#include "fastlingam/models/direct.hpp"
+#include "fastlingam/prune/retest.hpp"
+#include "fastlingam/prune/shared_evidence.hpp"
+#include "fastlingam/repair/bulk.hpp"
+#include "fastlingam/repair/misfits.hpp"
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/search/likelihood_search.hpp"
 
 namespace fastlingam {
 namespace {
 
-Parents parents_by_place(const LikelihoodSearch& search, const Indices& order) {
+/// Each variable's parents, as columns in increasing order.
+using Causes = std::vector<Indices>;
+
+Parents by_place(const Causes& causes, const Indices& order) {
   const Indices place_of = places_in(order);
   Parents parents(order.size());
   for (Index place = 0; place < length(order); ++place) {
-    for (const Index parent : search.parents(order[place])) {
-      parents[place].push_back(place_of[parent]);
-    }
+    for (const Index parent : causes[order[place]]) parents[place].push_back(place_of[parent]);
     std::sort(parents[place].begin(), parents[place].end());
   }
   return parents;
 }
 
-SparseGraph reversal_costs(LikelihoodSearch& search, const SparseGraph& graph) {
-  std::vector<Arrow> edges;
-  for (Index effect = 0; effect < graph.variables(); ++effect) {
-    for (Index k = graph.starts[effect]; k < graph.starts[effect + 1]; ++k) {
-      if (graph.causes[k] < graph.variables()) edges.push_back({graph.causes[k], effect});
-    }
-  }
-  const std::vector<double> costs = search.reversal_costs(edges);
-  std::vector<SparseGraph::Row> rows(graph.variables());
-  for (Index k = 0; k < length(edges); ++k) {
-    rows[edges[k].effect].emplace_back(edges[k].cause, costs[k]);
-  }
-  return {std::move(rows), graph.variables()};
-}
-
-SparseFit result_of(LikelihoodSearch& search, SparseEquations equations,
-                    const SearchOptions& options) {
-  SparseFit fit;
-  fit.order = search.order();
-  fit.search = {search.score(), search.price(),
-                options.reversal_costs ? reversal_costs(search, equations.graph) : SparseGraph()};
-  fit.groups.push_back(std::move(equations));
-  search.release();
-  return fit;
-}
-
-std::vector<Indices> causes_in(const SparseGraph& graph) {
-  std::vector<Indices> causes(graph.variables());
+Causes causes_in(const SparseGraph& graph) {
+  Causes causes(graph.variables());
   for (Index v = 0; v < graph.variables(); ++v) {
     causes[v].assign(graph.causes.begin() + graph.starts[v],
                      graph.causes.begin() + graph.starts[v + 1]);
@@ -56,36 +37,187 @@ std::vector<Indices> causes_in(const SparseGraph& graph) {
   return causes;
 }
 
-SparseFit search_wide(const Table& table, const SearchOptions& options, const Settings& settings,
-                      Context& context) {
-  if (settings.pruning.method != Pruning::kStepwise || table.rows < kLeastRowsWhenWide) {
-    throw DataError("there are too few rows for column {first} and all the others", {0});
+Samples samples_of(const std::vector<Table>& tables, bool wide, Pruning pruning, Context& context) {
+  for (Index g = 0; wide && g < length(tables); ++g) {
+    in_group(g, length(tables), [&] {
+      if (tables[g].rows > tables[g].cols && pruning == Pruning::kStepwise) return;
+      if (pruning != Pruning::kStepwise || tables[g].rows < kLeastRowsWhenWide) {
+        throw DataError("there are too few rows for column {first} and all the others", {0});
+      }
+    });
   }
+  if (!wide || tables[0].picked == nullptr) return checked_samples(tables, !wide, context);
   // Among thousands of columns, some are constant or alike in nearly every resample.
-  const bool lenient = table.picked != nullptr;
-  const Sample sample = lenient ? standardize_columns(table, context, Constants::kZeroed)
-                                : checked_sample(table, false, context);
-  LikelihoodSearch search(sample, table.cols - options.given, settings.knowledge, context);
-  search.run({});
-  std::vector<Indices> parents(table.cols - options.given);
-  for (Index v = 0; v < length(parents); ++v) parents[v] = search.parents(v);
-  return result_of(search, fit_families(sample, parents, lenient, context), options);
+  Samples samples;
+  for (const Table& table : tables) {
+    samples.push_back(standardize_columns(table, context, Constants::kZeroed));
+  }
+  return samples;
 }
 
-SparseFit search_tall(const Table& table, const SearchOptions& options, const Settings& settings,
-                      Context& context) {
-  const Knowledge& knowledge = settings.knowledge;
-  std::vector<Sample> samples;
-  const Sample& sample = samples.emplace_back(checked_sample(table, true, context));
-  LikelihoodSearch search(sample, table.cols, knowledge, context);
-  search.run(
-      [&] { return direct_order(samples, likelihood_measure, knowledge, table.cols, context); });
-  OrderedSample ordered = order_sample(sample, table.cols, search.order(), context);
-  const Parents parents = settings.pruning.method == Pruning::kStepwise
-                              ? parents_by_place(search, ordered.columns)
-                              : choose_parents(ordered, knowledge, settings.pruning, context);
-  return result_of(search, fit_equations(std::move(ordered), parents, context), options);
-}
+class SearchDraft final : public Draft {
+ public:
+  SearchDraft(const std::vector<Table>& tables, const std::vector<Table>& evidence, bool wide,
+              const SearchOptions& options, const Settings& settings, Context& context)
+      : tables_(tables),
+        options_(options),
+        pruning_(settings.pruning),
+        context_(context),
+        variables_(tables[0].cols - options.given),
+        freed_(freed_from_order(settings.knowledge, variables_)),
+        knowledge_(freed_ ? *freed_ : settings.knowledge),
+        wide_(wide),
+        samples_(samples_of(evidence, wide, pruning_.method, context)),
+        search_(std::in_place, samples_, variables_, knowledge_, nullptr, context) {
+    const LikelihoodSearch::Opening opening = [&] {
+      return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
+    };
+    search_->draft(wide ? LikelihoodSearch::Opening() : opening);
+  }
+
+  SparseGraph graph() const override {
+    SparseGraph graph;
+    graph.columns = samples_[0].cols();
+    for (Index v = 0; v < variables_; ++v) {
+      const Indices& parents = search_->parents(v);
+      graph.causes.insert(graph.causes.end(), parents.begin(), parents.end());
+      graph.starts.push_back(graph.edges());
+    }
+    graph.weights.assign(graph.edges(), 1);
+    return graph;
+  }
+
+  const Samples& samples() const override { return samples_; }
+
+  const double* residual(Index group, Index variable) const override {
+    return search_->residual(group, variable);
+  }
+
+  SparseFit finish() override {
+    search_->finish();
+    const Index groups = length(samples_);
+    SparseFit fit;
+    SparseSearchDetails& details = fit.search.emplace();
+    details.misfits.resize(groups);
+    details.edges_dropped.resize(groups);
+    for (Index g = 0; g < groups && options_.robust != Robust::kNever; ++g) {
+      const auto residual_of = [&](Index v) { return residual(g, v); };
+      details.misfits[g] =
+          misfits(samples_[g].rows(), residual_of, search_->order(), graph(), groups, context_);
+      Indices& found = details.misfits[g];
+      if (!found.empty() && have_wild_tails(samples_[g].values, context_)) found.clear();
+    }
+    const bool retests = pruning_.method == Pruning::kStepwise;
+    details.is_cautious = retests && fails_widely(details.misfits);
+    if (details.is_cautious) search_cautiously();
+    fit.order = search_->order();
+    details.score = search_->score();
+    details.price = search_->price();
+
+    std::vector<Causes> causes = causes_by_group();
+    for (Index g = 0; g < groups; ++g) {
+      const Indices& doubted = details.is_cautious ? fit.order : details.misfits[g];
+      if (retests) details.edges_dropped[g] = retest(g, doubted, causes[g]);
+      in_group(g, groups, [&] { fit.groups.push_back(equations(g, causes[g])); });
+    }
+    if (options_.reversal_costs) details.reversal_costs = reversal_costs(fit.groups);
+    search_->release();
+    return fit;
+  }
+
+ private:
+  bool fails_widely(const std::vector<Indices>& misfits) const {
+    const double mean = real(length(joined(misfits))) / real(length(misfits));
+    return mean > std::max(3.0, real(variables_) / 4);
+  }
+
+  void search_cautiously() {
+    for (const Sample& sample : samples_) scores_.push_back(normal_scores(sample, context_));
+    const Indices order = search_->order();
+    search_->release();
+    search_.emplace(scores_, variables_, knowledge_, &samples_, context_);
+    search_->draft([&]() -> Indices { return order; });
+    search_->finish();
+  }
+
+  std::vector<Causes> causes_by_group() const {
+    const Samples& samples = scores_.empty() ? samples_ : scores_;
+    const Index groups = length(samples);
+    std::vector<Causes> causes(groups, Causes(variables_));
+    context_.parallel_for(variables_, groups > 1 ? 2e3 * real(groups) : 50, [&](Index v) {
+      std::vector<Indices> own =
+          parents_by_group(samples, v, search_->parents(v), search_->required_parents(v));
+      for (Index g = 0; g < groups; ++g) causes[g][v] = std::move(own[g]);
+    });
+    return causes;
+  }
+
+  /// Returns how many edges it dropped.
+  Index retest(Index group, const Indices& variables, Causes& causes) const {
+    const Sample& sample = samples_[group];
+    std::atomic<Index> dropped{0};
+    context_.parallel_for(length(variables), 200 * real(sample.rows()), [&](Index k) {
+      const Index v = variables[k];
+      const Index before = length(causes[v]);
+      causes[v] = retested_parents(sample, v, causes[v], search_->required_parents(v), context_);
+      dropped += before - length(causes[v]);
+    });
+    return dropped;
+  }
+
+  SparseEquations equations(Index group, Causes causes) const {
+    const Sample& sample = samples_[group];
+    const Table& table = tables_[group];
+    const bool repeats = sample.rows() < table.rows;
+    if (!wide_ && (!repeats || pruning_.method != Pruning::kStepwise)) {
+      OrderedSample ordered =
+          order_sample(sample, variables_, search_->order(), knowledge_, pruning_, context_);
+      const Parents parents = pruning_.method == Pruning::kStepwise
+                                  ? by_place(causes, ordered.columns)
+                                  : choose_parents(ordered, knowledge_, pruning_, context_);
+      SparseEquations found = fit_equations(std::move(ordered), parents, context_);
+      if (!repeats) return found;
+      causes = causes_in(found.graph);
+    }
+    if (!repeats) return fit_families(sample, causes, table.picked != nullptr, context_);
+    return fit_families(standardize_columns(table, context_, Constants::kZeroed), causes, wide_,
+                        context_);
+  }
+
+  SparseGraph reversal_costs(const std::vector<SparseEquations>& groups) {
+    std::vector<Arrow> edges;
+    for (Index effect = 0; effect < variables_; ++effect) {
+      Indices causes;
+      for (const SparseEquations& group : groups) {
+        const auto begin = group.graph.causes.begin();
+        causes.insert(causes.end(), begin + group.graph.starts[effect],
+                      begin + group.graph.starts[effect + 1]);
+      }
+      for (const Index cause : distinct(std::move(causes))) {
+        if (cause < variables_) edges.push_back({cause, effect});
+      }
+    }
+    const std::vector<double> costs = search_->reversal_costs(edges);
+    std::vector<SparseGraph::Row> rows(variables_);
+    for (Index k = 0; k < length(edges); ++k) {
+      rows[edges[k].effect].emplace_back(edges[k].cause, costs[k]);
+    }
+    return {std::move(rows), variables_};
+  }
+
+  std::vector<Table> tables_;
+  SearchOptions options_;
+  const PruneOptions& pruning_;
+  Context& context_;
+  Index variables_;
+  std::optional<Knowledge> freed_;
+  const Knowledge& knowledge_;
+  bool wide_;
+  Samples samples_;
+  /// The normal scores, if the search has turned to them.
+  Samples scores_;
+  std::optional<LikelihoodSearch> search_;
+};
 
 }  // namespace
 
@@ -94,27 +226,27 @@ bool is_wide(Index rows, Index columns, Pruning pruning) {
   return rows <= columns || (columns > kMostForMatrix && pruning == Pruning::kStepwise);
 }
 
-SparseFit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
-                     Context& context) {
-  if (options.given < 0 || options.given >= table.cols) {
+std::unique_ptr<Draft> draft_search(const std::vector<Table>& tables, const SearchOptions& options,
+                                    const Settings& settings, Context& context) {
+  const Index columns = tables.at(0).cols;
+  if (options.given < 0 || options.given >= columns) {
     throw std::invalid_argument("some column must have an equation");
   }
-  settings.knowledge.require_size(table.cols - options.given);
-  Table evidence = table;
-  Indices rows;
-  if (table.picked != nullptr) {
-    rows = distinct(Indices(table.picked, table.picked + table.rows));
-    evidence.picked = rows.data();
-    evidence.rows = length(rows);
+  settings.knowledge.require_size(columns - options.given);
+  std::vector<Table> evidence = tables;
+  std::vector<Indices> rows(tables.size());
+  bool wide = options.given > 0;
+  for (Index g = 0; g < length(tables); ++g) {
+    Table& table = evidence[g];
+    if (table.cols != columns) throw std::invalid_argument("the tables' columns differ");
+    if (table.picked != nullptr) {
+      rows[g] = distinct(Indices(table.picked, table.picked + table.rows));
+      table.picked = rows[g].data();
+      table.rows = length(rows[g]);
+    }
+    wide = wide || is_wide(table.rows, columns, settings.pruning.method);
   }
-  const bool wide =
-      options.given > 0 || is_wide(evidence.rows, table.cols, settings.pruning.method);
-  SparseFit fit = (wide ? search_wide : search_tall)(evidence, options, settings, context);
-  if (evidence.rows < table.rows) {
-    fit.groups[0] = fit_families(standardize_columns(table, context, Constants::kZeroed),
-                                 causes_in(fit.groups[0].graph), wide, context);
-  }
-  return fit;
+  return std::make_unique<SearchDraft>(tables, evidence, wide, options, settings, context);
 }
 
 }  // namespace fastlingam

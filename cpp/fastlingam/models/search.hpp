@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fastlingam/models/fit.hpp"
+#include "fastlingam/models/draft.hpp"
 
 namespace fastlingam {
 
@@ -9,6 +9,10 @@ struct SearchOptions {
   bool reversal_costs = true;
   /// This many of the table's last columns have no equation, and precede all others.
   Index given = 0;
+  /// Repair bad cells, bad rows and a shared scale, and test edges again where the model fails.
+  Robust robust = Robust::kAuto;
+  /// Take NaN for a missing cell, and fill it.
+  bool impute = false;
 };
 
 /// Fewer rows than this can show no edge among more columns.
@@ -19,12 +23,13 @@ inline constexpr Index kLeastRowsWhenWide = 5;
 /// factor.
 bool is_wide(Index rows, Index columns, Pruning pruning);
 
-/// The likelihood search. With stepwise pruning the edges are the search's own; any other pruning
-/// is applied to its order, and needs more rows than columns.
+/// The likelihood search, on tables as they are. Several are groups, with one order. With stepwise
+/// pruning the edges are the search's own; any other pruning is applied to its order, and needs
+/// more rows than columns.
 ///
-/// A repeated row is no new evidence for an edge. So if the table picks its rows, the graph is
-/// chosen from the distinct ones, and only the weights are fitted to them all.
-SparseFit fit_search(const Table& table, const SearchOptions& options, const Settings& settings,
-                     Context& context);
+/// A repeated row is no new evidence for an edge. So if a table picks its rows, the graph is chosen
+/// from the distinct ones, and only the weights are fitted to them all.
+std::unique_ptr<Draft> draft_search(const std::vector<Table>& tables, const SearchOptions& options,
+                                    const Settings& settings, Context& context);
 
 }  // namespace fastlingam

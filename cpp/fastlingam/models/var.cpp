@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "fastlingam/graph/absent_paths.hpp"
 #include "fastlingam/linalg/orthogonal.hpp"
 
 namespace fastlingam {
@@ -10,9 +11,10 @@ namespace {
 /// B_tau = (I - B_0) M_tau, the paper's equation 5.
 SparseEquations corrected_equations(const LaggedSample& lagged, const Indices& order,
                                     const Matrix& instantaneous, const VarDetails& plain,
+                                    const Knowledge& knowledge, const PruneOptions& pruning,
                                     Context& context) {
   const Index size = lagged.variables;
-  OrderedSample ordered = order_sample(lagged.sample, size, order, context);
+  OrderedSample ordered = order_sample(lagged.sample, size, order, knowledge, pruning, context);
   const Parents none(ordered.columns.size());
   SparseEquations equations = fit_equations(std::move(ordered), none, context);
   const Matrix unmixing = Matrix::Identity(size, size) - instantaneous;
@@ -28,16 +30,21 @@ SparseEquations corrected_equations(const LaggedSample& lagged, const Indices& o
 
 }  // namespace
 
-SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
-                  const ResidualModel& instantaneous, const Knowledge& knowledge,
-                  Context& context) {
+SparseFit fit_var(const Series& series, const VarOptions& options,
+                  const ResidualModel& instantaneous, const Settings& settings, Context& context) {
   LaggedSample lagged(series, options.lags, context);
   const Index size = lagged.variables;
-  knowledge.require_size(size);
+  settings.knowledge.require_size(size);
+  const std::optional<Knowledge> freed = freed_from_order(settings.knowledge, size);
+  const Knowledge& knowledge = freed ? *freed : settings.knowledge;
+  const Index least_lags = knowledge.last_required_lag(size);
+  if (least_lags > options.lags || (!knowledge.lagged_edges.empty() && !options.pruning)) {
+    throw std::invalid_argument("knowledge of lagged edges needs those lags, and their pruning");
+  }
   VarDetails plain;
   plain.weights = options.given_weights;
   if (plain.weights.size() == 0) {
-    const Index lags = best_lags(lagged, options.criterion, context);
+    const Index lags = best_lags(lagged, options.criterion, least_lags, context);
     if (lags != lagged.lags) lagged = LaggedSample(series, lags, context);
     plain.weights = autoregression_weights(lagged, context);
   } else if (plain.weights.rows() != size || plain.weights.cols() != size * options.lags) {
@@ -54,7 +61,8 @@ SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
   fit.groups[0] =
       options.pruning
           ? estimate_equations(lagged.sample, size, fit.order, knowledge, *options.pruning, context)
-          : corrected_equations(lagged, fit.order, to_dense(fit.groups[0].graph), plain, context);
+          : corrected_equations(lagged, fit.order, to_dense(fit.groups[0].graph), plain, knowledge,
+                                settings.pruning, context);
   fit.var = std::move(plain);
   return fit;
 }

@@ -19,8 +19,8 @@ struct VarOptions {
 using ResidualModel = std::function<SparseFit(const Table&, Context&)>;
 
 /// VAR-LiNGAM (Hyvärinen, Shimizu and Hoyer 2008, section 3.1). The weights of the result are
-/// B_0 ... B_k side by side. `knowledge` is about B_0.
-SparseFit fit_var(const std::vector<Table>& series, const VarOptions& options,
-                  const ResidualModel& instantaneous, const Knowledge& knowledge, Context& context);
+/// B_0 ... B_k side by side. Of the settings, only the knowledge counts.
+SparseFit fit_var(const Series& series, const VarOptions& options,
+                  const ResidualModel& instantaneous, const Settings& settings, Context& context);
 
 }  // namespace fastlingam

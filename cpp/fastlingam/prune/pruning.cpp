@@ -31,11 +31,19 @@ Vector edge_p_values(const OrderedSample& ordered, const Parents& allowed,
   std::vector<double> p_values;
   for (Index place = 0; place < length(allowed); ++place) {
     for (Index k = 0; k < length(allowed[place]); ++k) {
-      const double statistic =
-          estimates.empty()
-              ? options.wald_statistics(ordered.columns[place], ordered.columns[allowed[place][k]])
-              : square(estimates[place].weights[k] / estimates[place].errors[k]);
-      p_values.push_back(std::isnan(statistic) ? 1 : wald_p_value(statistic));
+      const Index cause = allowed[place][k];
+      double p_value = NAN;
+      if (estimates.empty()) {
+        // ICA's order puts the larger of a pair's two estimates below the diagonal.
+        p_value = 2 * wald_p_value(
+                          options.wald_statistics(ordered.columns[place], ordered.columns[cause]));
+      } else {
+        const bool inflated =
+            ordered.inflation.size() > 0 && options.method != Pruning::kResampling;
+        p_value = wald_p_value(square(estimates[place].weights[k] / estimates[place].errors[k]) /
+                               (inflated ? ordered.inflation(place, cause) : 1));
+      }
+      p_values.push_back(p_value < 1 ? p_value : 1);
     }
   }
   return Eigen::Map<Vector>(p_values.data(), length(p_values));

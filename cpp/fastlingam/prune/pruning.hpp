@@ -19,6 +19,8 @@ struct PruneOptions {
   /// If not empty, entry (i, j) is the Wald statistic for column j's effect on column i, to use
   /// instead of the regressions'.
   Matrix wald_statistics;
+  /// Whether the edges will be tested after the fit. A bootstrap draw is spared the preparations.
+  bool for_tests = true;
 };
 
 /// Chooses each place's parents among the `allowed` ones.

@@ -4,6 +4,22 @@
 #include <cmath>
 
 namespace fastlingam {
+namespace {
+
+/// The cube root of a chi-square variable is nearly Gaussian (Wilson and Hilferty 1931).
+double equally_rare(double gain, double from_degrees, double to_degrees) {
+  if (from_degrees == to_degrees) return gain;
+  const double from = 2 / (9 * from_degrees);
+  const double to = 2 / (9 * to_degrees);
+  const double z = (std::cbrt(2 * gain / from_degrees) - 1 + from) / std::sqrt(from);
+  return to_degrees / 2 * std::pow(std::max(0.0, 1 - to + z * std::sqrt(to)), 3);
+}
+
+}  // namespace
+
+double joint_gain(double gain, Index groups) { return equally_rare(gain, 1, real(groups)); }
+
+double single_gain(double gain, Index groups) { return equally_rare(gain, real(groups), 1); }
 
 double opening_price(Index possible_edges) { return std::log(real(possible_edges) + 10) - 0.5; }
 

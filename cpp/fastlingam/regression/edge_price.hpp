@@ -15,6 +15,11 @@ inline double squared_score(double strength, Index rows) {
   return -real(rows) * std::log1p(-std::min(strength, 1 - 1e-15));
 }
 
+/// The gain that an accident reaches, with one weight in each of `groups`, as seldom as it reaches
+/// `gain` with a single weight; and the other way round.
+double joint_gain(double gain, Index groups);
+double single_gain(double gain, Index groups);
+
 /// The price before anything is known about the edges, given how many are possible.
 double opening_price(Index possible_edges);
 

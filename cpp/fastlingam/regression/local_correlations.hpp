@@ -1,30 +1,32 @@
 #pragma once
 
-#include <atomic>
+#include <memory>
 
 #include "fastlingam/regression/correlations.hpp"
 #include "fastlingam/regression/sample.hpp"
 
 namespace fastlingam {
 
-/// The correlations among a few columns of a sample, numbered by their place among those. Each
-/// column of them is worked out when it is first asked for.
-class LocalCorrelations final : public Correlations {
+/// Each group's correlations among a few columns, numbered by their place among those. Each column
+/// of them is worked out when it is first asked for.
+class LocalCorrelations {
  public:
   /// `members` is in increasing order.
-  LocalCorrelations(const Sample& sample, Indices members);
-  ~LocalCorrelations() override;
+  LocalCorrelations(const Samples& samples, Indices members);
+  LocalCorrelations(const LocalCorrelations&) = delete;
+  LocalCorrelations& operator=(const LocalCorrelations&) = delete;
 
   const Indices& members() const { return members_; }
+  Index size() const { return length(members_); }
   Index place_of(Index member) const { return position_in(members_, member); }
 
-  Index size() const override { return length(members_); }
-  const double* column(Index j) const override;
+  const Samples& samples() const { return samples_; }
+  const Correlations& in_group(Index group) const { return *groups_[group]; }
 
  private:
-  const Sample& sample_;
+  const Samples& samples_;
   Indices members_;
-  mutable std::vector<std::atomic<const double*>> columns_;
+  std::vector<std::unique_ptr<Correlations>> groups_;
 };
 
 }  // namespace fastlingam

@@ -13,7 +13,23 @@ struct OrderedSample {
   Indices columns;
   Index given;
   OrderedFactor factor;
+  /// These are by the places of an effect and a cause, and empty if there is nothing to say: the
+  /// edges that knowledge forbids, and what the variance of each weight must be multiplied by.
+  Mask forbidden = {};
+  Matrix inflation = {};
 };
+
+/// The earlier places that are not forbidden, for each place from `given` on.
+inline Parents allowed_parents(Index places, Index given, const Mask& forbidden) {
+  Parents allowed(places);
+  for (Index place = given; place < places; ++place) {
+    allowed[place].reserve(place);
+    for (Index earlier = 0; earlier < place; ++earlier) {
+      if (forbidden.size() == 0 || !forbidden(place, earlier)) allowed[place].push_back(earlier);
+    }
+  }
+  return allowed;
+}
 
 /// The rough time in nanoseconds of work on one place's regression.
 inline double regression_cost(Index places) { return 1500 + 0.3 * square(real(places)); }

@@ -62,6 +62,18 @@ double Sample::correlation_of(Index i, Index j) const {
   return kernels().dot(values.col(i), values.col(j), values.padded_rows()) / real(rows());
 }
 
+Index total_rows(const Samples& samples) {
+  Index rows = 0;
+  for (const Sample& sample : samples) rows += sample.rows();
+  return rows;
+}
+
+Index fewest_rows(const Samples& samples) {
+  Index rows = samples.at(0).rows();
+  for (const Sample& sample : samples) rows = std::min(rows, sample.rows());
+  return rows;
+}
+
 Sample standardize_columns(Columns<double> columns, Context& context, Constants constants) {
   const Index size = columns.cols();
   if (columns.rows() < 2 || size < 1) {
@@ -75,6 +87,27 @@ Sample standardize_columns(Columns<double> columns, Context& context, Constants 
 
 Sample standardize_columns(const Table& table, Context& context, Constants constants) {
   return standardize_columns(copy_columns(table, context), context, constants);
+}
+
+void level(double* column, const Vector& scales) {
+  Eigen::Map<Eigen::ArrayXd> values(column, scales.size());
+  const auto weights = scales.array().square().inverse();
+  const double mean = (values * weights).sum() / weights.sum();
+  values = mean + (values - mean) / scales.array();
+}
+
+Columns<double> standardized_residuals(const Sample& sample, const SparseGraph& graph,
+                                       Context& context) {
+  Columns<double> noise(sample.rows(), graph.variables(), context);
+  context.parallel_for(graph.variables(), 2 * real(sample.rows()), [&](Index v) {
+    std::copy_n(sample.values.col(v), sample.rows(), noise.col(v));
+    for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
+      const Index cause = graph.causes[k];
+      kernels().axpy(-graph.weights[k] * sample.scale[cause] / sample.scale[v],
+                     sample.values.col(cause), noise.col(v), sample.rows());
+    }
+  });
+  return noise;
 }
 
 void add_correlations(Sample& sample, Context& context) {

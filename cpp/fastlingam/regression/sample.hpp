@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/linalg/columns.hpp"
 
 namespace fastlingam {
@@ -20,6 +21,12 @@ struct Sample {
   double correlation_of(Index i, Index j) const;
 };
 
+/// Groups that have the same columns.
+using Samples = std::vector<Sample>;
+
+Index total_rows(const Samples& samples);
+Index fewest_rows(const Samples& samples);
+
 /// Throws DataError for a column that is constant, not finite, or of a size whose square is not.
 Sample standardize(const Table& table, Context& context);
 
@@ -30,6 +37,15 @@ Sample standardize_columns(const Table& table, Context& context,
                            Constants constants = Constants::kRefused);
 Sample standardize_columns(Columns<double> columns, Context& context,
                            Constants constants = Constants::kRefused);
+
+/// Divides each value's distance from the column's weighted mean by its row's scale. Least squares
+/// on columns like this is weighted least squares on the original ones.
+void level(double* column, const Vector& scales);
+
+/// Each variable less its weighted causes, in the variable's standard deviations. The graph's
+/// weights are in the data's units.
+Columns<double> standardized_residuals(const Sample& sample, const SparseGraph& graph,
+                                       Context& context);
 
 void add_correlations(Sample& sample, Context& context);
 

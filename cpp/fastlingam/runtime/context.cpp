@@ -58,7 +58,11 @@ void Context::poll() {
   if (!callback_ || std::this_thread::get_id() != owner_) return;
   if (Clock::now() - last_callback_ < kCallbackInterval) return;
   try {
-    callback_(done_.load(), total_.load());
+    const Index total = total_.load();
+    // A fit that starts again, on a repaired table, must not seem to go backwards.
+    if (total != 0 && total != reported_.second) reported_ = {0, total};
+    if (total != 0) reported_.first = std::max(reported_.first, done_.load());
+    callback_(reported_.first, reported_.second);
   } catch (...) {
     cancelled_ = true;
     throw;

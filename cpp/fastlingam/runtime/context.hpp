@@ -5,6 +5,7 @@
 #include <chrono>
 #include <functional>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "fastlingam/kernels/kernels.hpp"
@@ -80,6 +81,7 @@ class Context {
   std::chrono::steady_clock::time_point last_traced_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point last_callback_ = std::chrono::steady_clock::now();
+  std::pair<Index, Index> reported_{0, 0};
   std::atomic<bool> cancelled_{false};
   std::atomic<Index> done_{0};
   std::atomic<Index> total_{0};

@@ -30,12 +30,25 @@ Constraints::Constraints(const Knowledge& knowledge, Index variables, Index colu
     if (knowledge.precedence(cause, effect) > 0) before_[effect].push_back(cause);
     if (knowledge.precedence(effect, cause) > 0) before_[cause].push_back(effect);
   });
+  for (const auto& [effect, cause, value] : knowledge.lagged_edges) {
+    if (cause < columns) (value == 1 ? required_ : forbidden_)[effect].push_back(cause);
+  }
   for (Index v = 0; v < variables; ++v) {
     for (auto* lists : {&required_, &forbidden_, &before_}) {
       (*lists)[v] = distinct(std::move((*lists)[v]));
     }
     for (const Index early : before_[v]) after_[early].push_back(v);
   }
+}
+
+bool Constraints::forbids(Arrow edge) const {
+  return contains(forbidden_[edge.effect], edge.cause) ||
+         (edge.cause < variables() && knowledge_.forbids_edge(edge.effect, edge.cause));
+}
+
+void Constraints::ban(Arrow edge) {
+  Indices& own = forbidden_[edge.effect];
+  own.insert(std::lower_bound(own.begin(), own.end(), edge.cause), edge.cause);
 }
 
 bool Constraints::may_be_cause(Index column) const {

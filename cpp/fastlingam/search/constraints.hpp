@@ -15,10 +15,9 @@ class Constraints {
   Index variables() const { return length(required_); }
   Index columns() const { return columns_; }
 
-  bool allows(Arrow edge) const {
-    return edge.effect < variables() && (edge.cause >= variables() || free_ ||
-                                         !knowledge_.forbids_edge(edge.effect, edge.cause));
-  }
+  bool allows(Arrow edge) const { return edge.effect < variables() && (free_ || !forbids(edge)); }
+  /// From now on it does not allow this edge.
+  void ban(Arrow edge);
   /// False only if no edge is allowed out of it.
   bool may_be_cause(Index column) const;
   const Indices& required_parents(Index variable) const { return required_[variable]; }
@@ -44,6 +43,7 @@ class Constraints {
   }
 
  private:
+  bool forbids(Arrow edge) const;
   Index tier_of(Index variable) const {
     return knowledge_.tiers.empty() || variable >= variables() ? -1 : knowledge_.tiers[variable];
   }
@@ -58,7 +58,7 @@ class Constraints {
   std::vector<Indices> required_;
   std::vector<Indices> before_;
   std::vector<Indices> after_;
-  /// The edges that a matrix or a list forbids, and the tiers do not. By effect.
+  /// The edges that are banned or that a matrix or a list forbids, and the tiers do not. By effect.
   std::vector<Indices> forbidden_;
 };
 

@@ -11,13 +11,17 @@ namespace {
 
 // How many of the best candidates outside a family are tried in it.
 constexpr Index kMostTrials = 6;
+// Where the model fails, a wrong edge can reshape a residual and gain in proportion to the rows.
+constexpr double kTrustInDoubt = 0.02;
+// Costs are shelved across changes of the price, so they must rest on a fixed one.
+constexpr double kNominalPrice = 4;
 // Scores can be worked out again, so a full shelf is simply emptied.
 constexpr Index kSlotsInAll = 1 << 21;
 constexpr Index kLeastSlots = 256;
 
 /// This thread's regression, on the given parents.
-Stepwise& regression(const LocalCorrelations& local, Index target, const Indices& parents) {
-  thread_local Stepwise fit;
+JointStepwise& regression(const LocalCorrelations& local, Index target, const Indices& parents) {
+  thread_local JointStepwise fit;
   fit.reset(local, local.place_of(target));
   for (const Index parent : parents) fit.add(local.place_of(parent));
   return fit;
@@ -54,30 +58,42 @@ void Families::Shelf::put(std::uint64_t digest, double value, Index room) {
   ++used_;
 }
 
-Families::Families(const Sample& sample, const Constraints& constraints,
-                   const Neighbourhoods& neighbourhoods, Context& context)
-    : sample_(sample),
+Families::Families(const Samples& samples, const Constraints& constraints,
+                   const Neighbourhoods& neighbourhoods, const Samples* doubted, Context& context)
+    : samples_(samples),
+      rows_(total_rows(samples)),
       constraints_(constraints),
       neighbourhoods_(neighbourhoods),
       context_(context),
-      noise_(sample.rows()),
-      grains_(constraints.variables()),
-      digests_(sample.cols()),
-      shelves_(constraints.variables()),
-      // With a choice of more columns than rows, a long enough regression would fit anything.
-      most_parents_(sample.rows() > sample.cols() ? sample.rows() - 3 : sample.rows() / 4) {
-  context.parallel_for(grains_.size(), 20 * real(sample.rows()), [&](Index j) {
-    grains_[j] = rounding_grain(sample.values.col(j), sample.rows());
-  });
+      doubted_(doubted),
+      digests_(constraints.columns()),
+      shelves_(constraints.variables()) {
+  // With a choice of more columns than rows, a long enough regression would fit anything.
+  const Index fewest = fewest_rows(samples);
+  most_parents_ = fewest > constraints.columns() ? fewest - 3 : std::min(fewest - 3, rows_ / 4);
+  likelihoods_.reserve(samples.size());
+  for (const Sample& sample : is_cautious() ? *doubted : samples) {
+    likelihoods_.emplace_back(sample, constraints.variables(), context);
+  }
   Random random(0, 0);
   for (std::uint64_t& digest : digests_) digest = random.bits();
 }
 
+double Families::strength_at(double share) const {
+  return strength_of(joint_gain(share * single_price_, length(samples_)), rows_);
+}
+
 void Families::set_price(double price, bool doubting) {
-  price_ = price;
-  paying_ = strength_of(price, sample_.rows());
-  worth_trying_ = doubting ? strength_of(0.3 * price, sample_.rows()) : paying_;
-  beyond_doubt_ = strength_of(2 * price, sample_.rows());
+  single_price_ = price;
+  price_ = joint_gain(price, length(samples_));
+  paying_ = strength_at(1);
+  worth_trying_ = doubting ? strength_at(0.3) : paying_;
+  beyond_doubt_ = strength_at(2);
+}
+
+bool Families::has_ties(Index target) const {
+  return std::any_of(likelihoods_.begin(), likelihoods_.end(),
+                     [&](const ColumnLikelihood& own) { return own.has_ties(target); });
 }
 
 const LocalCorrelations& Families::covering(Index target, const Indices& columns,
@@ -85,13 +101,14 @@ const LocalCorrelations& Families::covering(Index target, const Indices& columns
   const LocalCorrelations& own = neighbourhoods_.correlations(target);
   const auto is_member = [&](Index column) { return contains(own.members(), column); };
   if (std::all_of(columns.begin(), columns.end(), is_member)) return own;
-  return spare.emplace(sample_, distinct(joined<Index>({own.members(), columns})));
+  return spare.emplace(samples_, distinct(joined<Index>({own.members(), columns})));
 }
 
 // The weights depend on the set of parents alone, down to the last bit, so it cannot matter which
 // thread shelves a score.
-const double* Families::residual(const LocalCorrelations& local, Index target,
+const double* Families::residual(const LocalCorrelations& local, Index group, Index target,
                                  const Indices& parents) const {
+  const Sample& sample = local.samples()[group];
   struct Gathered final : Correlations {
     Index size() const override { return length(places); }
     const double* column(Index j) const override { return &values[j * size()]; }
@@ -112,7 +129,7 @@ const double* Families::residual(const LocalCorrelations& local, Index target,
   among.places.push_back(local.place_of(target));
   among.values.clear();
   for (const Index j : among.places) {
-    const double* column = local.column(j);
+    const double* column = local.in_group(group).column(j);
     for (const Index i : among.places) among.values.push_back(column[i]);
   }
   fit.reset(among, length(parents));
@@ -120,19 +137,41 @@ const double* Families::residual(const LocalCorrelations& local, Index target,
   columns.clear();
   weights.clear();
   for (Index k = 0; k < length(parents); ++k) {
-    columns.push_back(sample_.values.col(parents[k]));
+    columns.push_back(sample.values.col(parents[k]));
     weights.push_back(fit.weight(k));
   }
-  if (result.rows() != sample_.rows()) result = Columns<double>(sample_.rows(), 1);
-  kernels().subtract_sum(sample_.values.col(target), columns.data(), weights.data(),
-                         length(columns), result.padded_rows(), result.col(0));
+  if (result.rows() < sample.rows()) result = Columns<double>(sample.rows(), 1);
+  kernels().subtract_sum(sample.values.col(target), columns.data(), weights.data(), length(columns),
+                         sample.values.padded_rows(), result.col(0));
   return result.col(0);
 }
 
-const double* Families::residual(Index target, const Indices& parents) const {
-  if (parents.empty()) return sample_.values.col(target);
+const double* Families::residual(Index group, Index target, const Indices& parents) const {
+  if (parents.empty()) return samples_[group].values.col(target);
   Spare spare;
-  return residual(covering(target, parents, spare), target, parents);
+  return residual(covering(target, parents, spare), group, target, parents);
+}
+
+double Families::cost(const LocalCorrelations& local, Index target, const Indices& parents) const {
+  double sum = 0;
+  if (!is_cautious()) {
+    for (Index g = 0; g < length(samples_); ++g) {
+      sum += likelihoods_[g].cost(target, residual(local, g, target, parents));
+    }
+    return sum;
+  }
+  const LocalCorrelations own(*doubted_, sorted(joined<Index>({parents, {target}})));
+  for (Index g = 0; g < length(samples_); ++g) {
+    const Index rows = samples_[g].rows();
+    const auto as_gaussian = [&](const double* values) {
+      const double variance = std::max(kernels().dot(values, values, rows) / real(rows), 1e-100);
+      return real(rows) * (kGaussianEntropy + std::log(variance) / 2);
+    };
+    sum += as_gaussian(residual(local, g, target, parents));
+    const double* values = residual(own, g, target, parents);
+    sum += kTrustInDoubt * (likelihoods_[g].cost(target, values) - as_gaussian(values));
+  }
+  return sum;
 }
 
 double Families::score(const LocalCorrelations& local, Index target, const Indices& parents) const {
@@ -142,17 +181,56 @@ double Families::score(const LocalCorrelations& local, Index target, const Indic
   std::optional<double> value = shelves_[target].find(digest);
   if (!value) {
     context_.poll();
-    value = noise_.negative_log_likelihood(residual(local, target, parents), grains_[target]);
-    shelves_[target].put(digest, *value, std::max(kLeastSlots, kSlotsInAll / sample_.cols() / 2));
+    value = cost(local, target, parents) + surcharge(local, target, parents);
+    const Index room = std::max(kLeastSlots, kSlotsInAll / constraints_.columns() / 2);
+    shelves_[target].put(digest, *value, room);
   }
-  return *value + price_ * real(length(parents));
+  return *value + price_of(length(parents));
+}
+
+// The joint price only guards against accidents. An edge that is beyond doubt pays BIC's price for
+// each group that has it, so that an order gains from the groups that it lets go without.
+double Families::surcharge(const LocalCorrelations& local, Index target,
+                           const Indices& parents) const {
+  // A very small group cannot tell whether it has an edge.
+  constexpr Index kLeastRows = 30;
+  if (samples_.size() == 1 || rows_ < kLeastRows * length(samples_)) return 0;
+  thread_local Stepwise fit;
+  Eigen::ArrayXd gains = Eigen::ArrayXd::Zero(length(parents));
+  Eigen::ArrayXd profits = gains;
+  for (Index g = 0; g < length(samples_); ++g) {
+    const Index rows = samples_[g].rows();
+    fit.reset(local.in_group(g), local.place_of(target));
+    for (const Index parent : parents) fit.add(local.place_of(parent));
+    for (Index k = 0; k < length(parents); ++k) {
+      const double gain = squared_score(fit.strength(local.place_of(parents[k])), rows) / 2 *
+                          effective_rows(rows, length(parents) - 1) / real(rows);
+      gains[k] += gain;
+      profits[k] += std::max(0.0, gain - std::log(real(rows)) / 2);
+    }
+  }
+  const double doubt = joint_gain(kNominalPrice, length(samples_));
+  return (gains - doubt - (profits - kNominalPrice).max(doubt)).max(0.0).sum();
+}
+
+// Accidents gain more in a small group, and with many groups that adds up.
+double Families::price_of(Index parents) const {
+  double price = price_ * real(parents);
+  if (samples_.size() == 1) return price;
+  for (const Sample& sample : samples_) {
+    for (Index k = 0; k < parents; ++k) {
+      price += (real(sample.rows()) / effective_rows(sample.rows(), k) - 1) / 2;
+    }
+  }
+  return price;
 }
 
 double Families::scoring_work(Index parents) const {
-  return 3000 + real(sample_.rows()) * (2 + 0.25 * real(parents));
+  return 3000 * real(length(samples_)) + real(rows_) * (2 + 0.25 * real(parents));
 }
 
-FamilyPointer Families::finish(const LocalCorrelations& local, Index target, Stepwise& fit) const {
+FamilyPointer Families::finish(const LocalCorrelations& local, Index target,
+                               JointStepwise& fit) const {
   auto family = std::make_shared<Family>();
   family->target = target;
   family->parents = sorted(fit.parents());
@@ -173,8 +251,8 @@ FamilyPointer Families::finish(const LocalCorrelations& local, Index target, Ste
   }
   family->outsiders.assign(outsiders.data(), end);
   family->score = score(local, target, family->parents);
-  family->shape = family->score - price_ * real(length(family->parents)) -
-                  real(sample_.rows()) / 2 * std::log(fit.residual_variance());
+  family->shape = family->score - price_of(length(family->parents)) -
+                  real(rows_) / 2 * std::log(fit.residual_variance());
   return family;
 }
 
@@ -201,13 +279,14 @@ FamilyPointer Families::select(Trial& trial, Index target, const Indices& start,
   Spare spare;
   const LocalCorrelations& local = covering(target, parents, spare);
   const Indices& members = local.members();
-  Stepwise& fit = regression(local, target, parents);
+  JointStepwise& fit = regression(local, target, parents);
   fit.select(
       paying_, most_parents_,
       [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; },
       [&](Index j) { return members[j] == forced || contains(required, members[j]); });
   const Index count = length(fit.parents());
-  trial.work += scoring_work(count) + real(local.size()) * (10 + 0.1 * square(real(count)));
+  trial.work += scoring_work(count) +
+                real(local.size() * length(samples_)) * (10 + 0.1 * square(real(count)));
   return finish(local, target, fit);
 }
 
@@ -262,8 +341,8 @@ Indices Families::promising(const Trial& trial, Index target) const {
   for (const Index member : local.members()) {
     if (trial.precedes(member, target)) earlier.push_back(member);
   }
-  const Stepwise& fit = regression(local, target, earlier);
-  const double least = 4 / real(sample_.rows() - length(earlier) + 3);
+  const JointStepwise& fit = regression(local, target, earlier);
+  const double least = 2 * joint_gain(2, length(samples_)) / real(rows_ - length(earlier) + 3);
   const auto weak = [&](Index member) { return fit.strength(local.place_of(member)) <= least; };
   earlier.erase(std::remove_if(earlier.begin(), earlier.end(), weak), earlier.end());
   return earlier;
@@ -272,7 +351,7 @@ Indices Families::promising(const Trial& trial, Index target) const {
 Indices Families::overgrown(const Trial& trial, const Family& family) const {
   Spare spare;
   const LocalCorrelations& local = covering(family.target, family.parents, spare);
-  Stepwise& fit = regression(local, family.target, family.parents);
+  JointStepwise& fit = regression(local, family.target, family.parents);
   fit.select(
       worth_trying_, std::min(most_parents_, length(family.parents) + kMostTrials),
       [&](Index j) { return trial.precedes(local.members()[j], family.target); },
@@ -289,8 +368,8 @@ std::vector<double> Families::strengths(const Family& family, const Indices& oth
   const LocalCorrelations& local =
       std::includes(own.members().begin(), own.members().end(), members.begin(), members.end())
           ? own
-          : spare.emplace(sample_, members);
-  const Stepwise& fit = regression(local, family.target, family.parents);
+          : spare.emplace(samples_, members);
+  const JointStepwise& fit = regression(local, family.target, family.parents);
   std::vector<double> found;
   found.reserve(others.size());
   for (const Index other : others) found.push_back(fit.strength(local.place_of(other)));

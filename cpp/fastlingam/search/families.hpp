@@ -4,25 +4,33 @@
 #include <mutex>
 #include <optional>
 
-#include "fastlingam/regression/stepwise.hpp"
+#include "fastlingam/regression/joint_stepwise.hpp"
+#include "fastlingam/search/column_likelihood.hpp"
 #include "fastlingam/search/neighbourhoods.hpp"
-#include "fastlingam/search/noise_model.hpp"
 
 namespace fastlingam {
 
 /// Any number of threads may use it. It works out the likelihood of each set of parents once.
+/// Groups have the same parents, but their own weights and noise.
 class Families {
  public:
-  Families(const Sample& sample, const Constraints& constraints,
-           const Neighbourhoods& neighbourhoods, Context& context);
+  /// `doubted` is null, or tables on which the model fails, and `samples` are their normal scores.
+  /// Likelihoods are then Gaussian, and the shapes of the tables' own residuals only break ties.
+  Families(const Samples& samples, const Constraints& constraints,
+           const Neighbourhoods& neighbourhoods, const Samples* doubted, Context& context);
 
-  const Sample& sample() const { return sample_; }
+  const Samples& samples() const { return samples_; }
+  /// Of all the groups.
+  Index rows() const { return rows_; }
   const Constraints& constraints() const { return constraints_; }
   const Neighbourhoods& neighbourhoods() const { return neighbourhoods_; }
 
+  /// Of an edge, with its weights in all the groups.
   double price() const { return price_; }
-  /// Families made before this are out of date. With `doubting`, they also list the outsiders that
-  /// do not quite pay, for `refine` to try.
+  /// The strength of an edge that has this share of the evidence that it needs.
+  double strength_at(double share) const;
+  /// `price` is that of a single weight. Families made before this are out of date. With
+  /// `doubting`, they also list the outsiders that do not quite pay, for `refine` to try.
   void set_price(double price, bool doubting);
 
   /// With exactly these parents.
@@ -48,7 +56,10 @@ class Families {
   std::vector<double> strengths(const Family& family, const Indices& others) const;
 
   /// A padded column, which lasts until this thread next scores a family or asks for another.
-  const double* residual(Index target, const Indices& parents) const;
+  const double* residual(Index group, Index target, const Indices& parents) const;
+
+  bool is_cautious() const { return doubted_ != nullptr; }
+  bool has_ties(Index target) const;
 
  private:
   /// Likelihoods by a 64-bit digest of the parents.
@@ -68,21 +79,26 @@ class Families {
   using Spare = std::optional<LocalCorrelations>;
   /// The target's own correlations, or if they lack any of the columns, new ones in `spare`.
   const LocalCorrelations& covering(Index target, const Indices& columns, Spare& spare) const;
-  const double* residual(const LocalCorrelations& local, Index target,
+  const double* residual(const LocalCorrelations& local, Index group, Index target,
                          const Indices& parents) const;
   double score(const LocalCorrelations& local, Index target, const Indices& parents) const;
-  FamilyPointer finish(const LocalCorrelations& local, Index target, Stepwise& fit) const;
+  FamilyPointer finish(const LocalCorrelations& local, Index target, JointStepwise& fit) const;
+  double cost(const LocalCorrelations& local, Index target, const Indices& parents) const;
+  double surcharge(const LocalCorrelations& local, Index target, const Indices& parents) const;
+  double price_of(Index parents) const;
   double scoring_work(Index parents) const;
 
-  const Sample& sample_;
+  const Samples& samples_;
+  Index rows_;
   const Constraints& constraints_;
   const Neighbourhoods& neighbourhoods_;
   Context& context_;
-  NoiseModel noise_;
-  Vector grains_;
+  const Samples* doubted_;
+  std::vector<ColumnLikelihood> likelihoods_;
   std::vector<std::uint64_t> digests_;
   mutable std::vector<Shelf> shelves_;
   Index most_parents_;
+  double single_price_ = 0;
   double price_ = 0;
   /// An edge pays above the first of these strengths. Between the other two it is doubtful.
   double paying_ = 0;

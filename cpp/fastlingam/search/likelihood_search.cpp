@@ -19,13 +19,16 @@ constexpr double kSpareWork = 3e7;
 
 }  // namespace
 
-LikelihoodSearch::LikelihoodSearch(const Sample& sample, Index variables,
-                                   const Knowledge& knowledge, Context& context)
-    : sample_(sample),
+LikelihoodSearch::LikelihoodSearch(const Samples& samples, Index variables,
+                                   const Knowledge& knowledge, const Samples* doubted,
+                                   Context& context)
+    : samples_(samples),
+      knowledge_(knowledge),
       context_(context),
-      constraints_(knowledge, variables, sample.cols()),
-      neighbourhoods_(sample, constraints_, context),
-      families_(sample, constraints_, neighbourhoods_, context),
+      progress_(context, 5 + kMostWidenings + kMostReversalPasses),
+      constraints_(knowledge, variables, samples.at(0).cols()),
+      neighbourhoods_(samples, constraints_, context),
+      families_(samples, constraints_, neighbourhoods_, doubted, context),
       state_(constraints_, context),
       slid_at_(variables, -1),
       chosen_at_(variables, -1),
@@ -57,7 +60,7 @@ bool LikelihoodSearch::choose_parents(const Indices& variables, bool keeping) {
     const Family* present = best().families[v].get();
     Trial trial(best());
     std::vector<Indices> starts{{}};
-    if (sample_.correlation.size() > 0) starts.push_back(families_.promising(trial, v));
+    if (samples_[0].correlation.size() > 0) starts.push_back(families_.promising(trial, v));
     if (present != nullptr && refining_) starts.push_back(families_.overgrown(trial, *present));
     if (present != nullptr && !neighbourhoods_.is_complete()) starts.push_back(present->parents);
     if (keeping) chosen[k] = families_.make(v, parents(v));
@@ -78,10 +81,15 @@ bool LikelihoodSearch::choose_parents(const Indices& variables, bool keeping) {
 
 void LikelihoodSearch::set_price(double price, bool refining) {
   // A regression's own terms inflate its gains, which matters when few rows choose among many.
-  const double rows = real(sample_.rows());
-  if (sample_.rows() <= sample_.cols()) price *= rows / (rows - 4);
+  const double rows = real(families_.rows());
+  if (families_.rows() <= constraints_.columns()) price *= rows / (rows - 4);
+  if (families_.is_cautious()) price = std::max(price, std::log(rows));
   refining_ = refining;
   families_.set_price(price, refining);
+  choose_all_parents();
+}
+
+void LikelihoodSearch::choose_all_parents() {
   choose_parents(order(), false);
   std::fill(slid_at_.begin(), slid_at_.end(), -1);
   for (auto& own : reversals_) own.clear();
@@ -95,12 +103,13 @@ double LikelihoodSearch::adapted_price() const {
       if (best().keys[other] < best().keys[v]) earlier.push_back(other);
     }
     for (const double strength : families_.strengths(*best().families[v], distinct(earlier))) {
-      const double score = squared_score(strength, sample_.rows());
+      const double score =
+          2 * single_gain(squared_score(strength, families_.rows()) / 2, length(samples_));
       if (score > 1) scores[v].push_back(score);
     }
   });
   return fastlingam::adapted_price(joined(scores), constraints_.possible_edges(best()),
-                                   sample_.rows());
+                                   families_.rows());
 }
 
 /// Finds new candidates, and returns whether they changed the graph.
@@ -193,18 +202,20 @@ bool LikelihoodSearch::try_reversals() {
 
 void LikelihoodSearch::start(const Opening& opening) {
   const Index size = constraints_.variables();
-  const double price = opening_price(size * (size - 1) / 2 + size * (sample_.cols() - size));
+  const double price =
+      opening_price(size * (size - 1) / 2 + size * (constraints_.columns() - size));
   const auto begin_from = [&](const Indices& order) {
     state_.set_keys(constraints_.keys_near(order));
     set_price(price, false);
   };
   if (neighbourhoods_.is_complete() && opening) return begin_from(opening());
 
-  Indices order = canonical_columns(sample_, context_).order;
+  Indices order = canonical_columns(samples_[0], context_).order;
   order.erase(std::remove_if(order.begin(), order.end(), [&](Index j) { return j >= size; }),
               order.end());
+  families_.set_price(price, false);
   std::vector<Links> links =
-      scan_residuals(best(), order, strength_of(0.1 * price, sample_.rows()), families_, context_);
+      scan_residuals(best(), order, families_.strength_at(0.1), families_, context_);
   // Correlations pile up downstream, so the variables with the least of them come first.
   std::vector<double> totals(size, 0);
   context_.parallel_for(size, 500, [&](Index v) {
@@ -224,18 +235,20 @@ void LikelihoodSearch::start(const Opening& opening) {
   }
 }
 
-void LikelihoodSearch::run(const Opening& opening) {
-  Progress progress(context_, 5 + kMostWidenings + kMostReversalPasses);
+void LikelihoodSearch::draft(const Opening& opening) {
   start(opening);
-  progress.advance();
+  progress_.advance();
   descend();
-  progress.advance();
+  progress_.advance();
+}
+
+void LikelihoodSearch::finish() {
   const auto repeat = [&](int most, bool (LikelihoodSearch::*step)()) {
     bool helps = true;
     for (int round = 0; round < most; ++round) {
       helps = helps && (this->*step)();
       if (helps) descend();
-      progress.advance();
+      progress_.advance();
     }
   };
   repeat(kMostWidenings, &LikelihoodSearch::widen);
@@ -243,10 +256,12 @@ void LikelihoodSearch::run(const Opening& opening) {
 
   set_price(adapted_price(), true);
   widen();
-  progress.advance();
+  progress_.advance();
   descend();
-  progress.advance();
+  progress_.advance();
+  restart();
   repeat(kMostReversalPasses, &LikelihoodSearch::try_reversals);
+  remove_absent_paths();
 }
 
 void LikelihoodSearch::release() {
@@ -257,21 +272,22 @@ void LikelihoodSearch::release() {
   });
 }
 
+double LikelihoodSearch::loss_with(Arrow edge, Effort effort) const {
+  Trial trial(best());
+  const bool done = Moves(families_, trial, effort).impose(edge, true) == Moves::Outcome::kDone;
+  return done ? trial.loss() : HUGE_VAL;
+}
+
 std::vector<double> LikelihoodSearch::reversal_costs(const std::vector<Arrow>& edges) {
   const Effort effort = effort_for(length(edges));
-  const auto loss_with = [&](Arrow edge) {
-    Trial trial(best());
-    const bool done = Moves(families_, trial, effort).impose(edge, true) == Moves::Outcome::kDone;
-    return done ? trial.loss() : HUGE_VAL;
-  };
   std::vector<double> costs(edges.size());
   context_.parallel_for(length(edges), kTrialCost, [&](Index k) {
     const auto [cause, effect] = edges[k];
     const Reversal* last = standing_reversal(edges[k], length(edges));
     const bool known = last != nullptr && last->outcome != Moves::Outcome::kGivenUp;
-    costs[k] = known ? last->loss : loss_with({effect, cause});
+    costs[k] = known ? last->loss : loss_with({effect, cause}, effort);
     if (!best().families[effect]->has(cause) && std::isfinite(costs[k]))
-      costs[k] -= loss_with(edges[k]);
+      costs[k] -= loss_with(edges[k], effort);
   });
   return costs;
 }

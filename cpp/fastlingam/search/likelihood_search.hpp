@@ -11,15 +11,25 @@ class LikelihoodSearch {
   /// A dearer order to start from, for graphs that are small or dense enough to repay it.
   using Opening = std::function<Indices()>;
 
-  /// The sample's first `variables` columns have equations, and any others precede them all.
-  LikelihoodSearch(const Sample& sample, Index variables, const Knowledge& knowledge,
-                   Context& context);
+  /// The first `variables` columns have equations, and any others precede them all. Groups share
+  /// the order and the parents. `doubted` is as in Families.
+  LikelihoodSearch(const Samples& samples, Index variables, const Knowledge& knowledge,
+                   const Samples* doubted, Context& context);
 
-  /// `opening` may be empty.
-  void run(const Opening& opening);
+  /// The first steps, which find most of the graph. `opening` may be empty.
+  void draft(const Opening& opening);
+  /// The other steps.
+  void finish();
 
   const Indices& order() const { return best().order; }
   const Indices& parents(Index variable) const { return best().families[variable]->parents; }
+  const Indices& required_parents(Index variable) const {
+    return constraints_.required_parents(variable);
+  }
+  /// A padded column, which lasts until this thread next asks for one.
+  const double* residual(Index group, Index variable) const {
+    return families_.residual(group, variable, parents(variable));
+  }
   double price() const { return families_.price(); }
   double score() const { return best().score(); }
 
@@ -47,6 +57,7 @@ class LikelihoodSearch {
 
   void start(const Opening& opening);
   void set_price(double price, bool refining);
+  void choose_all_parents();
   double adapted_price() const;
   bool choose_parents(const Indices& variables, bool keeping);
   bool widen();
@@ -54,10 +65,16 @@ class LikelihoodSearch {
   bool try_later_parents();
   void descend();
   bool try_reversals();
+  bool is_unsure() const;
+  void restart();
+  void remove_absent_paths();
+  double loss_with(Arrow edge, Effort effort) const;
   const Reversal* standing_reversal(Arrow edge, Index edges) const;
 
-  const Sample& sample_;
+  const Samples& samples_;
+  const Knowledge& knowledge_;
   Context& context_;
+  Progress progress_;
   Constraints constraints_;
   Neighbourhoods neighbourhoods_;
   Families families_;

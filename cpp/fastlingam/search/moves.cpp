@@ -24,7 +24,7 @@ Moves::Moves(const Families& families, Trial& trial, Effort effort)
       neighbourhoods_(families.neighbourhoods()),
       trial_(trial),
       effort_(effort),
-      hopeless_(10 * families.price() + 0.1 * real(families.sample().rows())) {}
+      hopeless_(10 * families.price() + 0.1 * real(families.rows())) {}
 
 void Moves::reselect(Index variable) {
   trial_.replace(

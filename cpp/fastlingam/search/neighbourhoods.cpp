@@ -12,18 +12,19 @@ constexpr Index kLeastQuota = 16;
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Sample& sample, const Constraints& constraints,
+Neighbourhoods::Neighbourhoods(const Samples& samples, const Constraints& constraints,
                                Context& context)
-    : sample_(sample),
+    : samples_(samples),
       constraints_(constraints),
       context_(context),
-      quota_(std::max(kLeastQuota, kCandidatesInAll / sample.cols())),
+      quota_(std::max(kLeastQuota, kCandidatesInAll / constraints.columns())),
       correlations_(constraints.variables()),
       neighbours_(constraints.variables()) {
   std::vector<Indices> causes(constraints.variables());
   for (Index v = 0; v < constraints.variables(); ++v) {
-    correlations_[v] = std::make_unique<LocalCorrelations>(sample, Indices{v});
-    causes[v] = is_complete() ? first_indices(sample.cols()) : constraints.required_parents(v);
+    correlations_[v] = std::make_unique<LocalCorrelations>(samples, Indices{v});
+    causes[v] =
+        is_complete() ? first_indices(constraints.columns()) : constraints.required_parents(v);
   }
   add_causes(causes);
 }
@@ -53,6 +54,12 @@ Indices Neighbourhoods::add(std::vector<Links> links) {
   return add_causes(causes);
 }
 
+void Neighbourhoods::remove(Arrow edge) {
+  Indices members = correlations(edge.effect).members();
+  members.erase(std::remove(members.begin(), members.end(), edge.cause), members.end());
+  correlations_[edge.effect] = std::make_unique<LocalCorrelations>(samples_, std::move(members));
+}
+
 Indices Neighbourhoods::add_causes(const std::vector<Indices>& causes) {
   const Index variables = constraints_.variables();
   std::vector<Indices> gains(variables);
@@ -63,7 +70,7 @@ Indices Neighbourhoods::add_causes(const std::vector<Indices>& causes) {
     if (gains[v].empty()) return;
     Indices members = correlations(v).members();
     members.insert(members.end(), gains[v].begin(), gains[v].end());
-    correlations_[v] = std::make_unique<LocalCorrelations>(sample_, sorted(std::move(members)));
+    correlations_[v] = std::make_unique<LocalCorrelations>(samples_, sorted(std::move(members)));
   });
   Indices gainers;
   std::vector<char> stale(variables, 0);

@@ -11,11 +11,11 @@ namespace fastlingam {
 class Neighbourhoods {
  public:
   /// A small table has every allowed edge as a candidate, and a larger one only the required ones.
-  Neighbourhoods(const Sample& sample, const Constraints& constraints, Context& context);
+  Neighbourhoods(const Samples& samples, const Constraints& constraints, Context& context);
 
   /// How many candidates one look at all the columns may give a variable.
   Index quota() const { return quota_; }
-  bool is_complete() const { return quota_ >= sample_.cols() - 1; }
+  bool is_complete() const { return quota_ >= constraints_.columns() - 1; }
 
   /// Among the candidates and the variable itself.
   const LocalCorrelations& correlations(Index variable) const { return *correlations_[variable]; }
@@ -25,13 +25,14 @@ class Neighbourhoods {
   /// Gives each column's strongest links to it as candidates, and it to them where they have room.
   /// Returns the variables that gained any.
   Indices add(std::vector<Links> links);
+  void remove(Arrow edge);
   void release(Index variable) { correlations_[variable].reset(); }
 
  private:
   /// Adds exactly these, by effect.
   Indices add_causes(const std::vector<Indices>& causes);
 
-  const Sample& sample_;
+  const Samples& samples_;
   const Constraints& constraints_;
   Context& context_;
   Index quota_;

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "fastlingam/linalg/columns.hpp"
-#include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 
 namespace fastlingam {
@@ -166,13 +165,10 @@ double leave_one_out(const double* counts, Index bins, double rows, const Vector
 }  // namespace
 
 NoiseModel::NoiseModel(Index rows) : rows_(rows) {
-  for (int k = 0; k < kWidths; ++k) {
-    widths_[k] = 0.2 * (1 << k) * std::pow(real(rows), -0.2);
-    bells_[k] = bell(widths_[k]);
-  }
+  for (int k = 0; k < kWidths; ++k) bells_[k] = bell(0.2 * (1 << k) * std::pow(real(rows), -0.2));
 }
 
-double NoiseModel::negative_log_likelihood(const double* values, double grain) const {
+double NoiseModel::negative_log_likelihood(const double* values) const {
   // It is never destroyed, since a thread may still be at work when the process exits.
   static const Candidates& candidates = *new Candidates();
   static const Histogram log_sizes =
@@ -189,7 +185,7 @@ double NoiseModel::negative_log_likelihood(const double* values, double grain) c
     const double high = centre + kClip * spread;
     centre = kernel.clipped_sum(values, rows_, low, high) / rows;
     spread = kernel.clipped_distance(values, rows_, low, high, centre) / rows;
-    spread = std::max({spread, 0.25 * grain, 1e-100});
+    spread = std::max(spread, 1e-100);
   }
 
   // Each value is shared between its two nearest bins, so the counts vary smoothly with the data.
@@ -207,32 +203,12 @@ double NoiseModel::negative_log_likelihood(const double* values, double grain) c
   std::array<double, whole_vectors(Candidates::kCount + kWidths)> log_likelihoods;
   log_likelihoods.fill(-1e300);
   candidates.log_likelihoods(counts, log_likelihoods.data());
-  const double coarsest = 0.6 * grain / spread;
   for (int k = 0; k < kWidths; ++k) {
-    const Vector wider = coarsest > widths_[k] ? bell(coarsest) : Vector();
     log_likelihoods[Candidates::kCount + k] =
-        leave_one_out(counts + first, whole_vectors(end - first), rows,
-                      wider.size() > 0 ? wider : bells_[k]) -
-        3.0;
+        leave_one_out(counts + first, whole_vectors(end - first), rows, bells_[k]) - 3.0;
   }
   return rows * std::log(spread) + kernel.dot(counts, log_sizes.data(), kBins) -
          kernel.log_sum_exp(log_likelihoods.data(), length(log_likelihoods));
-}
-
-double rounding_grain(const double* column, Index rows) {
-  const std::vector<double> values = sorted_copy(column, rows);
-  // For each row that is tied with another, the distance to the nearest different value.
-  std::vector<double> gaps;
-  for (auto begin = values.begin(); begin != values.end();) {
-    const auto end = std::upper_bound(begin, values.end(), *begin);
-    const double below = begin == values.begin() ? INFINITY : *begin - *(begin - 1);
-    const double above = end == values.end() ? INFINITY : *end - *begin;
-    if (end - begin > 1) gaps.insert(gaps.end(), end - begin, std::min(below, above));
-    begin = end;
-  }
-  if (2 * length(gaps) <= rows) return 0;
-  std::nth_element(gaps.begin(), gaps.begin() + length(gaps) / 2, gaps.end());
-  return gaps[gaps.size() / 2];
 }
 
 }  // namespace fastlingam

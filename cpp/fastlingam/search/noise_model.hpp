@@ -17,20 +17,18 @@ class NoiseModel {
  public:
   explicit NoiseModel(Index rows);
 
-  /// `values` is a padded column. `grain` is the step to which the variable was rounded, or 0.
-  /// Finer detail earns nothing.
-  double negative_log_likelihood(const double* values, double grain) const;
+  /// `values` is a padded column.
+  double negative_log_likelihood(const double* values) const;
 
  private:
   static constexpr int kWidths = 3;
 
   Index rows_;
-  /// Of the kernel estimates, in mean absolute deviations, and each one's weights by bin.
-  std::array<double, kWidths> widths_;
+  /// Each kernel estimate's weights by bin.
   std::array<Vector, kWidths> bells_;
 };
 
-/// The typical step between neighbouring values of a column that has many ties, and otherwise 0.
-double rounding_grain(const double* column, Index rows);
+/// The entropy of a Gaussian with variance 1.
+inline constexpr double kGaussianEntropy = 1.4189385332046727;
 
 }  // namespace fastlingam

@@ -13,6 +13,8 @@ namespace {
 constexpr Index kBlock = 48;
 constexpr Index kTile = 60;
 
+using Tile = Eigen::Array<double, kBlock, kTile>;
+
 /// Each column's strongest links so far. The outcome does not depend on the order of the offers.
 class Leaders {
  public:
@@ -55,13 +57,13 @@ void store_unit(const double* values, Columns<float>& columns, Index j) {
 
 std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targets, double least,
                                   const Families& families, Context& context) {
-  const Sample& sample = families.sample();
+  const Samples& samples = families.samples();
   const Constraints& constraints = families.constraints();
   // The targets come last, and among them those that can cause nothing. Each target is compared
   // with the possible causes before it.
   Indices columns;
   const Indices wanted = sorted(targets);
-  for (Index j = 0; j < sample.cols(); ++j) {
+  for (Index j = 0; j < constraints.columns(); ++j) {
     if (constraints.may_be_cause(j) && !contains(wanted, j)) columns.push_back(j);
   }
   const Index first_target = length(columns);
@@ -69,15 +71,20 @@ std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targe
   const Index causes = std::stable_partition(columns.begin(), columns.end(),
                                              [&](Index j) { return constraints.may_be_cause(j); }) -
                        columns.begin();
-  Columns<float> residuals(sample.rows(), length(columns), context);
-  context.parallel_for(length(columns), 2 * real(sample.rows()), [&](Index k) {
+  std::vector<Columns<float>> residuals;
+  residuals.reserve(samples.size());
+  for (const Sample& sample : samples)
+    residuals.emplace_back(sample.rows(), length(columns), context);
+  context.parallel_for(length(columns), 2 * real(families.rows()), [&](Index k) {
     const Index j = columns[k];
     const bool fitted = j < ordering.variables() && ordering.families[j];
-    store_unit(families.residual(j, fitted ? ordering.families[j]->parents : Indices()), residuals,
-               k);
+    for (Index g = 0; g < length(samples); ++g) {
+      store_unit(families.residual(g, j, fitted ? ordering.families[j]->parents : Indices()),
+                 residuals[g], k);
+    }
   });
 
-  Leaders leaders(sample.cols(), families.neighbourhoods().quota(), least);
+  Leaders leaders(constraints.columns(), families.neighbourhoods().quota(), least);
   const auto consider = [&](Index a, Index b, double strength) {
     const auto is_new = [&](Arrow edge) {
       return constraints.allows(edge) && !families.neighbourhoods().has(edge);
@@ -94,22 +101,26 @@ std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targe
       if (from < first + kBlock) tasks.emplace_back(first, from);
     }
   }
-  const double cost = 0.02 * real(kBlock * std::min(causes, stretch) * sample.rows());
+  const double cost = 0.02 * real(kBlock * std::min(causes, stretch) * families.rows());
   context.parallel_for(length(tasks), cost, [&](Index task) {
     const auto [first, from] = tasks[task];
     const Index count = std::min(kBlock, length(columns) - first);
     const Index end = std::min({causes, first + count, from + stretch});
     for (Index begin = from; begin < end; begin += kTile) {
       const Index width = std::min(kTile, end - begin);
-      std::array<double, kBlock * kTile> products{};
-      kernels().f32.cross(residuals.panel(0, first, count), residuals.panel(0, begin, width),
-                          residuals.padded_rows(), false, products.data(), kBlock);
+      Tile strengths = Tile::Zero();
+      for (const Columns<float>& own : residuals) {
+        Tile products = Tile::Zero();
+        kernels().f32.cross(own.panel(0, first, count), own.panel(0, begin, width),
+                            own.padded_rows(), false, products.data(), kBlock);
+        strengths += real(own.rows()) / real(families.rows()) * products.square();
+      }
       std::array<float, kBlock> bars{};
       for (Index j = 0; j < count; ++j) bars[j] = leaders.bar(columns[first + j]);
       for (Index i = 0; i < width; ++i) {
         const float bar = leaders.bar(columns[begin + i]);
         for (Index j = std::max(Index{0}, begin + i + 1 - first); j < count; ++j) {
-          const auto strength = static_cast<float>(square(products[i * kBlock + j]));
+          const auto strength = static_cast<float>(strengths(j, i));
           if (strength >= std::min(bar, bars[j])) {
             consider(columns[begin + i], columns[first + j], strength);
           }

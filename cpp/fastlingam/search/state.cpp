@@ -26,6 +26,13 @@ void SearchState::set_keys(std::vector<double> keys) {
   best_.sort();
 }
 
+void SearchState::restore(const Ordering& earlier) {
+  ++clock_;
+  for (const FamilyPointer& family : earlier.families) set_family(family);
+  best_.keys = earlier.keys;
+  best_.order = earlier.order;
+}
+
 void SearchState::set_family(FamilyPointer family) {
   const Index v = family->target;
   const Family* old = best_.families[v].get();

@@ -25,6 +25,8 @@ class SearchState {
 
   /// The families must be chosen again afterwards.
   void set_keys(std::vector<double> keys);
+  /// Goes back to an earlier state.
+  void restore(const Ordering& earlier);
   /// Takes families that follow the order. Returns whether any has other parents than before.
   bool adopt(std::vector<FamilyPointer> families);
 

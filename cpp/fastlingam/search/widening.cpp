@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/search/scan.hpp"
 
 namespace fastlingam {
@@ -45,11 +44,10 @@ Links needed_by_reversals(const Ordering& ordering, Index variable) {
 
 std::vector<Links> missing_candidates(const Ordering& ordering, const Indices& changed,
                                       const Families& families, Context& context) {
-  const Index rows = families.sample().rows();
-  const double enough = strength_of(0.3 * families.price(), rows);
+  const double enough = families.strength_at(0.3);
   const Indices recent = sorted(changed);
-  std::vector<Links> links = scan_residuals(
-      ordering, changed, strength_of(0.2 * families.price(), rows), families, context);
+  std::vector<Links> links =
+      scan_residuals(ordering, changed, families.strength_at(0.2), families, context);
   context.parallel_for(length(links), 2e4, [&](Index v) {
     const Links scanned = std::exchange(links[v], {});
     if (v >= ordering.variables()) return;

@@ -11,7 +11,6 @@
 namespace fastlingam {
 namespace {
 
-constexpr Index kMostForAllPairs = 1000;
 constexpr Index kBlockRows = 256;
 constexpr Index kTerms = 4;
 // The raw columns are Legendre's first polynomials of the rank, a constant, and the noise.
@@ -97,15 +96,22 @@ class Terms {
   /// Returns the number of rows, with their padding.
   Index fill(Index v, Index row, Columns<double>& raw) const {
     const Index count = std::min(kBlockRows, noise_.rows() - row);
-    const auto column = [&](Index j) { return raw.vector(j).head(count).array(); };
-    column(0) = ranks_.vector(v).segment(row, count).cast<double>();
-    const auto x = column(0);
-    column(1) = 1.5 * x.square() - 0.5;
-    column(2) = (2.5 * x.square() - 1.5) * x;
-    column(3) = (4.375 * x.square() - 3.75) * x.square() + 0.375;
-    column(kConstant) = 1;
-    column(kNoise) = noise_.vector(v).segment(row, count);
-    for (Index j = 0; j < kRaw; ++j) raw.vector(j).segment(count, padded(count) - count).setZero();
+    const float* ranks = ranks_.col(v) + row;
+    double* __restrict first = raw.col(0);
+    double* __restrict second = raw.col(1);
+    double* __restrict third = raw.col(2);
+    double* __restrict fourth = raw.col(3);
+    for (Index r = 0; r < count; ++r) {
+      const double x = ranks[r];
+      const double squared = x * x;
+      first[r] = x;
+      second[r] = 1.5 * squared - 0.5;
+      third[r] = (2.5 * squared - 1.5) * x;
+      fourth[r] = (4.375 * squared - 3.75) * squared + 0.375;
+    }
+    std::fill_n(raw.col(kConstant), count, 1.0);
+    std::copy_n(noise_.col(v) + row, count, raw.col(kNoise));
+    for (Index j = 0; j < kRaw; ++j) std::fill(raw.col(j) + count, raw.col(j) + padded(count), 0.0);
     return padded(count);
   }
 
@@ -155,10 +161,9 @@ std::vector<Tile> near_pairs(const Indices& order, const Indices& place, const S
 
 std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
                                                      const Indices& order, const SparseGraph& graph,
-                                                     double level, Context& context) {
+                                                     bool all, double level, Context& context) {
   Indices place(noise.cols(), -1);
   for (Index k = 0; k < length(order); ++k) place[order[k]] = k;
-  const bool all = length(order) <= kMostForAllPairs;
   const std::vector<Tile> tiles = all ? all_pairs(order) : near_pairs(order, place, graph);
   double tests = all ? real(length(order) * (length(order) - 1)) / 2 : 0;
   for (Index t = 0; !all && t < length(tiles); ++t) tests += real(length(tiles[t].first));

@@ -12,10 +12,10 @@ namespace fastlingam {
 /// The earlier noise's terms are made uncorrelated with that noise itself. An error in a fitted
 /// weight, or a dropped weak edge, then has no first-order effect on the statistic.
 ///
-/// Beyond 1000 variables it tests only those that share an edge or an effect. A hidden cause or a
-/// curved relation leaves an edge behind, so that is where they show.
+/// Unless it is to test `all` pairs, it tests those that share an edge or an effect. A hidden cause
+/// or a curved relation leaves an edge behind, so that is where they show.
 std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
                                                      const Indices& order, const SparseGraph& graph,
-                                                     double level, Context& context);
+                                                     bool all, double level, Context& context);
 
 }  // namespace fastlingam

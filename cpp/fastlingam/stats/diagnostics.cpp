@@ -5,10 +5,10 @@
 
 #include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/regression/sample.hpp"
-#include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/search/noise_model.hpp"
 #include "fastlingam/stats/autocorrelation.hpp"
 #include "fastlingam/stats/dependent_pairs.hpp"
+#include "fastlingam/stats/identities.hpp"
 
 namespace fastlingam {
 namespace {
@@ -18,6 +18,7 @@ constexpr double kMostValues = 10;
 constexpr double kOutlierDeviations = 15;
 constexpr Index kAutocorrelationLags = 5;
 constexpr Index kLeastRows = 30;
+constexpr Index kMostForAllPairs = 1000;
 
 bool is_few_valued(const std::vector<double>& increasing) {
   Index values = 0;
@@ -54,19 +55,6 @@ Indices those_below(Index count, const Test& test) {
   return kept;
 }
 
-Sample noise_of(const Sample& sample, const SparseGraph& graph, Context& context) {
-  Columns<double> noise(sample.rows(), graph.variables(), context);
-  context.parallel_for(graph.variables(), 2 * real(sample.rows()), [&](Index v) {
-    std::copy_n(sample.values.col(v), sample.rows(), noise.col(v));
-    for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
-      const Index cause = graph.causes[k];
-      kernels().axpy(-graph.weights[k] * sample.scale[cause] / sample.scale[v],
-                     sample.values.col(cause), noise.col(v), sample.rows());
-    }
-  });
-  return standardize_columns(std::move(noise), context);
-}
-
 }  // namespace
 
 Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& order,
@@ -89,21 +77,22 @@ Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& 
   found.few_values = those_below(size, [&](Index j) { return few[j] != 0; });
   found.outliers = those_below(size, [&](Index j) { return outlying[j] != 0; });
   if (!found.has_enough_rows) return found;
+  found.identities = near_identities(sample, graph, context);
 
-  sample = noise_of(sample, graph, context);
+  sample = standardize_columns(standardized_residuals(sample, graph, context), context);
   const Columns<double>& noise = sample.values;
   const Vector p_values =
       autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, context);
   found.autocorrelated =
       those_below(size, [&](Index j) { return p_values[j] * real(size) < kLevel; });
   const NoiseModel model(table.rows);
-  const double gaussian_entropy = (std::log(2 * 3.141592653589793) + 1) / 2;
   context.parallel_for(size, 3e3 + 2 * real(table.rows), [&](Index j) {
-    const double entropy = model.negative_log_likelihood(noise.col(j), 0) / real(table.rows);
-    gaussian[j] = entropy > gaussian_entropy ? 1 : 0;
+    const double entropy = model.negative_log_likelihood(noise.col(j)) / real(table.rows);
+    gaussian[j] = entropy > kGaussianEntropy ? 1 : 0;
   });
   found.gaussian = those_below(size, [&](Index j) { return gaussian[j] != 0; });
-  found.dependent = dependent_pairs(noise, order, graph, kLevel, context);
+  found.dependent =
+      dependent_pairs(noise, order, graph, length(order) <= kMostForAllPairs, kLevel, context);
   return found;
 }
 

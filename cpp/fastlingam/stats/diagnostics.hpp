@@ -16,6 +16,8 @@ struct Diagnosis {
   /// The Gaussian law explains these noises as well as the mixture of all laws does.
   Indices gaussian;
   std::vector<std::pair<Index, Index>> dependent;
+  /// Each is a variable, and then the columns that give it exactly in nearly all rows.
+  std::vector<Indices> identities;
 };
 
 /// The table has the graph's columns. `order` may be only the start of one.

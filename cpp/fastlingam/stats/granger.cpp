@@ -17,10 +17,11 @@ double quadratic_form(Vector b, const Matrix& covariance, Index size, Context& c
 }  // namespace
 
 GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
-                                     Context& context) {
+                                     const Matrix& inflation, Context& context) {
   const Index size = length(order);
   const Indices variables = first_indices(size);
   if (size == 0 || factor.size() == 0 || factor.size() % size != 0 ||
+      (inflation.size() > 0 && inflation.rows() != factor.size()) ||
       !std::is_permutation(order.begin(), order.end(), variables.begin())) {
     throw std::invalid_argument("the order does not fit the factor");
   }
@@ -51,6 +52,11 @@ GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices&
       result.generalized(order[k], cause) =
           quadratic_form(rows.col(place), covariance, lags + (cause_place < k ? 1 : 0), context) *
           real(factor.rows - place - 1);
+      if (inflation.size() > 0 && lags > 0) {
+        // The first-order correction of Rao and Scott (1981).
+        result.generalized(order[k], cause) /=
+            inflation(place, cause_place < k ? places : lagged).mean();
+      }
       covariance += rows.col(place) * rows.col(place).transpose();
     }
   });

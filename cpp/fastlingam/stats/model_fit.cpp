@@ -1,10 +1,48 @@
 #include "fastlingam/stats/model_fit.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "fastlingam/linalg/triangular.hpp"
 
 namespace fastlingam {
+namespace {
+
+/// The digamma function and its derivative, by their asymptotic series.
+std::pair<double, double> log_gamma_slopes(double x) {
+  double first = 0;
+  double second = 0;
+  for (; x < 10; x += 1) {
+    first -= 1 / x;
+    second += 1 / square(x);
+  }
+  const double u = 1 / square(x);
+  return {first + std::log(x) - 0.5 / x - u * (1.0 / 12 - u * (1.0 / 120 - u / 252)),
+          second + (1 + 0.5 / x + u * (1.0 / 6 - u * (1.0 / 30 - u / 42))) / x};
+}
+
+/// With Gaussian noise each ratio of variances has a beta law (Wilks 1932), which gives the
+/// statistic's exact mean and variance. Where Bartlett's factor misses those of the chi-square law,
+/// the statistic is moved to its place in that law.
+double matched(double statistic, Index rows, const Parents& parents, Index given) {
+  constexpr double kNegligibleShift = 0.05;
+  double degrees = 0;
+  double mean = 0;
+  double variance = 0;
+  for (Index place = given; place < length(parents); ++place) {
+    const Index count = length(parents[place]);
+    const double factor = likelihood_fit_term(rows, count, place - count, std::exp(1.0));
+    const auto full = log_gamma_slopes(real(rows - 1 - place) / 2);
+    const auto sparse = log_gamma_slopes(real(rows - 1 - count) / 2);
+    degrees += real(place - count);
+    mean += factor * (sparse.first - full.first);
+    variance += square(factor) * (full.second - sparse.second);
+  }
+  if (std::abs(mean - degrees) <= kNegligibleShift * std::sqrt(2 * degrees)) return statistic;
+  return std::max(0.0, degrees + (statistic - mean) * std::sqrt(2 * degrees / variance));
+}
+
+}  // namespace
 
 double moment_fit_statistic(const OrderedSample& ordered, const Parents& parents,
                             Context& context) {
@@ -49,7 +87,11 @@ double moment_fit_statistic(const OrderedSample& ordered, const Parents& parents
 }
 
 double likelihood_fit_statistic(const OrderedFactor& factor, const Parents& parents, Index given,
+                                const Matrix& inflation, Calibration calibration,
                                 Context& context) {
+  if (inflation.size() > 0 && inflation.rows() != factor.size()) {
+    throw std::invalid_argument("the inflation does not fit the factor");
+  }
   Vector terms = Vector::Zero(factor.size());
   context.parallel_for(factor.size() - given, regression_cost(factor.size()) / 2, [&](Index k) {
     const Index place = given + k;
@@ -57,8 +99,14 @@ double likelihood_fit_statistic(const OrderedFactor& factor, const Parents& pare
     const double variance = regress(factor, place, parents[place], context).residual_variance;
     terms[place] = likelihood_fit_term(factor.rows, count, place - count,
                                        variance / square(factor.upper(place, place)));
+    if (inflation.size() > 0 && count < place) {
+      const double of_parents = inflation(place, parents[place]).sum();
+      terms[place] *= real(place - count) / (inflation.row(place).head(place).sum() - of_parents);
+    }
   });
-  return std::max(0.0, terms.sum());
+  const double statistic = std::max(0.0, terms.sum());
+  return calibration == Calibration::kBartlett ? statistic
+                                               : matched(statistic, factor.rows, parents, given);
 }
 
 }  // namespace fastlingam

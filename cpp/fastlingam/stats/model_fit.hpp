@@ -10,9 +10,13 @@ namespace fastlingam {
 /// of both ends' residuals on the effect's parents; with t its column sums, T2 = t' (Z'Z)^-1 t.
 double moment_fit_statistic(const OrderedSample& ordered, const Parents& parents, Context& context);
 
-/// T3: the likelihood ratio against the full graph, with Bartlett's correction.
+/// Bartlett's correction fails once there are not many more rows than columns. But it is linear, so
+/// it suits the difference between two graphs.
+enum class Calibration : char { kExactMoments, kBartlett };
+
+/// T3: the likelihood ratio against the full graph. `inflation` is as in OrderedSample.
 double likelihood_fit_statistic(const OrderedFactor& factor, const Parents& parents, Index given,
-                                Context& context);
+                                const Matrix& inflation, Calibration calibration, Context& context);
 
 /// One place's share of T3, given the ratio of its residual variances with and without omissions.
 inline double likelihood_fit_term(Index rows, Index parents, Index omitted, double variance_ratio) {

@@ -14,6 +14,35 @@ Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums,
           deviation * (sums.head(count) / real(rows - count - 1)).cwiseSqrt()};
 }
 
+/// The regression on all places up to the last parent, with the weights of the others then held at
+/// zero one by one. It is quick if those are few.
+Estimates restricted_estimates(const OrderedFactor& factor, const Matrix& inverse, Index place,
+                               const Indices& parents, Context& context) {
+  const Index count = parents.back() + 1;
+  const auto root = inverse.topLeftCorner(count, count);
+  const auto column = factor.upper.col(place);
+  Vector weights = root * column.head(count);
+  Vector variances = Vector::Zero(count);
+  for (Index j = 0; j < count; ++j) variances.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
+  double residual = column.segment(count, place + 1 - count).squaredNorm();
+  std::vector<Vector> removed;
+  for (Index j = 0; j < count; ++j) {
+    if (contains(parents, j)) continue;
+    context.poll();
+    Vector covariances = root * root.row(j).transpose();
+    for (const Vector& earlier : removed) covariances -= earlier[j] * earlier;
+    const double deviation = std::sqrt(covariances[j]);
+    covariances /= deviation;
+    const double score = weights[j] / deviation;
+    weights -= score * covariances;
+    variances -= covariances.cwiseAbs2();
+    residual += square(score);
+    removed.push_back(std::move(covariances));
+  }
+  const double degrees = real(factor.rows - length(parents) - 1);
+  return {weights(parents), (variances(parents) * (residual / degrees)).cwiseSqrt()};
+}
+
 }  // namespace
 
 Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
@@ -24,42 +53,52 @@ Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
 
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context) {
+  const Index places = factor.size();
   std::vector<Estimates> result(parents.size());
-  // One inverse serves every place that has all earlier ones as parents.
+  // One inverse serves every place that has all earlier ones as parents, or nearly all.
   const Matrix inverse = invert_upper(factor.upper, context);
-  Vector sums = Vector::Zero(factor.size());
-  for (Index place = 0; place < factor.size(); ++place) {
+  Vector sums = Vector::Zero(places);
+  for (Index place = 0; place < places; ++place) {
     if (length(parents[place]) == place) {
       result[place] = estimates_from(inverse, place, sums, factor.rows);
     }
     sums += inverse.col(place).cwiseAbs2();
   }
-  context.parallel_for(factor.size(), regression_cost(factor.size()), [&](Index place) {
-    const Index count = length(parents[place]);
-    if (count == place || count == 0) return;
-    const Matrix upper = regression_triangle(factor, place, parents[place], context);
-    result[place] = last_estimates(upper, factor.rows, context);
+  context.parallel_for(places, regression_cost(places), [&](Index place) {
+    const Indices& own = parents[place];
+    if (length(own) == place || own.empty()) return;
+    if (factor.well_conditioned && 8 * (own.back() + 1 - length(own)) < length(own)) {
+      result[place] = restricted_estimates(factor, inverse, place, own, context);
+    } else {
+      const Matrix upper = regression_triangle(factor, place, own, context);
+      result[place] = last_estimates(upper, factor.rows, context);
+    }
   });
   return result;
 }
 
 EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
-                                Context& context) {
+                                const Mask& forbidden, const Matrix& inflation, Context& context) {
   const Index places = factor.size();
-  if (scale.size() != places) throw std::invalid_argument("the scales do not fit the factor");
-  const Matrix inverse = invert_upper(factor.upper, context);
+  const auto fits = [&](const auto& matrix) {
+    return matrix.size() == 0 || (matrix.rows() == places && matrix.cols() == places);
+  };
+  if (scale.size() != places || !fits(forbidden) || !fits(inflation)) {
+    throw std::invalid_argument("the scales or the matrices do not fit the factor");
+  }
+  const Parents allowed = allowed_parents(places, given, forbidden);
+  const std::vector<Estimates> estimates = regression_estimates(factor, allowed, context);
   EstimateMatrices result{Matrix::Constant(places, places, NAN),
                           Matrix::Constant(places, places, NAN)};
-  Vector sums = Vector::Zero(places);
-  for (Index place = 0; place < places; ++place) {
-    if (place >= given) {
-      const Estimates own = estimates_from(inverse, place, sums, factor.rows);
-      const Vector units = scale[place] / scale.head(place).array();
-      result.weights.row(place).head(place) = own.weights.cwiseProduct(units);
-      result.errors.row(place).head(place) = own.errors.cwiseProduct(units);
+  for (Index place = given; place < places; ++place) {
+    for (Index k = 0; k < length(allowed[place]); ++k) {
+      const Index cause = allowed[place][k];
+      const double units = scale[place] / scale[cause];
+      result.weights(place, cause) = estimates[place].weights[k] * units;
+      result.errors(place, cause) = estimates[place].errors[k] * units;
     }
-    sums += inverse.col(place).cwiseAbs2();
   }
+  if (inflation.size() > 0) result.errors.array() *= inflation.array().sqrt();
   return result;
 }
 

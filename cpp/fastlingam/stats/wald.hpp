@@ -24,9 +24,10 @@ struct EstimateMatrices {
   Matrix errors;
 };
 
-/// The regression of each place from `given` on, on all earlier ones, in the units of `scale`.
+/// The regression of each place from `given` on, on all earlier ones that are allowed, in the units
+/// of `scale`. The two matrices are as in OrderedSample.
 EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
-                                Context& context);
+                                const Mask& forbidden, const Matrix& inflation, Context& context);
 
 /// The p-value of a squared z-score.
 double wald_p_value(double statistic);

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
+
+import numpy as np
 
 from .. import _core
 from .._graph.graph import Graph
@@ -13,13 +17,16 @@ from .._input.model import DirectOptions, SearchOptions
 from .._input.options import check_count
 from .._input.shapes import check_fit_memory, is_wide
 from .._support.progress import reporting
-from .._support.types import Names, Progress
+from .._support.text import counted
+from .._support.types import FloatArray, Names, Progress
 from ..exceptions import ConvergenceWarning, LiNGAMWarning
 from .draws import Draws
 from .job import Job
 from .result import BootstrapResult, Origin, VARBootstrapResult
 
 T = TypeVar("T", BootstrapResult, VARBootstrapResult)
+
+_MOST_RARE_ROWS = 3
 
 
 def _require_rows(job: Job, size: int) -> None:
@@ -35,6 +42,35 @@ def _require_rows(job: Job, size: int) -> None:
             f"there are too few distinct rows to resample: the bootstrap needs {needed} rows, "
             f"not {min(job.pool_sizes)}"
         )
+
+
+def _filled_roughly(table: FloatArray) -> FloatArray:
+    if _core.is_finite(table, (1, None)):
+        return table
+    is_missing = np.isnan(table)
+    means = np.nansum(table, axis=0) / np.maximum((~is_missing).sum(axis=0), 1)
+    return np.where(is_missing, means, table)
+
+
+@contextmanager
+def _blaming_rare_columns(job: Job) -> Iterator[None]:
+    """Says so if draws fail because some columns are constant but for a few rows."""
+    try:
+        yield
+    except _core.DataError as error:
+        group = error.args[2]
+        table = job.pools[max(group, 0)]
+        odd_rows = (table != np.nanmedian(table, axis=0)).sum(axis=0) - np.isnan(table).sum(axis=0)
+        rare = np.flatnonzero(odd_rows <= min(_MOST_RARE_ROWS, len(table) // 10)).tolist()
+        if not rare:
+            raise
+        cause, _, _ = error.args[0].partition("; ")
+        pattern = (
+            f"{cause.replace('{rest}', 'beside it')}; the cause is that column"
+            f"{'s {rest} vary' if rare[1:] else ' {rest} varies'} in at most "
+            f"{counted(odd_rows[rare].max(), 'row')}, so leave such columns out or merge them"
+        )
+        raise _core.DataError(pattern, [error.args[1][0], *rare], group) from None
 
 
 def run_bootstrap(
@@ -56,10 +92,12 @@ def run_bootstrap(
     check_memory(f"{n_sampling} draws", n_sampling * per_draw, "use fewer")
     check_fit_memory(job.tables, job.model)
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
-    _core.check_tables(job.pools, not is_wide(job.tables, job.model), (threads, None))
+    _core.check_tables(
+        list(map(_filled_roughly, job.pools)), not is_wide(job.tables, job.model), (threads, None)
+    )
     _require_rows(job, size)
 
-    with reporting(progress, "bootstrap", n_sampling) as report:
+    with reporting(progress, "bootstrap", n_sampling) as report, _blaming_rare_columns(job):
         if executor is None:
             draws = job.run(range(n_sampling), threads, report)
         else:

@@ -15,8 +15,10 @@ from .._bootstrap.result import BootstrapResult, VARBootstrapResult
 from .._bootstrap.run import run_bootstrap
 from .._graph.fitted import Edge, Equations, Fitted
 from .._input.caveats import Caveat
+from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
 from .._input.model import Knowledge, Model, PruneOptions, Settings
+from .._input.naming import naming_columns
 from .._input.options import (
     CORRECTIONS,
     PRUNINGS,
@@ -36,6 +38,7 @@ from .._support.types import FloatArray, Names, Progress, RandomState, Variable
 from ..exceptions import AssumptionWarning, ConvergenceWarning, NotFittedError
 from ..independence import pairwise_hsic
 from ..stats._evidence import Evidence
+from .repairs import mended, repair_caveats
 
 R = TypeVar("R", BootstrapResult, VARBootstrapResult)
 
@@ -107,19 +110,42 @@ class Estimator(Parameterized, Storable):
 
     def _finish(self, fitted: Fitted) -> None:
         """Keeps a new fit, and warns of its caveats."""
-        if own := tuple(self._caveats(fitted)):
-            fitted = replace(fitted, caveats=fitted.caveats + own)
-        self._keep(fitted)
-        for caveat in fitted.caveats:
+        doubts = fitted.caveats + tuple(self._caveats(fitted))
+        self._keep(replace(fitted, caveats=(*repair_caveats(fitted), *doubts)))
+        for caveat in doubts:
             category = ConvergenceWarning if caveat.kind == "no_convergence" else AssumptionWarning
             warnings.warn(str(caveat), category, stacklevel=3)
 
     def _resources(self) -> _core.Resources:
         return thread_count(self.n_threads), None
 
-    def _tables_like_the_fit(self, X: Any) -> list[Dataset]:
-        """One per group, with the columns that its equations have: the present, then any lags."""
+    @property
+    def _takes_missing(self) -> bool:
+        return False
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = getattr(self, "missing", None) == "impute"
+        return tags
+
+    def _per_group(self, results: list[Any]) -> Any:
+        return results[0] if self._fitted.group_labels is None else results
+
+    def _matching_tables(self, X: Any) -> list[Dataset]:
+        """One per group, with the columns of the fit."""
         raise NotImplementedError
+
+    def _tables_like_the_fit(self, X: Any, *, only_filled: bool = False) -> list[Dataset]:
+        """One per group, repaired as the fit's was, and with the columns that its equations have:
+        the present, then any lags."""
+        fitted, tables = self._fitted, []
+        for data, group in zip(self._matching_tables(X), fitted.groups, strict=True):
+            with naming_columns(fitted.column_labels()):
+                (values,), _ = mended(
+                    [data.values], fitted, group, self._resources(), only_filled=only_filled
+                )
+            tables.append(replace(data, values=values))
+        return tables
 
     def _with_equations(self, X: Any) -> list[tuple[Dataset, Equations]]:
         return list(zip(self._tables_like_the_fit(X), self._fitted.groups, strict=True))
@@ -152,6 +178,7 @@ class Estimator(Parameterized, Storable):
         progress: Progress,
         group_labels: list[Variable] | None = None,
     ) -> Fitted:
+        require_lags_for_knowledge(model, tables[0].n_columns)
         check_fit_memory([data.values for data in tables], model)
         with reporting(check_progress(progress), "fit") as report:
             resources = thread_count(self.n_threads), report
@@ -167,6 +194,7 @@ class Estimator(Parameterized, Storable):
         executor: Any,
         progress: Progress,
     ) -> list[R]:
+        require_lags_for_knowledge(job.model, job.tables[0].shape[1])
         threads = thread_count(self.n_threads)
         progress = check_progress(self.progress if progress is None else progress)
         return run_bootstrap(kind, job, names, n_sampling, threads, executor, progress)

@@ -7,7 +7,7 @@ from typing import Any
 from .._input.knowledge import checked_knowledge
 from .._input.memory import check_memory
 from .._input.model import DirectOptions, Model
-from .._input.options import check_choice, check_count
+from .._input.options import check_choice, check_count, check_flag
 from .._input.tables import Dataset, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import Progress, RandomState
@@ -28,7 +28,9 @@ def ordered_count(n_ordered: int | None, data: Dataset) -> int:
     return count
 
 
-def direct_options(tables: list[Dataset], measure: str, n_ordered: int | None) -> DirectOptions:
+def direct_options(
+    tables: list[Dataset], measure: str, n_ordered: int | None, standardize: bool = True
+) -> DirectOptions:
     """The options of the direct search, which one table and many have in common."""
     shortest = min(tables, key=lambda table: table.n_rows)
     size = shortest.n_columns
@@ -38,7 +40,9 @@ def direct_options(tables: list[Dataset], measure: str, n_ordered: int | None) -
     if kernel:
         cells = sum(table.values.size for table in tables)
         check_memory("measure='kernel'", 400 * cells, "use fewer rows, or measure='pwling'")
-    return DirectOptions(kernel, count)
+    if not check_flag("standardize", standardize) and not kernel:
+        raise ValueError("standardize=False needs measure='kernel': the others have no units")
+    return DirectOptions(kernel, count, bool(standardize))
 
 
 @public
@@ -57,6 +61,8 @@ class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
             ``"wald"``, ``"model_fit"`` or ``"resampling"``; or None to keep them all.
         n_ordered: Find only the first so many variables, and the edges among them. This works with
             more columns than rows.
+        standardize: If False, the kernel measure sees the columns in their own units, as in Shimizu
+            (2012). The order then depends on those units.
         alpha: The level of the tests, in pruning and in `wald_tests`.
         correction: For the number of tests: ``"bonferroni"``, ``"holm"``, ``"hochberg"``,
             ``"benjamini_hochberg"`` or None.
@@ -73,6 +79,7 @@ class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
         *,
         pruning: str | None = "adaptive_lasso",
         n_ordered: int | None = None,
+        standardize: bool = True,
         alpha: float = 0.05,
         correction: str | None = None,
         progress: Progress = False,
@@ -84,13 +91,14 @@ class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
         self.measure = measure
         self.pruning = pruning
         self.n_ordered = n_ordered
+        self.standardize = standardize
         self.alpha = alpha
         self.correction = correction
         self.progress = progress
         self.n_threads = n_threads
 
     def _model(self, data: Dataset) -> Model:
-        method = direct_options([data], self.measure, self.n_ordered)
+        method = direct_options([data], self.measure, self.n_ordered, self.standardize)
         knowledge = checked_knowledge(
             self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
         )

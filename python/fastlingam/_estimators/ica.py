@@ -95,8 +95,7 @@ class ICALiNGAM(OneTable, OneLinearGraph, Outputs):
 
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         details = _details(fitted)
-        # FastICA seeks out accidental non-Gaussianity, and finds more of it in more dimensions.
-        by_chance = 2.6 + np.sqrt(fitted.n_variables)
+        by_chance = _core.non_gaussianity_by_chance(fitted.n_variables)
         gaussian = np.flatnonzero(details.non_gaussianity < by_chance)
         if len(gaussian) > 1:
             columns = listing([column_label(fitted.names, j) for j in gaussian])

@@ -20,9 +20,6 @@ Tests = TypeVar("Tests")
 
 
 class LinearEquations(Estimator, Generic[Walds, Tests]):
-    def _per_group(self, results: list[Any]) -> Any:
-        return results[0] if self._fitted.group_labels is None else results
-
     @property
     def intercept_(self) -> FloatArray:
         """The constant in each variable's equation, with one row per group if there are groups."""
@@ -34,7 +31,8 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
         return np.asarray(self._per_group([group.noise_variance for group in self._fitted.groups]))
 
     def wald_tests(self) -> Walds:
-        """A `stats.WaldResult` for every edge that the order allows (a list of them for groups).
+        """A `stats.WaldResult` for each edge that the order and the knowledge allow (a list of
+        them for groups).
 
         The intervals have the confidence ``1 - alpha``, and the p-values the estimator's
         `correction`. `ICALiNGAM` tests ICA's own estimate, for every ordered pair. A fit to a wide

@@ -2,56 +2,38 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from .._input.knowledge import checked_knowledge
-from .._input.model import Model, SearchOptions
+from .._input.model import Model
 from .._input.shapes import require_searchable
 from .._input.tables import Dataset
 from .._support.public import public
-from .._support.types import FloatArray, Progress, RandomState
+from .._support.types import FloatArray
 from .linear import OneLinearGraph
 from .one_table import OneTable
 from .outputs import Outputs
+from .searching import Repairable, Searching
 
 
 @public
-class LiNGAM(OneTable, OneLinearGraph, Outputs):
+class LiNGAM(Searching, Repairable, OneTable, OneLinearGraph, Outputs):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 
-    It takes tables with more columns than rows, in memory that follows the edges. The arguments
-    are as in `DirectLiNGAM`. With the default `pruning` the edges are the search's own; any other
-    is applied to the order that the search finds, and needs more rows than columns. The search
-    involves no chance.
+    It takes tables with more columns than rows, in memory that follows the edges. With the
+    default `pruning` the edges are the search's own; any other is applied to the order that the
+    search finds, and needs more rows than columns. The same table always gives the same fit.
+
+    Args:
+        robust: ``"auto"`` repairs bad cells, bad rows and a scale that the noises share, where the
+            data show them, and tests edges again where the model fails. True looks for repairs
+            even without such evidence, and False does none of this. The data passed in never
+            change, and a finding says what was done.
+        missing: ``"impute"`` fills each NaN from the graph. ``"error"`` refuses it.
+
+    The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        *,
-        prior_knowledge: Any = None,
-        apply_prior_knowledge_softly: bool = False,
-        pruning: str | None = "stepwise",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.prior_knowledge = prior_knowledge
-        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
-        self.pruning = pruning
-        self.alpha = alpha
-        self.correction = correction
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
-
     def _model(self, data: Dataset) -> Model:
-        knowledge = checked_knowledge(
-            self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
-        )
         require_searchable(data.n_rows, data.n_columns, self.pruning)
-        return Model(SearchOptions(reversal_costs=True), self._settings(data.n_columns, knowledge))
+        return self._search_model(data)
 
     @property
     def reversal_costs_(self) -> FloatArray:

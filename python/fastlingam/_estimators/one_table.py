@@ -31,7 +31,7 @@ class OneTable(Estimator):
             X: An array or data frame with one row per observation and one column per variable.
             y: Ignored; it is there for scikit-learn's pipelines.
         """
-        data = as_dataset(X)
+        data = as_dataset(X, with_missing=self._takes_missing)
         with naming_columns(column_labels(data)):
             self._finish(self._run_fit([data], self._model(data), self.progress))
         return self
@@ -50,7 +50,7 @@ class OneTable(Estimator):
                 runs them here, on all threads.
             progress: Overrides the estimator's `progress`.
         """
-        data = as_dataset(X)
+        data = as_dataset(X, with_missing=self._takes_missing)
         job = Job([data.values], self._model(data))
         with naming_columns(column_labels(data)):
             return self._run_bootstrap(
@@ -66,8 +66,9 @@ class OneTable(Estimator):
         """`adjacency_matrix_` as a SciPy sparse array, in memory that follows the edges."""
         return self._fitted.groups[0].graph.to_sparse()
 
-    def _tables_like_the_fit(self, X: Any) -> list[Dataset]:
-        return [matching(as_dataset(X), self._fitted.names, self._fitted.n_variables)]
+    def _matching_tables(self, X: Any) -> list[Dataset]:
+        data = as_dataset(X, with_missing=self._takes_missing)
+        return [matching(data, self._fitted.names, self._fitted.n_variables)]
 
     def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
         """The change in `to_index` when `from_index` is raised by one unit, along all paths.

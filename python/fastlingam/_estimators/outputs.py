@@ -28,8 +28,15 @@ class Outputs(Estimator):
         fitted = self._fitted
         tables = [data.values for data in self._tables_like_the_fit(X)]
         check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
+        # Repairs would hide the skew that logarithms remove.
+        is_repaired = any(group.repair for group in fitted.groups)
+        plain = (
+            [data.values for data in self._tables_like_the_fit(X, only_filled=True)]
+            if is_repaired
+            else tables
+        )
         with naming_columns(fitted.column_labels()):
-            findings = diagnose(fitted, tables, self._resources())
+            findings = diagnose(fitted, tables, plain, self._resources())
         self._findings = [dict(vars(finding)) for finding in findings]
         return findings
 

@@ -9,13 +9,18 @@ import numpy as np
 
 from .._bootstrap.draws import Draws
 from .._bootstrap.result import BootstrapResult, VARBootstrapResult
-from .._graph.fitted import Fitted
+from .._graph.fitted import Equations, Fitted
 from .._graph.graph import entries_at
 from .._support.text import display_name
 from ..stats._evidence import Evidence
+from .repairs import repair_of, repair_records
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
+
+
+def _rows_passed(fitted: Fitted, group: Equations) -> int:
+    return group.n_samples + (0 if fitted.var else len(repair_of(group).rows))
 
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
@@ -28,7 +33,7 @@ def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
         isinstance(result, BootstrapResult | VARBootstrapResult)
         and result._draws.shape == fitted.groups[0].weights.shape
         and result._names in (None, fitted.names)
-        and (not result._origin or result._origin.n_rows == group.n_samples)
+        and (not result._origin or result._origin.n_rows == _rows_passed(fitted, group))
         for result, group in zip(results, fitted.groups, strict=True)
     ):
         raise ValueError("bootstrap must be the result of bootstrap() on the data of this fit")
@@ -103,6 +108,7 @@ def build_record(
             | {"variables": [v if isinstance(v, str) else names[v] for v in finding["variables"]]}
             for finding in findings
         ],
+        "repairs": repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),
         "warnings": [*map(str, fitted.caveats), *(results[0]._warnings() if results else ())],

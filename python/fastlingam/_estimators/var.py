@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -16,7 +15,6 @@ from .._bootstrap.job import Job
 from .._bootstrap.result import VARBootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.fitted import Fitted, VarDetails
-from .._graph.graph import Graph
 from .._graph.paths import path_sum, total_effects
 from .._input.caveats import Caveat
 from .._input.lags import by_lag
@@ -30,11 +28,11 @@ from .._input.model import (
     Settings,
     VarOptions,
 )
-from .._input.naming import column_label, listing, naming_columns
+from .._input.naming import naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
 from .._input.series import as_series
 from .._input.shapes import require_searchable
-from .._input.tables import Dataset, column_labels, shape_in_words
+from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..stats._results import GrangerResult, chi_square_test
@@ -44,6 +42,9 @@ from .linear import OneLinearGraph
 from .lingam import LiNGAM
 from .one_table import OneTable
 from .outputs import Outputs
+from .repairs import mended
+from .searching import Repairable
+from .var_checks import naming_lagged_columns, require_rows, series_caveats
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -69,45 +70,13 @@ def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], Fl
     return order, weights
 
 
-def _require_rows(series: dict[Variable, Dataset], lags: int, may_be_wide: bool) -> None:
-    size = next(iter(series.values())).n_columns
-    rows = sum(data.n_rows for data in series.values())
-    usable, least = rows - lags * len(series), _core.LEAST_ROWS_WHEN_WIDE
-    needed = min(size * (lags + 1) + 1, least if may_be_wide else np.inf)
-    for label, data in series.items():
-        if data.n_rows <= lags and len(series) > 1:
-            raise ValueError(
-                f"series {label!r} has {data.n_rows} rows, but lags={lags} needs {lags + 1}"
-            )
-    if usable < needed:
-        raise ValueError(
-            f"the series has {shape_in_words(rows, size)}, but lags={lags} needs at least "
-            f"{needed + rows - usable} rows; use fewer lags or fewer columns"
-            + ", or use lingam_model=LiNGAM() and no ar_coefs"
-            * (usable >= least)
-        )
-    check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
-
-
-def _naming_lagged_columns(series: dict[Variable, Dataset]) -> AbstractContextManager[None]:
-    return naming_columns(column_labels(next(iter(series.values()))))
-
-
 def _details(fitted: Fitted) -> VarDetails:
     assert fitted.var is not None
     return fitted.var
 
 
-def _plain_graph(fitted: Fitted) -> Graph:
-    """A graph with the dynamics of the plain autoregression."""
-    if fitted.groups[0].is_wide:
-        return fitted.groups[0].graph
-    weights = _details(fitted).weights
-    return Graph.from_dense(np.hstack([np.zeros((len(weights), len(weights))), weights]))
-
-
 @public
-class VARLiNGAM(OneLinearGraph, Outputs):
+class VARLiNGAM(Repairable, OneLinearGraph, Outputs):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
     Args:
@@ -120,7 +89,8 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             estimating them. They settle the number of lags.
         lingam_model: What finds the instantaneous order: one of our estimators, or any object with
             ``fit``, ``causal_order_`` and ``adjacency_matrix_``. None means `DirectLiNGAM`.
-            With `LiNGAM`, the series may have more lagged columns than rows.
+            With `LiNGAM`, the series may have more lagged columns than rows, and its `robust` and
+            `missing` apply to them.
         random_state: The seed of any resampling, and of a `lingam_model` of ours that has none.
 
     The other arguments are as in `DirectLiNGAM`.
@@ -171,6 +141,10 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             raise ValueError(f"lingam_model must be an estimator of one table; got {inner!r}")
         return Model(ForeignModel(partial(_fit_foreign_model, inner)), own)
 
+    @property
+    def _takes_missing(self) -> bool:
+        return isinstance(self.lingam_model, Estimator) and self.lingam_model._takes_missing
+
     def _most_lags(self) -> int:
         return (
             check_count("lags", self.lags, 0)
@@ -192,7 +166,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
             if given.shape[1:] != (size, size) or not given.size or not np.isfinite(given).all():
                 raise ValueError(f"ar_coefs must be finite, of shape (lags, {size}, {size})")
             lags, weights = len(given), np.hstack(list(given))
-        _require_rows(series, lags, isinstance(self.lingam_model, LiNGAM) and weights is None)
+        require_rows(series, lags, isinstance(self.lingam_model, LiNGAM) and weights is None)
         rows = sum(data.n_rows - lags for data in series.values())
         like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
         var = VarOptions(lags, criterion, pruning, weights)
@@ -207,13 +181,12 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         Args:
             X: A table with one row per time step, or a list of them (trials or subjects). They fit
                 one model, and no lag crosses from one to the next. A frame with dates or periods
-                for
-                its index is put in time order, and split where rows are missing.
+                for its index is put in time order, and split where rows are missing.
             y: Ignored.
         """
-        series = as_series(X, self._most_lags())
+        series = as_series(X, self._most_lags(), with_missing=self._takes_missing)
         model, _ = self._model(series)
-        with _naming_lagged_columns(series):
+        with naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, self.progress)
         if fitted.groups[0].is_wide:
             fitted = replace(fitted, notices=(*fitted.notices, _WIDE_NOTICE))
@@ -228,15 +201,20 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         Each starts from the real first rows, and keeps the number of lags chosen on `X`. With
         more lagged columns than rows it draws whole rows, each with its own past.
         """
-        series = as_series(X, self._most_lags(), quietly=True)
+        series = as_series(X, self._most_lags(), quietly=True, with_missing=self._takes_missing)
         model, var = self._model(series)
-        with _naming_lagged_columns(series):
+        with naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, False)
             plain, runs = _details(fitted), [data.values for data in series.values()]
             if fitted.groups[0].is_wide:
-                lagged = _core.with_lags(runs, fitted.lags, self._resources())
-                job = Job([lagged], Model(SearchOptions(False, fitted.n_given), model.settings))
+                assert isinstance(model.method, SearchOptions)
+                lagged = _core.with_lags(runs, np.empty(0), fitted.lags, self._resources())
+                search = replace(model.method, given=fitted.n_given)
+                job = Job([lagged], Model(search, model.settings))
             else:
+                # An error in a first row would run through every series that is rebuilt from it.
+                clean, _ = mended(runs, fitted, fitted.groups[0], self._resources())
+                runs = [np.where(np.isnan(a), a, b) for a, b in zip(runs, clean, strict=True)]
                 model = replace(model, var=replace(var, lags=fitted.lags, criterion=None))
                 job = Job(runs, model, (plain.weights, plain.intercept, plain.residuals))
             return self._run_bootstrap(
@@ -246,25 +224,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         if isinstance(self.lingam_model, Estimator):
             yield from self.lingam_model._caveats(fitted)
-        radius = _core.growth_rate(_plain_graph(fitted), self._resources())
-        # A unit root is estimated above 1 - 20 / n in 99 of 100 series (Dickey and Fuller 1979).
-        if radius > max(0.9, 1 - 20 / fitted.groups[0].n_samples):
-            yield Caveat(
-                "not_stationary",
-                f"the fitted process is not stationary, or too nearly so to tell (its spectral "
-                f"radius is {radius:.3f})",
-                "try differencing the series or removing its trend",
-            )
-        echoing = np.flatnonzero(_details(fitted).whiteness < 0.001 / fitted.n_variables)
-        if echoing.size:
-            columns = listing([column_label(fitted.names, j) for j in echoing])
-            yield Caveat(
-                "autocorrelation",
-                f"the residuals of column{'s' * (echoing.size > 1)} {columns} are still "
-                f"autocorrelated with lags={fitted.lags}",
-                "try more lags, or remove any seasonality",
-                tuple(map(int, echoing)),
-            )
+        yield from series_caveats(fitted, self._resources())
 
     @property
     def lags_(self) -> int:
@@ -299,13 +259,27 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         weights, size = self._fitted.groups[0].graph.to_sparse(), self.n_features_in_
         return [weights[:, lag * size : (lag + 1) * size] for lag in range(self.lags_ + 1)]
 
-    def _tables_like_the_fit(self, X: Any, extra_lags: int = 0) -> list[Dataset]:
-        lags = self.lags_ + extra_lags
-        series = as_series(X, lags, self._fitted.names, self.n_features_in_, quietly=True).values()
-        runs = [data.values for data in series if data.n_rows > lags]
+    def _tables_like_the_fit(
+        self, X: Any, *, only_filled: bool = False, extra_lags: int = 0
+    ) -> list[Dataset]:
+        fitted, resources = self._fitted, self._resources()
+        lags = fitted.lags + extra_lags
+        series = as_series(
+            X,
+            lags,
+            fitted.names,
+            fitted.n_variables,
+            quietly=True,
+            with_missing=self._takes_missing,
+        )
+        runs = [data.values for data in series.values() if data.n_rows > lags]
         if not runs:
             raise ValueError(f"this needs a series of more than {lags} rows")
-        return [Dataset(_core.with_lags(runs, lags, self._resources()))]
+        with naming_columns(fitted.column_labels()):
+            runs, scales = mended(
+                runs, fitted, fitted.groups[0], resources, only_filled=only_filled
+            )
+        return [Dataset(_core.with_lags(runs, scales, lags, resources))]
 
     def estimate_total_effect(
         self, X: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
@@ -317,7 +291,7 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         from_lag = check_count("from_lag", from_lag, 0)
         fitted = self._fitted
         ends = cause_and_effect(fitted, from_index, to_index, from_lag)
-        (data,) = self._tables_like_the_fit(X, from_lag)
+        (data,) = self._tables_like_the_fit(X, extra_lags=from_lag)
         return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources(), from_lag)
 
     def estimate_total_effect2(
@@ -360,7 +334,11 @@ class VARLiNGAM(OneLinearGraph, Outputs):
         if equations.triangle is None:
             raise ValueError("Granger tests need more rows than the series has lagged columns")
         generalized, classic = _core.granger(
-            equations.triangle, equations.n_samples, fitted.order, self._resources()
+            equations.triangle,
+            equations.n_samples,
+            fitted.order,
+            equations.inflation,
+            self._resources(),
         )
         place = np.argsort(fitted.order)
         classic_df = np.full(classic.shape, float(fitted.lags))

@@ -17,6 +17,10 @@ from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
 from .graph import EditableGraph, Graph, entries_at
 from .paths import total_effects
 
+_UNEVEN_NOISE = (
+    "the size of the noise varies with its causes, so the standard errors and tests allow for that"
+)
+
 
 @public
 @dataclass(frozen=True)
@@ -36,6 +40,24 @@ class Edge:
 
 
 @dataclass(frozen=True, eq=False)
+class Repair:
+    """What was done to a dirty table before the fit."""
+
+    #: The row and the column of each cell that was taken for an error.
+    cells: IntArray
+    #: The rows that were taken for errors as a whole.
+    rows: IntArray
+    #: How much the noises' sizes correlate, if the rows were weighted for that, and otherwise 0.
+    shared_scale: float
+    #: The number of missing cells.
+    filled: int
+
+    @property
+    def found_errors(self) -> bool:
+        return bool(len(self.cells) or len(self.rows))
+
+
+@dataclass(frozen=True, eq=False)
 class Equations:
     """One table's graph, and the rest of its equations."""
 
@@ -47,6 +69,11 @@ class Equations:
     n_samples: int
     #: The Cholesky factor of the correlations of `Fitted.ordered_columns`. Tests need it.
     triangle: FloatArray | None = None
+    #: By place among those columns: the edges that knowledge forbids, and what the variance of each
+    #: weight must be multiplied by.
+    forbidden: BoolArray | None = None
+    inflation: FloatArray | None = None
+    repair: Repair | None = None
 
     @property
     def graph(self) -> Graph:
@@ -91,6 +118,10 @@ class SearchDetails:
 
     score: float
     price: float
+    #: By group: how many of the search's edges failed a second test.
+    edges_dropped: Sequence[int] = ()
+    #: Whether the model failed so widely that the graph was found from ranks.
+    is_cautious: bool = False
 
 
 def with_reversal_costs(graph: Graph, costs: Graph) -> Graph:
@@ -125,13 +156,18 @@ class Fitted:
         cls, found: dict[str, Any], tables: list[Dataset], group_labels: list[Variable] | None
     ) -> Fitted:
         search = found.get("search")
+        costs = Graph(*search.pop("reversal_costs")) if search else None
         groups = []
+        is_uneven = False
         for group in found["groups"]:
+            is_uneven |= group.pop("is_uneven", False)
+            if "repair" in group:
+                group["repair"] = Repair(**group["repair"])
             graph = Graph(*group.pop("graph"))
             if "standard_errors" in group:
                 graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
-            if search:
-                graph = with_reversal_costs(graph, Graph(*search["reversal_costs"]))
+            if costs:
+                graph = with_reversal_costs(graph, costs)
             groups.append(Equations(EditableGraph(graph), **group))
         return cls(
             tables[0].names,
@@ -140,9 +176,9 @@ class Fitted:
             found["converged"],
             IcaDetails(**found["ica"]) if "ica" in found else None,
             VarDetails(**found["var"]) if "var" in found else None,
-            SearchDetails(search["score"], search["price"]) if search else None,
+            SearchDetails(**search) if search else None,
             group_labels,
-            tables[0].notices,
+            tables[0].notices + (_UNEVEN_NOISE,) * is_uneven,
             tables[0].sources,
             tables[0].caveats,
         )

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .._support.types import Variable
+
 
 @dataclass(frozen=True)
 class Caveat:
-    """It is a warning when it arises, and afterwards a finding in every output."""
+    """It is a finding in every output. One that is no repair is also a warning when it arises."""
 
     kind: str
     #: Both are clauses, in lower case and without a full stop.
     message: str
     advice: str
     variables: tuple[int, ...] = ()
+    group: Variable | None = None
 
     def __str__(self) -> str:
-        return f"{self.message}; {self.advice}"
+        where = "" if self.group is None else f"in group {self.group!r}, "
+        return f"{where}{self.message}; {self.advice}"

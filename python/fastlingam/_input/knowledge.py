@@ -8,9 +8,16 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._support.types import IntArray, Names
-from .model import Knowledge
-from .naming import VariableFinder, column_label, places_by_name, prefixed, rows_like_columns
-from .options import check_flag
+from .model import Knowledge, Model, SearchOptions
+from .naming import (
+    ColumnLabels,
+    VariableFinder,
+    column_label,
+    places_by_name,
+    prefixed,
+    rows_like_columns,
+)
+from .options import check_count, check_flag
 from .prior import PriorKnowledge
 from .tables import as_dataset
 
@@ -43,9 +50,28 @@ def checked_knowledge(knowledge: Any, softly: Any, names: Names, size: int) -> K
         tuple(sorted(named.closed)),
         *(
             np.array([(*pair, some[pair]) for pair in sorted(some)], dtype=np.int64)
-            for some in (named.paths, named.edges)
+            for some in (named.paths, named.edges, named.lagged)
         ),
     )
+
+
+def require_lags_for_knowledge(model: Model, size: int) -> None:
+    """Claims about lagged edges need a model that has those edges, and chooses among them."""
+    knowledge = model.settings.knowledge
+    if knowledge is None or knowledge.lagged_edges is None or not knowledge.lagged_edges.size:
+        return
+    if isinstance(model.method, SearchOptions) and model.method.given:
+        return
+    if model.var is None:
+        raise ValueError(
+            "prior_knowledge has an edge with a lag, but this is no time series; use it in the "
+            "lingam_model of VARLiNGAM"
+        )
+    if model.var.pruning is None:
+        raise ValueError("prior_knowledge has an edge with a lag, which needs prune=True")
+    _, causes, claims = knowledge.lagged_edges.T
+    if (last := (causes * claims).max() // size) > model.var.lags:
+        raise ValueError(f"prior_knowledge requires an edge at lag {last}; use lags={last}")
 
 
 class _NamedClaims:
@@ -53,6 +79,7 @@ class _NamedClaims:
 
     def __init__(self, knowledge: PriorKnowledge, names: Names, size: int) -> None:
         self._names, self._find = names, VariableFinder(names, size)
+        self._size = size
         self.tiers = [-1] * size
         for place, tier in enumerate(knowledge.tiers):
             for v in self._positions(tier):
@@ -67,14 +94,17 @@ class _NamedClaims:
                 )
         self.closed = {int(place) for place in knowledge.no_edges_within}
         self.paths: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_paths), 0)
-        self.edges: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_edges), 0)
+        self.edges: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_edges, True), 0)
         self._require(self.paths, knowledge.required_paths, self.rules_out_path)
         self._require(self.edges, knowledge.required_edges, self._rules_out_edge)
+        self.lagged = {pair: self.edges.pop(pair) for pair in list(self.edges) if pair[1] >= size}
 
     def rules_out_path(self, effect: int, cause: int) -> bool:
         return self.tiers[cause] > self.tiers[effect] >= 0 or self.paths.get((effect, cause)) == 0
 
     def _rules_out_edge(self, effect: int, cause: int) -> bool:
+        if cause >= self._size:
+            return self.edges.get((effect, cause)) == 0
         inside = self.tiers[cause] == self.tiers[effect] and self.tiers[cause] in self.closed
         return inside or self.edges.get((effect, cause)) == 0
 
@@ -83,16 +113,23 @@ class _NamedClaims:
             raise ValueError(f"expected a list of variables, got {variables!r}")
         return list(map(self._find, variables))
 
-    def _pairs(self, pairs: Any) -> Iterator[tuple[int, int]]:
+    def _pairs(self, pairs: Any, may_lag: bool = False) -> Iterator[tuple[int, int]]:
+        """Each effect, and the column of its cause among the present and the past."""
         for pair in pairs:
-            if len(ends := self._positions(pair)) != 2:
-                raise ValueError(f"expected a (cause, effect) pair, got {pair!r}")
-            yield ends[1], ends[0]
+            has_lag = may_lag and isinstance(pair, list | tuple) and len(pair) == 3
+            lag = check_count(f"the lag of {pair!r}", pair[2], 0) if has_lag else 0
+            if len(ends := self._positions(pair[:2] if has_lag else pair)) != 2:
+                raise ValueError(
+                    f"expected a (cause, effect) pair{', perhaps with a lag' * may_lag}, "
+                    f"got {pair!r}"
+                )
+            yield ends[1], lag * self._size + ends[0]
 
     def _require(self, claims: _Claims, pairs: Any, ruled_out: Callable[[int, int], bool]) -> None:
-        for effect, cause in self._pairs(pairs):
+        for effect, cause in self._pairs(pairs, claims is self.edges):
             if ruled_out(effect, cause):
-                shown = " -> ".join(column_label(self._names, v) for v in (cause, effect))
+                labels = ColumnLabels(self._names, self._size)
+                shown = f"{labels[cause]} -> {labels[effect]}"
                 raise ValueError(f"it is contradictory: {shown} is both required and ruled out")
             claims[effect, cause] = 1
 

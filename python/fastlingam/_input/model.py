@@ -35,6 +35,8 @@ class Knowledge:
     #: Sorted rows of an effect, a cause and a claim.
     listed_paths: IntArray | None = None
     listed_edges: IntArray | None = None
+    #: The same for a series of m variables, where the cause is ``lag * m`` plus the variable.
+    lagged_edges: IntArray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,7 @@ class DirectOptions:
 
     kernel: bool
     n_ordered: int
+    standardize: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,8 @@ class SearchOptions:
 
     reversal_costs: bool
     given: int = 0
+    robust: bool | str = "auto"
+    impute: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from .delimited import split_records
 from .naming import prefixed
 
 Pairs: TypeAlias = Sequence[tuple[Variable, Variable]]
+Edges: TypeAlias = Sequence[tuple[Variable, Variable] | tuple[Variable, Variable, int]]
 Path: TypeAlias = "str | os.PathLike[str]"
 RecordReader: TypeAlias = Callable[[str], list[list[str]]]
 
@@ -22,7 +23,8 @@ RecordReader: TypeAlias = Callable[[str], list[list[str]]]
 class PriorKnowledge:
     """What is known about the graph, for an estimator's `prior_knowledge`.
 
-    Variables are column names or numbers, and each pair is ``(cause, effect)``.
+    Variables are column names or numbers, and each pair is ``(cause, effect)``. In a time series
+    the claims are about instantaneous effects, but an edge may be ``(cause, effect, lag)``.
     """
 
     #: Groups of variables, earliest first. No tier affects an earlier one.
@@ -30,9 +32,9 @@ class PriorKnowledge:
     #: The positions in `tiers`, from 0, of those with no edges inside.
     no_edges_within: Sequence[int] = ()
     #: Direct effects that are absent. The cause may still act through other variables.
-    forbidden_edges: Pairs = ()
+    forbidden_edges: Edges = ()
     #: Direct effects that are present. They are never pruned.
-    required_edges: Pairs = ()
+    required_edges: Edges = ()
     #: Pairs with no effect at all, direct or not.
     forbidden_paths: Pairs = ()
     #: Pairs whose cause must come earlier in the order.
@@ -55,7 +57,7 @@ class PriorKnowledge:
         Args:
             tiers: Has the columns ``variable``, ``tier`` (a number) and optionally
                 ``no_edges_within_tier`` (0 or 1).
-            forbidden: Edges, in the columns ``cause`` and ``effect``.
+            forbidden: Edges, in the columns ``cause``, ``effect`` and optionally ``lag``.
             required: The same.
         """
         return read_knowledge(_read_csv, tiers, forbidden, required)
@@ -88,6 +90,15 @@ def _read_columns(read: RecordReader, path: Path | None, *needed: str) -> list[d
     return records
 
 
+def _edge_in(row: dict[str, str], path: Path | None) -> tuple[str, str] | tuple[str, str, int]:
+    cause, effect, lag = row["cause"], row["effect"], row.get("lag") or "0"
+    if not lag.isdecimal():
+        raise ValueError(
+            f"{path}: the lag of {cause!r} -> {effect!r} must be a whole number from 0"
+        )
+    return (cause, effect, int(lag)) if int(lag) else (cause, effect)
+
+
 def read_knowledge(
     read: RecordReader, tiers: Path | None, forbidden: Path | None, required: Path | None
 ) -> PriorKnowledge:
@@ -104,7 +115,7 @@ def read_knowledge(
         if flag == "1":
             closed.add(int(record["tier"]))
     forbidden_edges, required_edges = (
-        [(row["cause"], row["effect"]) for row in _read_columns(read, path, "cause", "effect")]
+        [_edge_in(row, path) for row in _read_columns(read, path, "cause", "effect")]
         for path in (forbidden, required)
     )
     return PriorKnowledge(

@@ -64,15 +64,24 @@ def long_enough(runs: list[Any], lags: int) -> tuple[list[Any], list[str]]:
 
 
 def as_series(
-    X: Any, lags: int, names: Names = None, n_columns: int | None = None, *, quietly: bool = False
+    X: Any,
+    lags: int,
+    names: Names = None,
+    n_columns: int | None = None,
+    *,
+    quietly: bool = False,
+    with_missing: bool = False,
 ) -> dict[Variable, Dataset]:
     """Separate runs of consecutive rows, each oldest first. The first has the notices of all."""
     nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
     keyed = isinstance(X, Mapping) and not hasattr(X, "toarray")
     if nested or keyed or getattr(X, "ndim", 2) == 3:
-        given, tables = as_datasets(X, "series", names, n_columns), X.values() if keyed else X
+        given, tables = (
+            as_datasets(X, "series", names, n_columns, with_missing=with_missing),
+            X.values() if keyed else X,
+        )
     else:
-        data, tables = as_dataset(X), [X]
+        data, tables = as_dataset(X, with_missing=with_missing), [X]
         given = {0: data if n_columns is None else matching(data, names, n_columns)}
     pairs = zip(given, map(_times_of, tables), strict=True)
     dated = {label: (times, _arranged(times)) for label, times in pairs if times is not None}

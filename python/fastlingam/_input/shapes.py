@@ -22,7 +22,9 @@ def is_wide(tables: list[FloatArray], model: Model) -> bool:
     rows, columns = lagged_shape(tables, model)
     if model.var:
         return rows <= columns
-    return model.method.given > 0 or _core.is_wide(rows, columns, model.settings.pruning)
+    return model.method.given > 0 or _core.is_wide(
+        min(map(len, tables)), columns, model.settings.pruning
+    )
 
 
 def require_searchable(rows: int, columns: int, pruning: str | None) -> None:

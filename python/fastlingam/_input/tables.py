@@ -15,6 +15,7 @@ from typing import Any, cast
 import numpy as np
 
 from .. import _core
+from .._support.text import counted
 from .._support.types import FloatArray, Names, Variable
 from ..exceptions import LiNGAMWarning
 from .caveats import Caveat
@@ -23,7 +24,10 @@ from .naming import ColumnLabels, column_label, listing, prefixed
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """A finite float64 table. It may be a view of the caller's array, so it is never written to."""
+    """A float64 table, finite but for any NaN that is to be filled in.
+
+    It may be a view of the caller's array, so it is never written to.
+    """
 
     values: FloatArray
     names: Names = None
@@ -44,7 +48,7 @@ class Dataset:
         return self.values.shape[1]
 
 
-def as_dataset(X: Any) -> Dataset:
+def as_dataset(X: Any, *, with_missing: bool = False) -> Dataset:
     """Checks an array or data frame, copying it only if it is not aligned float64."""
     if isinstance(X, Dataset):
         return X
@@ -61,7 +65,7 @@ def as_dataset(X: Any) -> Dataset:
             f"the table is empty: it has 0 {lack} (shape={dataset.values.shape}) while a minimum "
             "of 1 is required."
         )
-    _require_finite(dataset)
+    _require_finite(dataset, with_missing)
     return dataset
 
 
@@ -80,7 +84,12 @@ def as_pair(x: Any, y: Any) -> Dataset:
 
 
 def as_datasets(
-    tables: Any, noun: str, names: Names = None, n_columns: int | None = None
+    tables: Any,
+    noun: str,
+    names: Names = None,
+    n_columns: int | None = None,
+    *,
+    with_missing: bool = False,
 ) -> dict[Variable, Dataset]:
     """Checks a list or dictionary of tables, and lines their columns up with each other."""
     if (
@@ -99,7 +108,7 @@ def as_datasets(
     for key, table in keyed:
         label = int(key) if isinstance(key, numbers.Integral) else str(key)
         with prefixed(f"{noun} {label!r}"):
-            dataset = as_dataset(table)
+            dataset = as_dataset(table, with_missing=with_missing)
             if follows_numbered and names is None and _are_shuffled_numbers(dataset.names):
                 size = dataset.n_columns
                 dataset = Dataset(matching(dataset, _numbers(size), size).values)
@@ -199,21 +208,24 @@ def _as_number(cell: Any) -> float | None:
         return None
 
 
-def _require_finite(dataset: Dataset) -> None:
+def _require_finite(dataset: Dataset, with_missing: bool = False) -> None:
     values = dataset.values
     # One thread, since the user may have asked for no more.
     if _core.is_finite(values, (1, None)):
         return
-    faults = []
-    for j in range(dataset.n_columns):
-        rows = np.flatnonzero(~np.isfinite(values[:, j]))
-        if rows.size:
-            faults.append(
-                f"column {column_label(dataset.names, j)} has {rows.size} NaN or infinite "
-                f"value{'s' * (rows.size > 1)} (the first in row {rows[0]})"
-            )
+    is_faulty = np.isinf(values) if with_missing else ~np.isfinite(values)
+    kind = "infinite" if with_missing else "NaN or infinite"
+    faults = [
+        f"column {column_label(dataset.names, j)} has {counted(count, f'{kind} value')} "
+        f"(the first in row {is_faulty[:, j].argmax()})"
+        for j, count in enumerate(is_faulty.sum(axis=0).tolist())
+        if count
+    ]
+    if faults and with_missing:
+        raise ValueError(f"{listing(faults)}; write NaN for a value that is missing")
     if faults:
-        raise ValueError(f"{listing(faults)}; drop those rows or fill them in")
+        hint = ", as LiNGAM(missing='impute') does" * bool(np.isnan(values).any())
+        raise ValueError(f"{listing(faults)}; drop those rows or fill them in{hint}")
 
 
 def shape_in_words(rows: int, columns: int) -> str:

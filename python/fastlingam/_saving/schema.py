@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from .._graph.fitted import Equations, Fitted, IcaDetails, SearchDetails, VarDetails
+from .._graph.fitted import Equations, Fitted, IcaDetails, Repair, SearchDetails, VarDetails
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
 from .._support.types import FloatArray
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         | fl.DirectLiNGAM
         | fl.ICALiNGAM
         | fl.MultiGroupDirectLiNGAM
+        | fl.MultiGroupLiNGAM
         | fl.VARLiNGAM
         | fl.FastICA
         | fl.BootstrapResult
@@ -48,6 +49,7 @@ SAVED_CLASSES = (
     "DirectLiNGAM",
     "ICALiNGAM",
     "MultiGroupDirectLiNGAM",
+    "MultiGroupLiNGAM",
     "VARLiNGAM",
     "FastICA",
     "BootstrapResult",
@@ -69,7 +71,8 @@ _EQUATIONS_KEYS = ("intercept", "noise_variance", "scale", "n_samples")
 _GRAPH_KEYS = ("shape", "places", "weights", "confounded", "statistics")
 _ICA_KEYS = ("weights", "standard_errors", "non_gaussianity", "feedback_score", "iterations")
 _VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
-_CAVEAT_KEYS = ("kind", "message", "advice", "variables")
+_CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
+_REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled")
 _SEARCH_KEYS = ("score", "price")
 
 
@@ -123,6 +126,9 @@ def dump_fit(fitted: Fitted) -> State:
         | {
             "graph": dump_graph(group.graph),
             "triangle": None if group.triangle is None else packed(group.triangle),
+            "forbidden": group.forbidden,
+            "inflation": group.inflation,
+            "repair": dump(group.repair, _REPAIR_KEYS),
         }
         for group in fitted.groups
     ]
@@ -137,10 +143,14 @@ def dump_fit(fitted: Fitted) -> State:
 
 
 def restore_fit(state: State) -> Fitted:
+    """A file need not have the keys that are read with ``get``."""
     groups = [
         Equations(
             EditableGraph(Graph(**_entries(group["graph"], _GRAPH_KEYS))),
             triangle=None if group["triangle"] is None else _unpacked(group["triangle"]),
+            forbidden=group.get("forbidden"),
+            inflation=group.get("inflation"),
+            repair=restore(Repair, group.get("repair"), _REPAIR_KEYS),
             **_entries(group, _EQUATIONS_KEYS),
         )
         for group in state["groups"]
@@ -150,8 +160,7 @@ def restore_fit(state: State) -> Fitted:
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
         var=restore(VarDetails, state["var"], _VAR_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
-        # A file need not have these two.
         sources=tuple(state.get("sources", ())),
-        caveats=tuple(Caveat(**_entries(own, _CAVEAT_KEYS)) for own in state.get("caveats", ())),
+        caveats=tuple(Caveat(**own) for own in state.get("caveats", ())),
         **_entries(state, _FIT_KEYS),
     )

@@ -27,7 +27,9 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
     model = parser.add_argument_group("the model")
     model.add_argument(
-        "--method", choices=METHODS, help="default: lingam, or direct where other flags need it"
+        "--method",
+        choices=METHODS,
+        help="default: lingam, or direct for groups and where other flags need it",
     )
     model.add_argument("--measure", choices=["pwling", "kernel"], help="for --method direct")
     model.add_argument("--lags", type=whole_number(0), metavar="K", help="fit a time series")
@@ -35,6 +37,12 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "--criterion",
         choices=[name for name in CRITERIA if name],
         help="choose from 1 to K lags by this",
+    )
+    model.add_argument(
+        "--no-robust",
+        dest="robust",
+        action="store_false",
+        help="fit the table as it is, with no repair of bad cells, bad rows or a shared scale",
     )
     model.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
     model.add_argument(
@@ -69,10 +77,10 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "--tiers", metavar="FILE", help="columns: variable, tier, no_edges_within_tier"
     )
     knowledge.add_argument(
-        "--forbidden", metavar="FILE", help="absent edges; columns: cause, effect"
+        "--forbidden", metavar="FILE", help="absent edges; columns: cause, effect, lag"
     )
     knowledge.add_argument(
-        "--required", metavar="FILE", help="present edges; columns: cause, effect"
+        "--required", metavar="FILE", help="present edges; columns: cause, effect, lag"
     )
 
     output = parser.add_argument_group("output")

@@ -57,9 +57,9 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     add("--group", metavar="COLUMN", help="the column that names each row's group")
     add(
         "--missing",
-        choices=["error", "drop"],
+        choices=["error", "drop", "impute"],
         default="error",
-        help="what to do about rows with missing cells (default: error)",
+        help="refuse missing cells, drop their rows, or fill them in (default: error)",
     )
     add(
         "--empty-rows",

@@ -11,6 +11,8 @@ _FLAGS = {
     r"\buse (LiNGAM\b|lingam_model=LiNGAM\(\))": "use --method lingam",
     r"\b([Tt]ry) differencing the series\b": r"\1 --difference",
     r"\btaking logarithms\b": "--log",
+    r"\brobust=False\b": "--no-robust",
+    r"\bin repaired_cells_ and dropped_rows_": 'under "repairs" with --format json',
     r"\bn_ordered\b": "--n-ordered",
     r"\b(lags|pruning|measure)='?(\w+)'?": r"--\1 \2",
 }

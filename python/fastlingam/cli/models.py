@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, VARLiNGAM
+from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, MultiGroupLiNGAM, VARLiNGAM
 from .._input.prior import read_knowledge
 from .._input.series import long_enough
 from .._input.tables import Dataset
@@ -18,20 +18,28 @@ from .messages import tell_notices
 from .reading import Tables, read_records
 
 METHODS: dict[str, Any] = {"lingam": LiNGAM, "direct": DirectLiNGAM, "ica": ICALiNGAM}
+_FOR_GROUPS: dict[str, Any] = {"lingam": MultiGroupLiNGAM, "direct": MultiGroupDirectLiNGAM}
 
 
 def choose_method(args: Namespace) -> str:
     """The method asked for, or the best that the other flags allow."""
-    groups = (args.group or len(args.files) > 1) and args.lags is None
-    direct_only = {"--measure": args.measure, "--n-ordered": args.n_ordered, "groups": groups}
+    direct_only = {"--measure": args.measure, "--n-ordered": args.n_ordered}
     reasons = [reason for reason, given in direct_only.items() if given]
     if reasons and args.method not in (None, "direct"):
         raise ValueError(f"--method {args.method} does not take {reasons[0]}; use --method direct")
+    has_groups = (args.group or len(args.files) > 1) and args.lags is None
+    # Scripts that name no method for groups rely on the published one.
+    is_direct = reasons or (has_groups and args.missing != "impute")
+    method: str = args.method or ("direct" if is_direct else "lingam")
+    if has_groups and method not in _FOR_GROUPS:
+        raise ValueError(f"--method {method} does not take groups; use --method direct or lingam")
+    if args.missing == "impute" and method != "lingam":
+        raise ValueError("--missing impute needs --method lingam; or use --missing drop")
     if args.method == "ica" and (args.tiers or args.forbidden or args.required):
         raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
     if args.criterion and args.lags is None:
         raise ValueError("--criterion chooses the number of lags, so it needs --lags")
-    return args.method or ("direct" if reasons else "lingam")
+    return method
 
 
 def _knowledge_records(notices: list[str], path: str) -> list[list[str]]:
@@ -60,6 +68,9 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         own["prior_knowledge"] = read_knowledge(
             partial(_knowledge_records, notices), args.tiers, args.forbidden, args.required
         )
+    if method == "lingam":
+        own["robust"] = "auto" if args.robust else False
+        own["missing"] = "impute" if args.missing == "impute" else "error"
     pruning = args.pruning or METHODS[method]().pruning
     shared = {
         "pruning": None if pruning == "none" else pruning,
@@ -77,5 +88,5 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         for label, runs in tables.runs.items()
     }
     if tables.grouped:
-        return MultiGroupDirectLiNGAM(**own, **shared), groups
+        return _FOR_GROUPS[method](**own, **shared), groups
     return METHODS[method](**own, **shared), next(iter(groups.values()))

@@ -57,6 +57,10 @@ _TEXTS = {
         "A few outliers make up most of the variance of {}.",
         "Check those rows for errors, and drop them or transform the column.",
     ),
+    "identity": (
+        "In nearly all rows, an exact linear formula ties together {}.",
+        "One was worked out from the others, so their weights mean nothing: leave it out.",
+    ),
     "autocorrelation": (
         "Neighbouring rows are correlated in {}.",
         "For a time series, fit lags (or more of them); if the table is only sorted or stacked "
@@ -69,9 +73,12 @@ def _culprits(
     fitted: Fitted, graph: Graph, diagnosis: _core.Diagnosis
 ) -> Iterator[tuple[str, Sequence[tuple[int, ...]]]]:
     """For each kind, the variables or pairs at fault."""
-    few_values, outliers, has_enough_rows, autocorrelated, gaussian, dependent = diagnosis
+    few_values, outliers, has_enough_rows, autocorrelated, gaussian, dependent, identities = (
+        diagnosis
+    )
     yield "few_values", [(j,) for j in few_values]
     yield "outliers", [(j,) for j in outliers]
+    yield "identity", [tuple(columns) for columns in identities]
     yield "few_rows", [] if has_enough_rows else [(j,) for j in fitted.order]
     yield "autocorrelation", [(j,) for j in autocorrelated]
     if len(gaussian) > 1:
@@ -80,21 +87,46 @@ def _culprits(
     yield "dependent_noise", dependent
 
 
-def diagnose(fitted: Fitted, tables: list[FloatArray], resources: _core.Resources) -> list[Finding]:
+def _log_advice(
+    fitted: Fitted, tables: list[FloatArray], resources: _core.Resources
+) -> Iterator[Finding]:
+    for group, (table, equations) in enumerate(zip(tables, fitted.groups, strict=True)):
+        variables, gain = _core.advise_logarithms(table, equations.graph, resources)
+        if variables:
+            shown = listing([column_label(fitted.names, j) for j in variables])
+            yield Finding(
+                "logarithms",
+                tuple(map(fitted.label, variables)),
+                f"The logarithms of column{'s' * (len(variables) > 1)} {shown} would fit better, "
+                f"by {gain:.0f} in log-likelihood.",
+                "Try taking logarithms of them. A weight then relates percentages, not units.",
+                fitted.group_label(group),
+            )
+
+
+def diagnose(
+    fitted: Fitted,
+    tables: list[FloatArray],
+    unrepaired: list[FloatArray],
+    resources: _core.Resources,
+) -> list[Finding]:
     graphs = [equations.graph for equations in fitted.groups]
     found = [
         finding
         for group, diagnosis in enumerate(_core.diagnose(tables, graphs, fitted.order, resources))
         for finding in _findings(fitted, group, _culprits(fitted, graphs[group], diagnosis))
     ]
-    # A check on the data says more than the fit's caveat of the same kind.
-    kinds = {finding.kind for finding in found}
+    found += _log_advice(fitted, unrepaired, resources)
+    # A check on the data says more than the fit's caveat of the same kind, unless it could not run.
+    kinds = {finding.kind for finding in found} - {"few_rows"}
     return [_as_finding(fitted, own) for own in fitted.caveats if own.kind not in kinds] + found
 
 
 def _as_finding(fitted: Fitted, caveat: Caveat) -> Finding:
     message, advice = (f"{text[0].upper()}{text[1:]}." for text in (caveat.message, caveat.advice))
-    return Finding(caveat.kind, tuple(map(fitted.label, caveat.variables)), message, advice)
+    return Finding(
+        caveat.kind, tuple(map(fitted.label, caveat.variables)), message, advice, caveat.group
+    )
 
 
 def _findings(
@@ -103,10 +135,11 @@ def _findings(
     for kind, culprits in by_kind:
         if not culprits:
             continue
-        shown = [" and ".join(column_label(fitted.names, j) for j in some) for some in culprits]
+        labels = fitted.column_labels()
+        shown = [" and ".join(labels[j] for j in some) for some in culprits]
         noun = "columns" if len(culprits) > 1 or len(culprits[0]) > 1 else "column"
         involved: dict[Any, None] = dict.fromkeys(
-            fitted.label(j) for some in culprits for j in some
+            fitted.label(j % fitted.n_variables) for some in culprits for j in some
         )
         message, advice = _TEXTS[kind]
         message = message.format(f"{noun} {listing(shown)}")

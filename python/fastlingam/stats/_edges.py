@@ -48,6 +48,8 @@ def _unpruned_tests(
             equations.n_samples,
             fitted.n_given,
             equations.scale[columns],
+            equations.forbidden,
+            equations.inflation,
             resources,
         )
     else:

@@ -62,7 +62,12 @@ def stored_fit_test(
         return None
     edges = fitted.edges_by_place(equations.graph)
     statistic = _core.stored_fit_statistic(
-        equations.triangle, equations.n_samples, edges, fitted.n_given, resources
+        equations.triangle,
+        equations.n_samples,
+        edges,
+        fitted.n_given,
+        equations.inflation,
+        resources,
     )
     return chi_square_test(statistic, _omitted(edges, fitted.n_given))
 
@@ -75,6 +80,7 @@ def ordered_fit_test(
     given: int,
     method: str,
     resources: _core.Resources,
+    for_difference: bool = False,
 ) -> TestResult[float]:
     """`edges` is by place in `columns`, of which the first `given` have no equation."""
     ordered = values[:, columns]
@@ -83,7 +89,7 @@ def ordered_fit_test(
     by_moments = _uses_t2(method, len(values), df)
     with naming_columns([labels[j] for j in columns]):
         return chi_square_test(
-            _core.fit_statistic(ordered, edges, given, by_moments, resources), df
+            _core.fit_statistic(ordered, edges, given, by_moments, for_difference, resources), df
         )
 
 
@@ -127,10 +133,17 @@ def fit_test(
 
 
 def _test_in_order(
-    data: Dataset, edges: BoolArray, order: list[int], method: str, n_threads: int | None
+    data: Dataset,
+    edges: BoolArray,
+    order: list[int],
+    method: str,
+    n_threads: int | None,
+    for_difference: bool = False,
 ) -> TestResult[float]:
     by_place, resources = edges[np.ix_(order, order)], (thread_count(n_threads), None)
-    return ordered_fit_test(data.values, column_labels(data), order, by_place, 0, method, resources)
+    return ordered_fit_test(
+        data.values, column_labels(data), order, by_place, 0, method, resources, for_difference
+    )
 
 
 def difference_test(
@@ -156,6 +169,6 @@ def difference_test(
         "t2" if _uses_t2(method, data.n_rows, _omitted(fewer[np.ix_(order, order)], 0)) else "t3"
     )
     worse, better = (
-        _test_in_order(data, graph, order, method, n_threads) for graph in (fewer, more)
+        _test_in_order(data, graph, order, method, n_threads, True) for graph in (fewer, more)
     )
     return chi_square_test(max(0.0, worse.statistic - better.statistic), worse.df - better.df)

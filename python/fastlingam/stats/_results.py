@@ -61,5 +61,6 @@ class GrangerResult:
 
     #: No effect at any lag from 0 on, with instantaneous effects accounted for.
     generalized: TestResult[FloatArray]
-    #: No lagged effect in the plain autoregression.
+    #: No lagged effect in the plain autoregression. It is the textbook test, which takes the size
+    #: of the noise to be constant.
     classic: TestResult[FloatArray]

@@ -168,6 +168,8 @@ def _complete_rows(
     names: list[str], part: Part, labelled: Mask, timed: Mask, options: Options
 ) -> Mask:
     finite = np.isfinite(part.values)
+    if options.missing == "impute":
+        finite |= np.isnan(part.values)
     complete = finite.all(axis=1) & labelled & timed
     if complete.all():
         return complete
@@ -187,6 +189,8 @@ def _complete_rows(
         raise ValueError(
             f"{source}: missing or infinite cells: {by_column}; the first is in "
             f"{part.table.place(int(complete.argmin()))}; --missing drop drops {share}"
+            + ", and --missing impute fills the cells in"
+            * bool(np.isnan(part.values).any())
         )
     note(f"{source}: dropped {share} for missing cells ({by_column})")
     return complete

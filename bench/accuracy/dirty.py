@@ -1,0 +1,128 @@
+"""Dirty and real tables, beside lingam, FLOP and the empty graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import lingam
+import numpy as np
+
+import fastlingam as fl
+from bench.accuracy.real_data import as_matrix
+from bench.conditions import CONDITIONS, simulate
+from bench.harness import Figure, at_most, public_data, timed_in_turn
+from bench.peers import flop, wrong_pairs
+
+#: The search and its repairs were tuned on lower seeds.
+FIRST_SEED = 1000
+LIMITS = {
+    "clean": 0.5,
+    "bad cells": 3,
+    "bad rows": 3,
+    "shared variance": 4,
+    "missing cells": 2,
+    "Gaussian noise": 5,
+    "dense and nearly Gaussian": 40,
+}
+HEAVY_NOISES = {
+    "Student's t with 3 degrees": lambda rng, shape: rng.standard_t(3, shape),
+    "Student's t with 2 degrees": lambda rng, shape: rng.standard_t(2, shape),
+    "Cauchy": lambda rng, shape: rng.standard_cauchy(shape),
+    "log-normal": lambda rng, shape: rng.lognormal(size=shape),
+}
+
+
+def complete(X: Any) -> Any:
+    """The peers take no missing cell, so they get the column's mean."""
+    return np.where(np.isnan(X), np.nanmean(X, axis=0), X)
+
+
+METHODS = {
+    "ours": lambda X: fl.LiNGAM(missing="impute").fit(X).adjacency_matrix_,
+    "robust=False": lambda X: fl.LiNGAM(robust=False).fit(complete(X)).adjacency_matrix_,
+    "lingam": lambda X: lingam.DirectLiNGAM().fit(complete(X)).adjacency_matrix_,
+    "FLOP": lambda X: flop(complete(X), restarts=20),
+    "empty graph": lambda X: np.zeros((X.shape[1], X.shape[1])),
+}
+
+
+def compared(work: str, cases: list[tuple[Any, Any]], limit: float | None) -> Figure:
+    wrong = {
+        name: float(np.mean([wrong_pairs(truth, method(X) != 0) for X, truth in cases]))
+        for name, method in METHODS.items()
+    }
+    ours = wrong.pop("ours")
+    detail = "; ".join(f"{name} {value:.1f}" for name, value in wrong.items())
+    if work == "weak edges":
+        limit = round(wrong["robust=False"], 2)
+    if limit is None:
+        return Figure(work, f"{ours:.3g} wrong", detail=detail)
+    return at_most(work, ours, limit, detail, " wrong")
+
+
+def edges_in_draws(count: int) -> Figure:
+    drawn = fitted = 0.0
+    for seed in range(FIRST_SEED, FIRST_SEED + count):
+        X, _ = simulate("Gaussian noise", seed)
+        model = fl.LiNGAM(random_state=seed).fit(X)
+        fitted += len(model.edges())
+        drawn += np.count_nonzero(model.bootstrap(X, 10).adjacency_matrices_) / 10
+    return at_most("edges in a draw over those in the fit, Gaussian noise", drawn / fitted, 1.2)
+
+
+def needless_repairs(count: int) -> Iterator[Figure]:
+    for noise in (*fl.datasets.NOISES, *HEAVY_NOISES):
+        repaired = 0
+        for seed in range(FIRST_SEED, FIRST_SEED + count):
+            drawn = HEAVY_NOISES.get(noise)
+            sim = fl.datasets.make_lingam(
+                20, 500, noise="power" if drawn else noise, random_state=seed
+            )
+            X = sim.X
+            if drawn:
+                errors = drawn(np.random.default_rng(seed), (20, 500))
+                X = np.linalg.solve(np.eye(20) - sim.adjacency_matrix, errors).T
+            repaired += bool(fl.LiNGAM().fit(X).to_dict()["repairs"])
+        yield at_most(f"clean tables repaired, {noise}", 100 * repaired / count, 5, unit="%")
+
+
+def real_sets() -> Iterator[Figure]:
+    sachs = public_data("sachs/all.csv")
+    if sachs is None:
+        return
+    for name, limit in ("syntren_1", 51), ("assembly", 439):
+        X = public_data(f"graphs/{name}.csv")
+        truth = as_matrix(public_data(f"graphs/{name}_truth.csv"), X.columns)
+        yield compared(name, [(X.to_numpy(dtype=float), truth)], limit)
+    tables = [own.drop(columns="condition") for _, own in sachs.groupby("condition", sort=False)]
+    truth = as_matrix(public_data("sachs/truth.csv"), tables[0].columns)
+    yield compared("Sachs, each condition", [(X.to_numpy(), truth) for X in tables], 16.9)
+    ours, theirs = (
+        wrong_pairs(
+            truth, np.mean(np.array(model.fit(tables).adjacency_matrices_) != 0, axis=0) > 0.5
+        )
+        for model in (fl.MultiGroupLiNGAM(), lingam.MultiGroupDirectLiNGAM())
+    )
+    detail = f"lingam {theirs:.0f}; empty graph {truth.sum()}"
+    yield at_most("Sachs as groups, edges in most of them", ours, 15, detail, " wrong")
+
+
+def price_of_checking(full: bool) -> Iterator[Figure]:
+    for size, rows in [(5, 1000), (20, 500), (100, 1000), (200, 100)] + [(1000, 500)] * full:
+        X = fl.datasets.make_lingam(size, rows, random_state=FIRST_SEED).X
+        models = fl.LiNGAM(), fl.LiNGAM(robust=False)
+        checked, plain = timed_in_turn([lambda m=m, X=X: m.fit(X) for m in models], 3)
+        work = f"time on a clean table of {size} x {rows}, over that with robust=False"
+        yield at_most(work, checked.seconds / plain.seconds, 1.3)
+
+
+def run(full: bool) -> Iterator[Figure]:
+    seeds = range(FIRST_SEED, FIRST_SEED + (30 if full else 10))
+    for condition in CONDITIONS:
+        cases = [simulate(condition, seed) for seed in seeds]
+        yield compared(condition, cases, LIMITS.get(condition))
+    yield edges_in_draws(10 if full else 3)
+    yield from needless_repairs(100 if full else 40)
+    yield from real_sets()
+    yield from price_of_checking(full)

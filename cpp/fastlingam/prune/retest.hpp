@@ -1,0 +1,18 @@
+// A second test of edges, for equations in which the model does not hold.
+#pragma once
+
+#include "fastlingam/regression/sample.hpp"
+
+namespace fastlingam {
+
+/// Each column replaced by the Gaussian quantiles of its ranks.
+Sample normal_scores(const Sample& sample, Context& context);
+
+/// The parents that still matter once each column is replaced by its normal scores, with HC3 errors
+/// (MacKinnon and White 1985) and twice BIC's price. A curved relation or uneven noise recruits
+/// parents that only straighten it, and those fail. So do weak true ones, which is why equations
+/// that hold are spared. Both lists are of columns in increasing order.
+Indices retested_parents(const Sample& sample, Index target, Indices parents,
+                         const Indices& required, Context& context);
+
+}  // namespace fastlingam

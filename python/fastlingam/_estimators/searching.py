@@ -1,0 +1,71 @@
+"""What the estimators that use the likelihood search have in common."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._input.knowledge import checked_knowledge
+from .._input.model import Model, SearchOptions
+from .._input.options import check_choice, check_flag
+from .._input.tables import Dataset
+from .._support.types import Progress, RandomState
+from .base import Estimator
+from .repairs import repair_of
+
+
+class Repairable(Estimator):
+    """Lists what a fit set aside. Rows count from 0; those of a series in time order."""
+
+    @property
+    def repaired_cells_(self) -> Any:
+        """The row and the column of each cell that was taken for an error, in an array of two
+        columns (a list of them for groups)."""
+        return self._per_group([repair_of(group).cells for group in self._fitted.groups])
+
+    @property
+    def dropped_rows_(self) -> Any:
+        """The rows that were taken for errors as a whole (a list of arrays for groups)."""
+        return self._per_group([repair_of(group).rows for group in self._fitted.groups])
+
+
+class Searching(Estimator):
+    def __init__(
+        self,
+        *,
+        prior_knowledge: Any = None,
+        apply_prior_knowledge_softly: bool = False,
+        robust: bool | str = "auto",
+        missing: str = "error",
+        pruning: str | None = "stepwise",
+        alpha: float = 0.05,
+        correction: str | None = None,
+        random_state: RandomState = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.prior_knowledge = prior_knowledge
+        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
+        self.robust = robust
+        self.missing = missing
+        self.pruning = pruning
+        self.alpha = alpha
+        self.correction = correction
+        self.random_state = random_state
+        self.progress = progress
+        self.n_threads = n_threads
+
+    @property
+    def _takes_missing(self) -> bool:
+        return check_choice("missing", self.missing, ("error", "impute")) == "impute"
+
+    def _search_model(self, data: Dataset) -> Model:
+        knowledge = checked_knowledge(
+            self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
+        )
+        robust = (
+            check_choice("robust", self.robust, ("auto", True, False))
+            if isinstance(self.robust, str)
+            else check_flag("robust", self.robust)
+        )
+        options = SearchOptions(True, robust=robust, impute=self._takes_missing)
+        return Model(options, self._settings(data.n_columns, knowledge))
