@@ -45,6 +45,13 @@ void bind_graph(py::module_& module) {
   module.def("effects_of", [](const py::handle& graph, Index cause) {
     return effects_of(graph_from(graph), cause);
   });
+  module.def("undetermined_effects", [](const py::handle& given, const Indices& causes) {
+    const SparseGraph graph = graph_from(given);
+    std::vector<Indices> found;
+    found.reserve(causes.size());
+    for (const Index cause : causes) found.push_back(undetermined_effects(graph, cause));
+    return found;
+  });
   module.def("total_effects",
              [](const py::handle& given, Index most_edges, const Resources& resources) {
                const SparseGraph graph = graph_from(given);

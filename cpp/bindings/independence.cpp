@@ -1,6 +1,7 @@
 #include "bindings/common.hpp"
 #include "fastlingam/direct/measure.hpp"
 #include "fastlingam/independence/entropy.hpp"
+#include "fastlingam/independence/f_correlation.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
 #include "fastlingam/search/noise_model.hpp"
@@ -32,6 +33,15 @@ void bind_independence(py::module_& module) {
   });
   module.attr("LEAST_SHUFFLED_P_VALUE") = kLeastShuffledPValue;
   module.def("screened_harm", screened_harm);
+  module.def("f_correlation", [](const Array& array, const Resources& resources) {
+    const Table table = view(array);
+    if (table.cols != 2) throw std::invalid_argument("expected two columns");
+    return run(resources, [&](Context& context) {
+      const Sample sample = standardize_columns(table, context);
+      return f_correlation(canonical_factor(sample.values.col(0), table.rows, context),
+                           canonical_factor(sample.values.col(1), table.rows, context), context);
+    });
+  });
   module.def("pairwise_kgv", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
     return run(resources, [&](Context& context) { return pairwise_kgv(table, context); });

@@ -60,6 +60,7 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
   py::list groups;
   for (SparseEquations& equations : fit.groups) groups.append(as_dict(std::move(equations)));
   py::dict result("order"_a = fit.order, "groups"_a = groups, "converged"_a = fit.converged);
+  if (!fit.ancestors.empty()) result["ancestors"] = fit.ancestors;
   if (fit.ica) result["ica"] = as_dict(std::move(*fit.ica));
   if (fit.var) result["var"] = as_dict(std::move(*fit.var));
   if (fit.search) result["search"] = as_dict(*fit.search);

@@ -44,13 +44,13 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs, given, robust, impute] =
-      members(options, "SearchOptions", "reversal_costs", "given", "robust", "impute");
+  const auto [reversal_costs, given, robust, impute, confounded] = members(
+      options, "SearchOptions", "reversal_costs", "given", "robust", "impute", "confounded");
   return {
       reversal_costs.cast<bool>(), given.cast<Index>(),
       choice<Robust>(
           robust, {{"auto", Robust::kAuto}, {"True", Robust::kAlways}, {"False", Robust::kNever}}),
-      impute.cast<bool>()};
+      impute.cast<bool>(), confounded.cast<bool>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.
@@ -66,10 +66,41 @@ InstantaneousModel foreign_from(const py::handle& options) {
   };
 }
 
+RcdOptions rcd_from(const py::handle& options) {
+  const auto [regressors, correlation, independence, normality, hsic_regression, bandwidth,
+              f_correlation] =
+      members(options, "RcdOptions", "most_regressors", "correlation_level", "independence_level",
+              "normality_level", "hsic_regression", "bandwidth", "most_f_correlation");
+  return {regressors.cast<Index>(),
+          correlation.cast<double>(),
+          independence.cast<double>(),
+          normality.cast<double>(),
+          hsic_regression.cast<bool>(),
+          choice<Bandwidth>(bandwidth, {{"mdbs", Bandwidth::kMedian},
+                                        {"scott", Bandwidth::kScott},
+                                        {"silverman", Bandwidth::kSilverman}}),
+          f_correlation.cast<std::optional<double>>()};
+}
+
+/// The options keep the regressor's function alive.
+ParceOptions parce_from(const py::handle& options) {
+  const auto [level, f_correlation, regressor] =
+      members(options, "ParceOptions", "level", "most_f_correlation", "regressor");
+  ParceOptions result{level.cast<double>(), f_correlation.cast<std::optional<double>>()};
+  if (regressor.is_none()) return result;
+  result.regressor = [function = py::handle(regressor)](const Matrix& predictors,
+                                                        const Vector& target) {
+    return with_gil([&] { return function(predictors, target).cast<Vector>(); });
+  };
+  return result;
+}
+
 decltype(Model::method) method_from(const py::handle& options) {
   if (is_a(options, "DirectOptions")) return direct_from(options);
   if (is_a(options, "IcaOptions")) return ica_from(options);
   if (is_a(options, "SearchOptions")) return search_from(options);
+  if (is_a(options, "RcdOptions")) return rcd_from(options);
+  if (is_a(options, "ParceOptions")) return parce_from(options);
   return foreign_from(options);
 }
 

@@ -6,6 +6,7 @@
 #include "fastlingam/stats/logarithms.hpp"
 #include "fastlingam/stats/model_fit.hpp"
 #include "fastlingam/stats/moments.hpp"
+#include "fastlingam/stats/shapiro.hpp"
 #include "fastlingam/stats/uneven_noise.hpp"
 #include "fastlingam/stats/wald.hpp"
 
@@ -29,8 +30,8 @@ Parents parents_of(const Mask& edges, Index places) {
 py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
                   const std::optional<Matrix>& inflation, const Resources& resources) {
   const GrangerStatistics found = run(resources, [&](Context& context) {
-    return granger_statistics(factor_of_triangle(triangle, rows, context), order,
-                              inflation.value_or(Matrix()), context);
+    return granger_statistics(factor_of_triangle(triangle, rows, context), order, context,
+                              inflation.value_or(Matrix()));
   });
   return py::make_tuple(found.generalized, found.classic);
 }
@@ -120,6 +121,8 @@ py::tuple log_advice(const Array& array, const py::handle& edges, const Resource
 void bind_stats(py::module_& module) {
   module.def("advise_logarithms", log_advice);
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
+  module.def("correlation_p_value", py::vectorize(correlation_p_value));
+  module.def("shapiro_wilk_p_value", shapiro_wilk_p_value);
   module.def("diagnose", diagnoses);
   module.def("granger", granger);
   module.def("unpruned_estimates", unpruned_estimates);

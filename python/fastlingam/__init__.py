@@ -8,9 +8,12 @@ from ._saving.moved import forward_moved_modules as _forward_moved_modules
 from .exceptions import AssumptionWarning, ConvergenceWarning, LiNGAMWarning, NotFittedError
 
 __all__ = [
+    "RCD",
     "AssumptionWarning",
     "BootstrapEdge",
     "BootstrapResult",
+    "BottomUpParceLiNGAM",
+    "ConfoundedLiNGAM",
     "ConvergenceWarning",
     "DirectLiNGAM",
     "Edge",
@@ -21,6 +24,7 @@ __all__ = [
     "LiNGAMWarning",
     "MultiGroupDirectLiNGAM",
     "MultiGroupLiNGAM",
+    "MultiGroupRCD",
     "NotFittedError",
     "PriorKnowledge",
     "StabilityResult",
@@ -42,6 +46,8 @@ _SUBMODULES = ("datasets", "independence", "metrics", "stats", "utils")
 _HOMES = {
     "BootstrapEdge": "_bootstrap.result",
     "BootstrapResult": "_bootstrap.result",
+    "BottomUpParceLiNGAM": "_estimators.parce",
+    "ConfoundedLiNGAM": "_estimators.confounded",
     "DirectLiNGAM": "_estimators.direct",
     "Edge": "_graph.fitted",
     "FastICA": "_estimators.fastica",
@@ -50,7 +56,9 @@ _HOMES = {
     "LiNGAM": "_estimators.lingam",
     "MultiGroupDirectLiNGAM": "_estimators.multi_group",
     "MultiGroupLiNGAM": "_estimators.multi_group",
+    "MultiGroupRCD": "_estimators.rcd",
     "PriorKnowledge": "_input.prior",
+    "RCD": "_estimators.rcd",
     "StabilityResult": "_estimators.ica",
     "VARBootstrapResult": "_bootstrap.result",
     "VARLiNGAM": "_estimators.var",
@@ -64,11 +72,14 @@ if _typing.TYPE_CHECKING:
     from ._assignment import linear_sum_assignment
     from ._bootstrap.result import BootstrapEdge, BootstrapResult, VARBootstrapResult
     from ._config import show_config
+    from ._estimators.confounded import ConfoundedLiNGAM
     from ._estimators.direct import DirectLiNGAM
     from ._estimators.fastica import FastICA
     from ._estimators.ica import ICALiNGAM, StabilityResult
     from ._estimators.lingam import LiNGAM
     from ._estimators.multi_group import MultiGroupDirectLiNGAM, MultiGroupLiNGAM
+    from ._estimators.parce import BottomUpParceLiNGAM
+    from ._estimators.rcd import RCD, MultiGroupRCD
     from ._estimators.var import VARLiNGAM
     from ._graph.fitted import Edge
     from ._input.prior import PriorKnowledge

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
@@ -142,6 +143,28 @@ def _draw_graph(
     return Graph((size, size), places[ranking], weights[ranking])
 
 
+def _add_hidden_causes(
+    rng: np.random.Generator,
+    graph: Graph,
+    errors: FloatArray,
+    hidden: FloatArray,
+    weight_range: tuple[float, float],
+) -> Graph:
+    """Adds them to the errors, and returns the graph with their pairs."""
+    size = graph.shape[0]
+    if size < 2:
+        raise ValueError("a hidden cause needs at least two variables")
+    pairs: set[tuple[int, int]] = set()
+    for source in hidden.T:
+        effects = sorted(
+            rng.choice(size, min(size, int(rng.integers(2, 4))), replace=False).tolist()
+        )
+        errors[:, effects] += np.outer(source, _signed_weights(rng, weight_range, (len(effects),)))
+        pairs.update(itertools.combinations(effects, 2))
+    kept = ~np.isin(graph.places, [[i * size + j, j * size + i] for i, j in pairs])
+    return Graph(graph.shape, graph.places[kept], graph.weights[kept], tuple(sorted(pairs)))
+
+
 def _propagate(graph: Graph, order: Sequence[int], values: FloatArray) -> FloatArray:
     """Overwrites the inputs."""
     starts, causes = np.searchsorted(graph.effects, np.arange(len(order) + 1)), graph.causes
@@ -159,6 +182,7 @@ def make_lingam(
     density: float | None = None,
     weight_range: tuple[float, float] = (0.3, 1.0),
     causal_order: Sequence[int] | None = None,
+    n_hidden: int = 0,
     random_state: RandomState = None,
 ) -> Simulation:
     """A random acyclic linear model and data from it (Shimizu et al. 2006, section 7.1).
@@ -173,6 +197,8 @@ def make_lingam(
             variable on average.
         weight_range: The least and greatest size of a weight. Its sign is random.
         causal_order: The order to follow, for groups that share one. None draws it at random.
+        n_hidden: The number of hidden causes. Each adds to the noise of two or three variables,
+            which then have no edge among them, and are NaN both ways in the matrix.
         random_state: The seed.
     """
     size = check_count("n_variables", n_variables)
@@ -184,6 +210,10 @@ def make_lingam(
     graph = _draw_graph(rng, order, density, weight_range)
     intercept = rng.uniform(-2, 2, size)
     errors = _draw_noise(rng, noise, n_samples, size)
+    if check_count("n_hidden", n_hidden, 0):
+        graph = _add_hidden_causes(
+            rng, graph, errors, _draw_noise(rng, noise, n_samples, n_hidden), weight_range
+        )
     values = _propagate(graph, order, errors + intercept)
     return Simulation(values, cast(FloatArray, graph), order, intercept, errors)
 

@@ -26,9 +26,16 @@ Matrix chain(Index rows, Index cols, Random& random) {
 Model model_number(Index number, Random& random) {
   Model model;
   const IcaOptions ica{static_cast<IcaOrdering>(random.below(5)), 50};
-  const decltype(model.method) methods[] = {DirectOptions(), DirectOptions{true, 0}, ica,
-                                            SearchOptions(), DirectOptions{false, 2}};
-  model.method = methods[number % 5];
+  const decltype(model.method) methods[] = {DirectOptions(),
+                                            DirectOptions{true, 0},
+                                            ica,
+                                            SearchOptions(),
+                                            DirectOptions{false, 2},
+                                            SearchOptions{true, 0, Robust::kAlways, true},
+                                            SearchOptions{true, 0, Robust::kAuto, true, true},
+                                            RcdOptions{2, 0.01, 0.01, 0.01, true},
+                                            ParceOptions()};
+  model.method = methods[number % 9];
   return model;
 }
 
@@ -82,13 +89,49 @@ void test_wide(Tally& tally) {
   }
 }
 
+bool same_bits(const Matrix& a, const Matrix& b) {
+  return (a.array() == b.array() || (a.array().isNaN() && b.array().isNaN())).all();
+}
+
+/// Every search on one table with a hidden cause, errors, ties and, if it takes them, missing
+/// cells.
+void test_dirt_and_hidden_causes(Tally& tally) {
+  Random random(4, 0);
+  Matrix x = chain(700, 12, random);
+  const Vector hidden = chain(700, 1, random).array().square();
+  x.col(0) += 2 * hidden;
+  x.col(11) += 2 * hidden;
+  x.col(5) = (3 * x.col(5)).array().round();
+  Matrix dirty = x;
+  for (Index k = 0; k < 60; ++k) dirty(random.below(700), random.below(12)) += k % 2 == 0 ? 9 : NAN;
+  const auto check = [&](const char* name, const Matrix& values, Index tables, Model model) {
+    if (std::holds_alternative<SearchOptions>(model.method))
+      model.settings.pruning.method = Pruning::kStepwise;
+    const std::vector<Table> all(tables, table_of(values));
+    Context one(1);
+    Context five(5);
+    const Fit fit = fit_model(all, model, one);
+    tally.check(same_bits(fit.groups[0].weights, fit_model(all, model, five).groups[0].weights),
+                name);
+    if (!model.var) tally.check(length(bootstrap(RowResampler(all), model, 0, 2, five)) == 2, name);
+  };
+  const SearchOptions filling{true, 0, Robust::kAuto, true};
+  check("repairs", dirty, 1, {filling, {}, {}});
+  check("repairs of groups", dirty, 2, {filling, {}, {}});
+  check("repairs of a series", dirty, 2, {filling, {}, VarOptions()});
+  check("confounded pairs", dirty, 1, {SearchOptions{true, 0, Robust::kAuto, true, true}, {}, {}});
+  check("RCD", x.leftCols(5), 2, {RcdOptions(), {}, {}});
+  check("ParceLiNGAM", x, 1, {ParceOptions(), {}, {}});
+}
+
 }  // namespace
 
 void test_models(Tally& tally) {
+  test_dirt_and_hidden_causes(tally);
   test_wide(tally);
   test_known_answers(tally);
   int answered = 0;
-  for (Index trial = 0; trial < 400; ++trial) {
+  for (Index trial = 0; trial < 630; ++trial) {
     Random random(2, trial);
     Matrix x = chain(1 + random.below(trial % 3 == 0 ? 12 : 140), 1 + random.below(7), random);
     spoil(x, random);
@@ -110,8 +153,10 @@ void test_models(Tally& tally) {
     refused_or("fit", [&] {
       const Fit fit = fit_model({table}, model, context);
       const Equations& equations = fit.groups[0];
-      return equations.weights.allFinite() && equations.noise_variance.allFinite() &&
-             length(topological_order(to_sparse(equations.weights))) == x.cols() &&
+      const SparseGraph graph = to_sparse(equations.weights);
+      const auto is_finite = [](double weight) { return std::isfinite(weight); };
+      return std::all_of(graph.weights.begin(), graph.weights.end(), is_finite) &&
+             equations.noise_variance.allFinite() && length(topological_order(graph)) == x.cols() &&
              (!fit.var ||
               granger_statistics(equations.factor, fit.order, context).classic.allFinite());
     });

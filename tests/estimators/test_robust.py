@@ -231,6 +231,14 @@ def test_fewer_extra_edges_where_the_model_fails():
     assert "model_fails" in kinds(fl.LiNGAM().fit(X), X)
 
 
+def test_spiky_noise_is_not_taken_for_a_failing_model():
+    for seed in range(10):
+        truth = make_lingam(15, 2, random_state=seed).adjacency_matrix
+        noise = np.random.default_rng(seed).standard_normal((15, 2000)) ** 3
+        X = np.linalg.solve(np.eye(15) - truth, noise).T
+        assert "model_fails" not in kinds(fl.LiNGAM().fit(X), X)
+
+
 def test_weak_edges_stay_where_the_model_holds():
     for seed in range(5):
         X = make_lingam(20, 500, weight_range=(0.05, 0.3), noise="mixed", random_state=seed).X

@@ -30,6 +30,7 @@ CORE = """
     stats
     prune
     repair
+    confounding
     models
     bootstrap
 """

@@ -87,6 +87,9 @@ def test_fits_give_the_same_results(pinned_fits, name):
         assert found.pop("wald_tests") != pinned.pop("wald_tests")
         for edge in pinned["to_dict"]["edges"]:
             del edge["unpruned_weight"], edge["standard_error"], edge["p_value"]
+    for finding in found["to_dict"]["findings"]:
+        # The release had no such estimator to point to.
+        finding["advice"] = finding["advice"].replace(", as ConfoundedLiNGAM does,", "")
     if name == "var-given":
         # The release warned of this, but left it out of the findings.
         assert found["to_dict"]["findings"].pop()["kind"] == "autocorrelation"

@@ -212,3 +212,20 @@ def test_words_on_an_edge_stay_text_and_sort(open_report):
     page = open_report(result_of("abc", edges, model_fit=None))
     sort_by(page, "Remark")
     assert column(page, 4) == ["<b>odd</b>", "weak", ""]
+
+
+def test_a_confounded_pair_is_a_dashed_arrow_with_two_heads(open_report):
+    sim = fl.datasets.make_lingam(4, 3000, noise="exponential", n_hidden=1, random_state=1)
+    model = fl.ConfoundedLiNGAM(random_state=0).fit(sim.X)
+    count = len(model.confounded_pairs())
+    page = open_report(model.to_dict(bootstrap=model.bootstrap(sim.X, 5)))
+    assert (
+        count
+        == page.locator("#graph .confounded").count()
+        == len(texts(page, "#confounded li"))
+        > 0
+    )
+    assert page.locator("#graph .confounded polygon").count() == 2 * count
+    assert page.locator("#graph .confounded path").first.get_attribute("stroke-dasharray") != "none"
+    assert all(label.startswith("hidden (") for label in texts(page, ".confounded text"))
+    assert len(column(page, 1)) == len(model.edges())

@@ -31,15 +31,22 @@ Matrix to_dense(const SparseGraph& graph, double absent) {
 
 SparseGraph to_sparse(const Matrix& weights, double absent) {
   std::vector<SparseGraph::Row> rows(weights.rows());
+  std::vector<std::pair<Index, Index>> confounded;
   for (Index j = 0; j < weights.cols(); ++j) {
     for (Index i = 0; i < weights.rows(); ++i) {
       const double weight = weights(i, j);
-      if (std::isnan(absent) ? !std::isnan(weight) : weight != absent) {
+      if (std::isnan(absent) ? std::isnan(weight) : weight == absent) continue;
+      if (std::isnan(weight) && i != j && j < weights.rows() && i < weights.cols() &&
+          std::isnan(weights(j, i))) {
+        if (j < i) confounded.emplace_back(j, i);
+      } else {
         rows[i].emplace_back(j, weight);
       }
     }
   }
-  return {std::move(rows), weights.cols()};
+  SparseGraph graph(std::move(rows), weights.cols());
+  graph.confounded = std::move(confounded);
+  return graph;
 }
 
 }  // namespace fastlingam

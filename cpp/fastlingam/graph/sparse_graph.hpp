@@ -33,7 +33,8 @@ struct SparseGraph {
 /// for a confounded pair.
 Matrix to_dense(const SparseGraph& graph, double absent = 0);
 
-/// The entries other than `absent`, which may be NaN.
+/// The entries other than `absent`, which may be NaN. If it is not, NaN both ways is a confounded
+/// pair.
 SparseGraph to_sparse(const Matrix& weights, double absent = 0);
 
 }  // namespace fastlingam

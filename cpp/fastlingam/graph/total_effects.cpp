@@ -68,6 +68,29 @@ SparseGraph total_effects(const SparseGraph& graph, Context& context, Index most
   return {std::move(rows), graph.columns};
 }
 
+Indices undetermined_effects(const SparseGraph& graph, Index cause) {
+  const Indices order = topological_order(graph);
+  const auto for_each_cause = [&](Index v, const auto& visit) {
+    for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) visit(graph.causes[k]);
+  };
+  std::vector<char> is_ancestor(graph.columns, 0), is_reached(graph.columns, 0);
+  is_ancestor.at(cause) = 1;
+  for (auto v = order.rbegin(); v != order.rend(); ++v) {
+    if (is_ancestor[*v] != 0) for_each_cause(*v, [&](Index parent) { is_ancestor[parent] = 1; });
+  }
+  for (const auto& [a, b] : graph.confounded) {
+    const Index other = a == cause ? b : b == cause ? a : cause;
+    if (is_ancestor.at(other) == 0) is_reached[other] = 1;
+  }
+  Indices found;
+  for (const Index v : order) {
+    for_each_cause(
+        v, [&](Index parent) { is_reached[v] = std::max(is_reached[v], is_reached[parent]); });
+    if (is_reached[v] != 0) found.push_back(v);
+  }
+  return sorted(std::move(found));
+}
+
 double growth_rate(const SparseGraph& graph, Context& context) {
   constexpr Index kMostSteps = 2048;
   constexpr double kFaded = -12;

@@ -19,6 +19,11 @@ Vector effects_of(const SparseGraph& graph, Index cause);
 SparseGraph total_effects(const SparseGraph& graph, Context& context,
                           Index most_edges = std::numeric_limits<Index>::max());
 
+/// The variables on which the effect of `cause` is not determined. It shares a hidden cause with
+/// them or with one of their ancestors, and that may hide an edge from it, unless that would close
+/// a cycle.
+Indices undetermined_effects(const SparseGraph& graph, Index cause);
+
 /// The factor by which a disturbance of a time series grows in each step, in the long run. This is
 /// the spectral radius of its companion matrix, by the power method, to about three decimals
 /// near 1.

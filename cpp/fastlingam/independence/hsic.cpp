@@ -20,6 +20,7 @@ struct KernelSums {
 /// The square root of half the median non-zero squared distance, or 0 if the values are all equal.
 double median_width(const std::vector<double>& values) {
   std::vector<double> squares;
+  squares.reserve(values.size() * values.size() / 2);
   for (std::size_t j = 0; j < values.size(); ++j) {
     for (std::size_t i = 0; i < j; ++i) {
       // Rounding must not turn a tie into a tiny distance.
@@ -31,17 +32,6 @@ double median_width(const std::vector<double>& values) {
   std::nth_element(squares.begin(), upper, squares.end());
   const double lower = squares.size() % 2 == 1 ? *upper : *std::max_element(squares.begin(), upper);
   return std::sqrt((lower + *upper) / 4);
-}
-
-/// The first hundred rows set the width, as in the lingam package, unless they are all equal.
-double kernel_width(const double* x, Index rows) {
-  std::vector<double> values(x, x + std::min(rows, Index{100}));
-  const double width = median_width(values);
-  if (width > 0) return width;
-  for (Index k = 0; k < length(values); ++k) values[k] = x[k * rows / length(values)];
-  values.push_back(*std::min_element(x, x + rows));
-  values.push_back(*std::max_element(x, x + rows));
-  return median_width(values);
 }
 
 /// Each row's mean in the kernel matrix, less half the grand mean: Kc(i, j) = K(i, j) - a_i - a_j.
@@ -200,6 +190,16 @@ Matrix shuffled_p_values(const Columns<double>& x, const Vector& widths, Context
 }
 
 }  // namespace
+
+double kernel_width(const double* x, Index rows) {
+  std::vector<double> values(x, x + std::min(rows, Index{100}));
+  const double width = median_width(values);
+  if (width > 0) return width;
+  for (Index k = 0; k < length(values); ++k) values[k] = x[k * rows / length(values)];
+  values.push_back(*std::min_element(x, x + rows));
+  values.push_back(*std::max_element(x, x + rows));
+  return median_width(values);
+}
 
 HsicMoments pairwise_hsic(const Table& table, bool exact, Context& context) {
   if (table.rows < 6) throw std::invalid_argument("the HSIC test needs at least 6 rows");

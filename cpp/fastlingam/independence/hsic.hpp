@@ -16,6 +16,10 @@ struct HsicMoments {
   Matrix shuffled_p_values;
 };
 
+/// The median heuristic. The first hundred rows set the width, as in the lingam package, unless
+/// they are all equal.
+double kernel_width(const double* x, Index rows);
+
 /// The least p-value that shuffling can show.
 inline constexpr double kLeastShuffledPValue = 2e-4;
 

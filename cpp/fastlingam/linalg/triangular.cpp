@@ -1,6 +1,7 @@
 #include "fastlingam/linalg/triangular.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "fastlingam/runtime/dispatch.hpp"
 
@@ -61,6 +62,25 @@ void solve_upper(const Matrix& upper, Index size, double* x) {
 void solve_upper_transposed(const Matrix& upper, Index size, double* x) {
   const auto dot = kernels().dot;
   for (Index j = 0; j < size; ++j) x[j] = (x[j] - dot(upper.col(j).data(), x, j)) / upper(j, j);
+}
+
+double invert_in_place(Matrix& a) {
+  constexpr double kLeastPivot = 1e-13;
+  double log_determinant = 0;
+  const Index size = a.cols();
+  for (Index k = 0; k < size; ++k) {
+    const double pivot = a(k, k);
+    if (!(pivot > kLeastPivot)) return HUGE_VAL;
+    log_determinant += std::log(pivot);
+    a(k, k) = 1;
+    a.col(k) /= pivot;
+    for (Index j = 0; j < size; ++j) {
+      if (j == k) continue;
+      const double factor = std::exchange(a(k, j), 0);
+      for (Index i = 0; i < size; ++i) a(i, j) -= factor * a(i, k);
+    }
+  }
+  return log_determinant;
 }
 
 Matrix invert_upper(const Matrix& upper, Context& context) {

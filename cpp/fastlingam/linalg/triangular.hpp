@@ -20,6 +20,10 @@ void solve_upper(const Matrix& upper, Index size, double* x);
 /// The same for R' x = x.
 void solve_upper_transposed(const Matrix& upper, Index size, double* x);
 
+/// Inverts a small positive definite matrix by the sweep operator. Returns the log of its
+/// determinant, or infinity if it is singular.
+double invert_in_place(Matrix& a);
+
 Matrix invert_upper(const Matrix& upper, Context& context);
 
 }  // namespace fastlingam

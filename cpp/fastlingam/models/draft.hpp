@@ -21,7 +21,7 @@ class Draft {
   virtual const Samples& samples() const = 0;
   /// A padded column, which lasts until this thread next asks for one.
   virtual const double* residual(Index group, Index variable) const = 0;
-  /// Nothing else may be called afterwards.
+  /// Only `samples` may be called afterwards.
   virtual SparseFit finish() = 0;
 };
 

@@ -60,6 +60,8 @@ struct SparseFit {
   std::optional<SparseSearchDetails> search;
   /// One per group, or none if the tables were taken as they are.
   std::vector<Repair> repairs = {};
+  /// By variable: those that RCD found.
+  std::vector<Indices> ancestors = {};
 };
 
 }  // namespace fastlingam

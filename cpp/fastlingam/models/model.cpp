@@ -1,5 +1,6 @@
 #include "fastlingam/models/model.hpp"
 
+#include "fastlingam/models/confounded.hpp"
 #include "fastlingam/models/repairing.hpp"
 #include "fastlingam/models/var_search.hpp"
 
@@ -8,7 +9,10 @@ namespace {
 
 SparseFit fit_by_search(const std::vector<Table>& tables, const SearchOptions& options,
                         const Model& model, Context& context) {
+  if (options.confounded && tables.size() != 1)
+    throw std::invalid_argument("this model takes exactly one table");
   const Drafter drafter = [&](const std::vector<Table>& own, const Vector& scales) {
+    if (options.confounded) return draft_confounded(own[0], options, model.settings, context);
     return model.var ? draft_var_search({own, scales}, *model.var, options, model.settings, context)
                      : draft_search(own, options, model.settings, context);
   };
@@ -20,7 +24,12 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
   if (const auto* direct = std::get_if<DirectOptions>(&model.method)) {
     return fit_direct(tables, *direct, model.settings, context);
   }
+  if (const auto* rcd = std::get_if<RcdOptions>(&model.method))
+    return fit_rcd(tables, *rcd, context);
   if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one table");
+  if (const auto* parce = std::get_if<ParceOptions>(&model.method)) {
+    return fit_parce(tables[0], *parce, model.settings, context);
+  }
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }
@@ -31,9 +40,13 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
 
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (tables.empty()) throw std::invalid_argument("there is no table");
-  if (const auto* search = std::get_if<SearchOptions>(&model.method)) {
-    return fit_by_search(tables, *search, model, context);
+  const auto* search = std::get_if<SearchOptions>(&model.method);
+  if (model.var && ((search != nullptr && search->confounded) ||
+                    std::holds_alternative<RcdOptions>(model.method) ||
+                    std::holds_alternative<ParceOptions>(model.method))) {
+    throw std::invalid_argument("a model with hidden causes takes no time series");
   }
+  if (search != nullptr) return fit_by_search(tables, *search, model, context);
   if (!model.var) return fit_instantaneous(tables, model, context);
   Model inner = model;
   inner.settings.pruning.for_tests = false;

@@ -5,6 +5,7 @@
 
 #include "fastlingam/models/dense_fit.hpp"
 #include "fastlingam/models/direct.hpp"
+#include "fastlingam/models/hidden_causes.hpp"
 #include "fastlingam/models/ica.hpp"
 #include "fastlingam/models/search.hpp"
 #include "fastlingam/models/var.hpp"
@@ -16,7 +17,9 @@ using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
 
 /// Programs fill the option structs by position, so they gain members only at the end.
 struct Model {
-  std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel> method;
+  std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel, RcdOptions,
+               ParceOptions>
+      method;
   Settings settings;
   /// If set, the tables are time series, and `method` finds their instantaneous effects.
   std::optional<VarOptions> var;

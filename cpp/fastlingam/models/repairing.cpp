@@ -151,7 +151,7 @@ class Repairing {
     if (suspect) return true;
     plain_fit_ = draft_->finish();
     draft_.reset();
-    for (Index g = 0; g < length(suspicions_); ++g) {
+    for (Index g = 0; g < length(suspicions_) && plain_fit_->search; ++g) {
       suspicions_[g].has_errors = hides_errors(suspicions_[g], plain_fit_->search->misfits[g]);
       suspect = suspect || suspicions_[g].has_errors;
     }

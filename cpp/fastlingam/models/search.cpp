@@ -7,6 +7,7 @@
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/prune/retest.hpp"
 #include "fastlingam/prune/shared_evidence.hpp"
+#include "fastlingam/regression/normal_scores.hpp"
 #include "fastlingam/repair/bulk.hpp"
 #include "fastlingam/repair/misfits.hpp"
 #include "fastlingam/runtime/errors.hpp"
@@ -207,7 +208,7 @@ class SearchDraft final : public Draft {
 
   std::vector<Table> tables_;
   SearchOptions options_;
-  const PruneOptions& pruning_;
+  PruneOptions pruning_;
   Context& context_;
   Index variables_;
   std::optional<Knowledge> freed_;

@@ -13,6 +13,8 @@ struct SearchOptions {
   Robust robust = Robust::kAuto;
   /// Take NaN for a missing cell, and fill it.
   bool impute = false;
+  /// Look for hidden common causes too. It takes one table, and no time series.
+  bool confounded = false;
 };
 
 /// Fewer rows than this can show no edge among more columns.

@@ -2,22 +2,11 @@
 
 #include <cmath>
 
-#include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/linalg/triangular.hpp"
+#include "fastlingam/regression/normal_scores.hpp"
 
 namespace fastlingam {
 namespace {
-
-/// Centred. Tukey's lambda law with 0.14 is within about 1% of the Gaussian (Joiner and Rosenblatt
-/// 1971), and has a closed quantile function.
-void store_normal_scores(const double* values, Columns<double>& scores, Index j) {
-  constexpr float kLambda = 0.14F;
-  Eigen::ArrayXf ranks(scores.rows());
-  centred_ranks(values, ranks.size(), ranks.data());
-  const auto power = [&](const auto& x) { return (kLambda * x.max(1e-7F).log()).exp(); };
-  scores.vector(j) = (power(1 + ranks) - power(1 - ranks)).cast<double>();
-  scores.vector(j).array() -= scores.vector(j).mean();
-}
 
 /// The squared z-score of each column in the regression of the last one on the others.
 Vector robust_scores(const Columns<double>& all, const Matrix& gram, const Indices& columns,
@@ -44,15 +33,6 @@ Vector robust_scores(const Columns<double>& all, const Matrix& gram, const Indic
 }
 
 }  // namespace
-
-Sample normal_scores(const Sample& sample, Context& context) {
-  Columns<double> scores(sample.rows(), sample.cols(), context);
-  context.parallel_for(sample.cols(), 40 * real(sample.rows()),
-                       [&](Index j) { store_normal_scores(sample.values.col(j), scores, j); });
-  Sample result = standardize_columns(std::move(scores), context, Constants::kZeroed);
-  if (sample.correlation.size() > 0) add_correlations(result, context);
-  return result;
-}
 
 Indices retested_parents(const Sample& sample, Index target, Indices parents,
                          const Indices& required, Context& context) {

@@ -5,9 +5,6 @@
 
 namespace fastlingam {
 
-/// Each column replaced by the Gaussian quantiles of its ranks.
-Sample normal_scores(const Sample& sample, Context& context);
-
 /// The parents that still matter once each column is replaced by its normal scores, with HC3 errors
 /// (MacKinnon and White 1985) and twice BIC's price. A curved relation or uneven noise recruits
 /// parents that only straighten it, and those fail. So do weak true ones, which is why equations

@@ -41,8 +41,8 @@ Indices misfits(Index rows, const std::function<const double*(Index)>& residual,
   std::copy_if(order.begin(), order.end(), std::back_inserter(tested),
                [&](Index v) { return sharp[v] == 0; });
   Indices found;
-  for (const auto& [early, late] :
-       dependent_pairs(sample.values, tested, graph, false, kLevel / real(groups), context)) {
+  for (const auto& [early, late] : dependent_pairs(sample.values, tested, graph,
+                                                   {kLevel / real(groups), false, true}, context)) {
     found.insert(found.end(), {early, late});
   }
   return distinct(std::move(found));

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/linalg/triangular.hpp"
 #include "fastlingam/runtime/random.hpp"
 
@@ -27,6 +28,19 @@ Patchwork::Patchwork(const Sheet& sheet, const SparseGraph& graph, Context& cont
   for (Index v = 0; v < graph.variables(); ++v) {
     for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
       causes_[v].push_back({graph.causes[k] % size, graph.causes[k] / size, 0});
+    }
+  }
+  // The later of a confounded pair depends on the earlier's noise: on it, and on its causes.
+  const Indices place = graph.confounded.empty() ? Indices() : places_in(topological_order(graph));
+  for (auto [early, late] : graph.confounded) {
+    if (place[early] > place[late]) std::swap(early, late);
+    Indices more(graph.causes.begin() + graph.starts[early],
+                 graph.causes.begin() + graph.starts[early + 1]);
+    more.push_back(early);
+    for (const Index cause : more) {
+      const auto is_it = [&](const Term& term) { return term.variable == cause; };
+      if (std::none_of(causes_[late].begin(), causes_[late].end(), is_it))
+        causes_[late].push_back({cause, 0, 0});
     }
   }
   for (Index v = 0; v < size; ++v) {

@@ -105,6 +105,8 @@ Signs signs_in(const Scores& scores, const SparseGraph& graph, bool is_series, C
 
   Indices variables;
   Eigen::ArrayXf counts = Eigen::ArrayXf::Zero(rows);
+  // A hidden cause makes all the residuals that it reaches large at once.
+  for (const auto& [first, second] : graph.confounded) large[second].clear();
   for (Index j = 0; j < scores.cols(); ++j) {
     if (signs.largest[j] >= 0) variables.push_back(j);
     for (const Index r : large[j]) counts[r] += 1;

@@ -1,6 +1,7 @@
 #include "fastlingam/stats/chi_square.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace fastlingam {
 namespace {
@@ -37,6 +38,28 @@ double chi_square_tail(double statistic, double degrees) {
     fraction = k * (a - k) / (x + 2 * k + 1 - a + fraction);
   }
   return scale / (x + 1 - a + fraction);
+}
+
+// The regularised incomplete beta function at 1 - r^2, by its continued fraction.
+double correlation_p_value(double correlation, double rows) {
+  double x = 1 - correlation * correlation;
+  if (x <= 0 || x >= 1) return x <= 0 ? 0 : 1;
+  double a = (rows - 2) / 2;
+  double b = 0.5;
+  const bool mirrored = x > (a + 1) / (a + b + 2);
+  if (mirrored) {
+    std::swap(a, b);
+    x = 1 - x;
+  }
+  double fraction = 1;
+  for (int k = 60 + static_cast<int>(2 * std::sqrt(a + b)); k >= 0; --k) {
+    fraction = 1 + (k + 1) * (b - k - 1) * x / ((a + 2 * k + 1) * (a + 2 * k + 2)) / fraction;
+    fraction = 1 - (a + k) * (a + b + k) * x / ((a + 2 * k) * (a + 2 * k + 1)) / fraction;
+  }
+  const double log_scale =
+      a * std::log(x) + b * std::log1p(-x) + log_gamma(a + b) - log_gamma(a) - log_gamma(b);
+  const double tail = std::exp(log_scale) / (a * fraction);
+  return mirrored ? 1 - tail : tail;
 }
 
 }  // namespace fastlingam

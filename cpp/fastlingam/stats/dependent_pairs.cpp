@@ -46,11 +46,17 @@ Basis orthonormal(const Gram& gram, Indices removed, Index first_term) {
 /// Each noise's terms. Only the ranks are stored, and the rest is made a block of rows at a time.
 class Terms {
  public:
-  Terms(const Columns<double>& noise, const Indices& variables, Context& context)
+  Terms(const Columns<double>& noise, const Indices& variables, bool smooth, Context& context)
       : noise_(noise), ranks_(noise.rows(), noise.cols(), context), bases_(noise.cols()) {
     context.parallel_for(length(variables), 40 * real(noise.rows()), [&](Index k) {
       const Index v = variables[k];
-      centred_ranks(noise.col(v), noise.rows(), ranks_.col(v));
+      if (smooth) {
+        const auto x = noise.vector(v).array();
+        ranks_.vector(v) =
+            (x / (x.square() + square(1.4 * x.abs().mean()) + 1e-30).sqrt()).cast<float>();
+      } else {
+        centred_ranks(noise.col(v), noise.rows(), ranks_.col(v));
+      }
       Columns<double> raw(kBlockRows, kRaw);
       Gram gram = Gram::Zero();
       for (Index row = 0; row < noise.rows(); row += kBlockRows) {
@@ -161,14 +167,15 @@ std::vector<Tile> near_pairs(const Indices& order, const Indices& place, const S
 
 std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
                                                      const Indices& order, const SparseGraph& graph,
-                                                     bool all, double level, Context& context) {
+                                                     const PairTests& options, Context& context) {
   Indices place(noise.cols(), -1);
   for (Index k = 0; k < length(order); ++k) place[order[k]] = k;
+  const bool all = options.all_pairs;
   const std::vector<Tile> tiles = all ? all_pairs(order) : near_pairs(order, place, graph);
   double tests = all ? real(length(order) * (length(order) - 1)) / 2 : 0;
   for (Index t = 0; !all && t < length(tiles); ++t) tests += real(length(tiles[t].first));
 
-  const Terms terms(noise, order, context);
+  const Terms terms(noise, order, options.smooth, context);
   std::vector<std::vector<std::tuple<double, Index, Index>>> found(tiles.size());
   context.parallel_for(length(tiles), (all ? 200 : 20) * real(noise.rows()), [&](Index t) {
     const auto& [earlier, later] = tiles[t];
@@ -178,7 +185,7 @@ std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& nois
         const double degrees = terms.degrees(earlier[i], later[j]);
         // The factor of 2 over Bonferroni's allows for the chi-square law's error with few rows.
         if (place[earlier[i]] < place[later[j]] && statistics(i, j) > 2 * degrees &&
-            chi_square_tail(statistics(i, j), degrees) * 2 * tests < level) {
+            chi_square_tail(statistics(i, j), degrees) * 2 * tests < options.level) {
           found[t].emplace_back(-statistics(i, j), earlier[i], later[j]);
         }
       }

@@ -5,17 +5,25 @@
 
 namespace fastlingam {
 
+struct PairTests {
+  /// Bounds the chance of any false finding.
+  double level;
+  /// Otherwise it tests those that share an edge or an effect. A hidden cause or a curved relation
+  /// leaves an edge behind, so that is where they show.
+  bool all_pairs;
+  /// Use a smooth bounded function of each noise in place of its rank. It has less power, but
+  /// within a spike of the noise, ranks follow the least error in a weight.
+  bool smooth = false;
+};
+
 /// The pairs of standardised noises that are dependent, each with the earlier one first, and the
-/// clearest pair first. `level` bounds the chance of any false finding.
+/// clearest pair first.
 ///
 /// It is a smooth test on low powers of the ranks, which are bounded, so it holds in the far tail.
 /// The earlier noise's terms are made uncorrelated with that noise itself. An error in a fitted
 /// weight, or a dropped weak edge, then has no first-order effect on the statistic.
-///
-/// Unless it is to test `all` pairs, it tests those that share an edge or an effect. A hidden cause
-/// or a curved relation leaves an edge behind, so that is where they show.
 std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
                                                      const Indices& order, const SparseGraph& graph,
-                                                     bool all, double level, Context& context);
+                                                     const PairTests& options, Context& context);
 
 }  // namespace fastlingam

@@ -92,7 +92,14 @@ Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& 
   });
   found.gaussian = those_below(size, [&](Index j) { return gaussian[j] != 0; });
   found.dependent =
-      dependent_pairs(noise, order, graph, length(order) <= kMostForAllPairs, kLevel, context);
+      dependent_pairs(noise, order, graph, {kLevel, length(order) <= kMostForAllPairs}, context);
+  const auto is_confounded = [&](const std::pair<Index, Index>& pair) {
+    const std::pair<Index, Index> ends = std::minmax(pair.first, pair.second);
+    return std::count(graph.confounded.begin(), graph.confounded.end(), ends) > 0;
+  };
+  found.dependent.erase(
+      std::remove_if(found.dependent.begin(), found.dependent.end(), is_confounded),
+      found.dependent.end());
   return found;
 }
 

@@ -17,7 +17,7 @@ double quadratic_form(Vector b, const Matrix& covariance, Index size, Context& c
 }  // namespace
 
 GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
-                                     const Matrix& inflation, Context& context) {
+                                     Context& context, const Matrix& inflation) {
   const Index size = length(order);
   const Indices variables = first_indices(size);
   if (size == 0 || factor.size() == 0 || factor.size() % size != 0 ||

@@ -15,6 +15,6 @@ struct GrangerStatistics {
 /// The factor's places are lag 1 of each variable, lag 2 of each, and so on, and then the present
 /// values in `order`.
 GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
-                                     const Matrix& inflation, Context& context);
+                                     Context& context, const Matrix& inflation = {});
 
 }  // namespace fastlingam

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -29,6 +29,17 @@ class Draws:
         starts = np.cumsum([0, *map(len, places)])
         narrow = np.concatenate(places).astype(np.min_scalar_type(size * width))
         return cls((size, width), starts, narrow, np.concatenate(values))
+
+    @classmethod
+    def of_confounded(cls, graphs: Sequence[Graph]) -> Draws | None:
+        """An entry of 1 for each confounded pair, above the diagonal. None if there is no pair."""
+        if not any(graph.confounded for graph in graphs):
+            return None
+        width = graphs[0].shape[1]
+        places = (
+            np.array(sorted(i * width + j for i, j in g.confounded), dtype=np.intp) for g in graphs
+        )
+        return cls.from_graphs(Graph(graphs[0].shape, own, np.ones(len(own))) for own in places)
 
     def __len__(self) -> int:
         return len(self.starts) - 1

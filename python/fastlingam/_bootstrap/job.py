@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .. import _core
-from .._input.model import ForeignModel, Model
+from .._input.model import Model
 from .._support.progress import Report
 from .._support.types import Draw, FloatArray
 
@@ -27,8 +27,8 @@ class Job:
         return [len(pool) for pool in self.pools]
 
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
-        if isinstance(self.model.method, ForeignModel):
-            threads = 1  # the user's own model is one Python object
+        if self.model.calls_python:
+            threads = 1
         return _core.bootstrap(
             self.tables,
             self.autoregression,

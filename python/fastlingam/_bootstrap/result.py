@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numbers
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from .. import _core
 from .._graph.graph import Graph
-from .._graph.paths import path_summary, total_effects, unrolled
+from .._graph.paths import determined_effects, path_summary, undetermined_places, unrolled
 from .._input.memory import check_memory
 from .._input.naming import variable_index
 from .._input.options import check_count, check_number
@@ -66,16 +67,24 @@ def _commonest(counts: Any, name: str = "", most: int | None = None) -> IntArray
     return np.argsort(-np.asarray(counts))[: None if most is None else check_count(name, most)]
 
 
-def _as_draws(name: str, matrices: Any) -> Draws:
-    stack = np.nan_to_num(np.asarray(matrices, dtype=np.float64))
+def _as_graphs(name: str, matrices: Any) -> list[Graph]:
+    """NaN both ways is a confounded pair, and any other NaN is no edge."""
+    stack = np.asarray(matrices, dtype=np.float64)
     if stack.ndim != 3 or not stack.size or stack.shape[2] % stack.shape[1]:
         raise ValueError(f"{name} must be a list of matrices of one shape; got shape {stack.shape}")
-    return Draws.from_graphs(map(Graph.from_dense, stack))
+    return [
+        replace(
+            Graph.from_dense(np.nan_to_num(matrix)), confounded=Graph.from_dense(matrix).confounded
+        )
+        for matrix in stack
+    ]
 
 
 class _Summaries(Storable):
     _saved_kind = "bootstrap"
     _draws: Draws
+    #: None if no draw has a confounded pair.
+    _confounded: Draws | None = None
     _names: Names = None
     _origin: Origin | None = None
     #: The label of the group, if there were several.
@@ -86,9 +95,10 @@ class _Summaries(Storable):
     def __init__(
         self, adjacency_matrices: Any, total_effects: Any, resampled_indices: Any = None
     ) -> None:
-        self._draws = _as_draws("adjacency_matrices", adjacency_matrices)
+        graphs = _as_graphs("adjacency_matrices", adjacency_matrices)
+        self._draws, self._confounded = Draws.from_graphs(graphs), Draws.of_confounded(graphs)
         if total_effects is not None:
-            self._given_totals = _as_draws("total_effects", total_effects)
+            self._given_totals = Draws.from_graphs(_as_graphs("total_effects", total_effects))
         self._given_indices = resampled_indices
 
     @classmethod
@@ -100,6 +110,7 @@ class _Summaries(Storable):
     def _dump(self) -> dict[str, Any]:
         return {
             "draws": dump(self._draws, DRAWS_KEYS),
+            "confounded": dump(self._confounded, DRAWS_KEYS),
             "names": self._names,
             "origin": dump(self._origin, ORIGIN_KEYS),
             "group": self._group,
@@ -109,6 +120,7 @@ class _Summaries(Storable):
 
     def _restore(self, state: dict[str, Any]) -> None:
         self._draws = Draws(*(state["draws"][key] for key in DRAWS_KEYS))
+        self._confounded = restore(Draws, state.get("confounded"), DRAWS_KEYS)
         self._names, self._group = state["names"], state["group"]
         self._origin = restore(Origin, state["origin"], ORIGIN_KEYS)
         self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
@@ -138,13 +150,34 @@ class _Summaries(Storable):
 
     @cached_property
     def adjacency_matrices_(self) -> FloatArray:
-        """Each draw's weights: ``[k, i, j]`` is the effect of ``j`` on ``i``. Built on demand."""
-        return self._draws.dense("adjacency_matrices_")
+        """Each draw's weights: ``[k, i, j]`` is the effect of ``j`` on ``i``. Built on demand.
+
+        A confounded pair is NaN both ways.
+        """
+        matrices = self._draws.dense("adjacency_matrices_")
+        for k, graph in enumerate(self._graphs()):
+            for i, j in graph.confounded:
+                matrices[k, i, j] = matrices[k, j, i] = np.nan
+        return matrices
 
     @cached_property
     def total_effects_(self) -> FloatArray:
-        """Each draw's total effects, laid out as `adjacency_matrices_` is. Built on first use."""
-        return self._totals.dense("total_effects_")
+        """Each draw's total effects, laid out as `adjacency_matrices_` is. Built on first use.
+
+        One that a hidden cause leaves undetermined is NaN, and in the summaries counts as none.
+        """
+        matrices = self._totals.dense("total_effects_")
+        for k, graph in enumerate(self._graphs()):
+            matrices[k].ravel()[undetermined_places(graph)] = np.nan
+        return matrices
+
+    def _graphs(self) -> Iterator[Graph]:
+        if self._confounded is None:
+            yield from self._draws.graphs()
+            return
+        for graph, marks in zip(self._draws.graphs(), self._confounded.graphs(), strict=True):
+            pairs = zip(map(int, marks.effects), map(int, marks.causes), strict=True)
+            yield replace(graph, confounded=tuple(pairs))
 
     @cached_property
     def resampled_indices_(self) -> list[list[int]] | None:
@@ -163,9 +196,8 @@ class _Summaries(Storable):
     def _totals(self) -> Draws:
         if self._given_totals is not None:
             return self._given_totals
-        draws = self._draws
         return Draws.from_graphs(
-            total_effects(graph, (0, None), len(draws)) for graph in draws.graphs()
+            determined_effects(graph, (0, None), len(self._draws)) for graph in self._graphs()
         )
 
     def _ends(self, places: Any) -> dict[str, list[int]]:
@@ -265,6 +297,18 @@ class BootstrapResult(_Summaries):
     An estimator's ``bootstrap`` makes one. It can also be built from a list of matrices, their
     total effects (or None to work them out) and optionally their rows.
     """
+
+    def confounded_pairs(self) -> dict[tuple[Variable, Variable], float]:
+        """Each pair that shares a hidden cause in any draw, with the share of such draws, the
+        likeliest first."""
+        if self._confounded is None:
+            return {}
+        found = self._confounded.shares()
+        labels: Any = self._names or range(found.shape[0])
+        return {
+            (labels[found.effects[k]], labels[found.causes[k]]): float(found.weights[k])
+            for k in np.argsort(-found.weights, kind="stable")
+        }
 
     def get_paths(
         self, from_index: Variable, to_index: Variable, min_causal_effect: float | None = None

@@ -112,14 +112,12 @@ def run_bootstrap(
             ConvergenceWarning,
             stacklevel=4,
         )
-    results = [
-        kind._from_draws(
-            Draws.from_graphs(Graph(*graph) for graph in graphs),
-            names,
-            Origin(settings.seed, job.pool_sizes, pool, list(attempts)),
-        )
-        for pool, graphs in enumerate(zip(*by_draw, strict=True))
-    ]
+    results = []
+    for pool, found in enumerate(zip(*by_draw, strict=True)):
+        graphs = [Graph(*graph) for graph in found]
+        origin = Origin(settings.seed, job.pool_sizes, pool, list(attempts))
+        results.append(kind._from_draws(Draws.from_graphs(graphs), names, origin))
+        results[-1]._confounded = Draws.of_confounded(graphs)
     for message in results[0]._warnings():
         warnings.warn(message, LiNGAMWarning, stacklevel=4)
     return results

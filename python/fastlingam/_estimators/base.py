@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -55,6 +55,7 @@ class Estimator(Parameterized, Storable):
 
     _saved_kind = "estimator"
     _result_names = ("_state", "_findings", "_evidence")
+    _finds_hidden_causes = False
     _state: Fitted
     #: Those of the last `diagnose`, as plain data.
     _findings: list[dict[str, Any]] | None = None
@@ -130,6 +131,12 @@ class Estimator(Parameterized, Storable):
 
     def _per_group(self, results: list[Any]) -> Any:
         return results[0] if self._fitted.group_labels is None else results
+
+    def _unless_undetermined(
+        self, ends: tuple[int, int], effects: Callable[[], list[float]]
+    ) -> list[float]:
+        """Each group's total effect between two variables, if the graph determines it."""
+        return effects()
 
     def _matching_tables(self, X: Any) -> list[Dataset]:
         """One per group, with the columns of the fit."""

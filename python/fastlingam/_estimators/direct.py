@@ -11,7 +11,7 @@ from .._input.options import check_choice, check_count, check_flag
 from .._input.tables import Dataset, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import Progress, RandomState
-from .linear import OneLinearGraph
+from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
 
@@ -46,7 +46,7 @@ def direct_options(
 
 
 @public
-class DirectLiNGAM(OneTable, OneLinearGraph, Outputs):
+class DirectLiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Outputs):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 
     Args:

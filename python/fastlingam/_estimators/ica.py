@@ -20,7 +20,7 @@ from .._input.tables import Dataset, as_dataset, column_labels, require_rows_for
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from ..exceptions import ConvergenceWarning
-from .linear import OneLinearGraph
+from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
 
@@ -47,7 +47,7 @@ def _details(fitted: Fitted) -> IcaDetails:
 
 
 @public
-class ICALiNGAM(OneTable, OneLinearGraph, Outputs):
+class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Outputs):
     """The original LiNGAM, by independent component analysis (Shimizu et al. 2006).
 
     Args:

@@ -19,7 +19,7 @@ Walds = TypeVar("Walds")
 Tests = TypeVar("Tests")
 
 
-class LinearEquations(Estimator, Generic[Walds, Tests]):
+class LinearWeights(Estimator, Generic[Walds]):
     @property
     def intercept_(self) -> FloatArray:
         """The constant in each variable's equation, with one row per group if there are groups."""
@@ -36,7 +36,8 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
 
         The intervals have the confidence ``1 - alpha``, and the p-values the estimator's
         `correction`. `ICALiNGAM` tests ICA's own estimate, for every ordered pair. A fit to a wide
-        table tests only its own edges, each given the other parents that were chosen.
+        table, or with hidden causes, tests only its own edges, each given the other parents that
+        were chosen.
         """
         fitted, alpha = self._fitted, check_alpha(self.alpha)
         return self._per_group(
@@ -45,6 +46,10 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
                 for group in fitted.groups
             ]
         )
+
+
+class LinearTests(Estimator, Generic[Tests]):
+    """The tests that take the noises to be independent."""
 
     def fit_test(self, X: Any = None, *, method: str = "auto") -> Tests:
         """Tests that the pruned edges are really absent (a list of results for groups).
@@ -100,5 +105,11 @@ class LinearEquations(Estimator, Generic[Walds, Tests]):
         )
 
 
-OneLinearGraph: TypeAlias = LinearEquations[WaldResult, TestResult[float]]
-LinearGraphPerGroup: TypeAlias = LinearEquations[list[WaldResult], list[TestResult[float]]]
+class LinearEquations(LinearWeights[Any], LinearTests[Any]):
+    """Stored pickles name it as the owner of these methods."""
+
+
+OneGraphsWeights: TypeAlias = LinearWeights[WaldResult]
+OneGraphsTests: TypeAlias = LinearTests[TestResult[float]]
+WeightsPerGroup: TypeAlias = LinearWeights[list[WaldResult]]
+TestsPerGroup: TypeAlias = LinearTests[list[TestResult[float]]]

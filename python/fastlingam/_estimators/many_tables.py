@@ -94,15 +94,18 @@ class ManyTables(Estimator):
     ) -> list[float]:
         """Each group's total effect, by regression as in `DirectLiNGAM.estimate_total_effect`."""
         ends = cause_and_effect(self._fitted, from_index, to_index)
-        return [
-            adjusted_slope(self._fitted, data, equations, ends, self._resources())
-            for data, equations in self._with_equations(X_list)
-        ]
+        pairs = self._with_equations(X_list)
+        return self._unless_undetermined(
+            ends,
+            lambda: [adjusted_slope(self._fitted, *own, ends, self._resources()) for own in pairs],
+        )
 
     def estimate_total_effect2(self, from_index: Variable, to_index: Variable) -> list[float]:
         """Each group's total effect, from the fitted weights along all paths."""
-        cause, effect = cause_and_effect(self._fitted, from_index, to_index)
-        return [path_sum(group.graph, cause, effect) for group in self._fitted.groups]
+        ends = cause_and_effect(self._fitted, from_index, to_index)
+        return self._unless_undetermined(
+            ends, lambda: [path_sum(group.graph, *ends) for group in self._fitted.groups]
+        )
 
     def get_error_independence_p_values(self, X_list: Any) -> FloatArray:
         """Each group's matrix of HSIC p-values between disturbances."""

@@ -12,14 +12,14 @@ from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import Progress, RandomState, Variable
 from .direct import direct_options, ordered_count
-from .linear import LinearGraphPerGroup
+from .linear import TestsPerGroup, WeightsPerGroup
 from .many_tables import ManyTables, group_subject, shortest_group
 from .outputs import Outputs
 from .searching import Repairable, Searching
 
 
 @public
-class MultiGroupLiNGAM(Searching, Repairable, ManyTables, LinearGraphPerGroup, Outputs):
+class MultiGroupLiNGAM(Searching, Repairable, ManyTables, WeightsPerGroup, TestsPerGroup, Outputs):
     """The likelihood search for several subjects or conditions that share a causal order.
 
     Each group has its own edges, weights and noise. The groups share their evidence: an edge needs
@@ -35,7 +35,7 @@ class MultiGroupLiNGAM(Searching, Repairable, ManyTables, LinearGraphPerGroup, O
 
 
 @public
-class MultiGroupDirectLiNGAM(ManyTables, LinearGraphPerGroup, Outputs):
+class MultiGroupDirectLiNGAM(ManyTables, WeightsPerGroup, TestsPerGroup, Outputs):
     """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
 
     Each group has its own weights and noise, and counts in proportion to its rows. The arguments

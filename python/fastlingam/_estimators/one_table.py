@@ -73,11 +73,14 @@ class OneTable(Estimator):
     def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
         """The change in `to_index` when `from_index` is raised by one unit, along all paths.
 
-        It is the slope of a regression in `X` that holds the parents of `from_index` fixed.
+        It is the slope of a regression in `X` that holds the parents of `from_index` fixed. If a
+        hidden cause leaves it undetermined, it is NaN, and a warning says why.
         """
         ((data, equations),) = self._with_equations(X)
         ends = cause_and_effect(self._fitted, from_index, to_index)
-        return adjusted_slope(self._fitted, data, equations, ends, self._resources())
+        return self._unless_undetermined(
+            ends, lambda: [adjusted_slope(self._fitted, data, equations, ends, self._resources())]
+        )[0]
 
     def get_error_independence_p_values(self, X: Any) -> FloatArray:
         """HSIC p-values for each pair of disturbances, with zeros on the diagonal.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
@@ -73,6 +74,21 @@ def _edge_records(
     return [dict(zip(columns, edge, strict=True)) for edge in zip(*columns.values(), strict=True)]
 
 
+def _pair_records(fitted: Fitted, names: list[str], result: Any) -> list[dict[str, Any]]:
+    """Groups have the same pairs."""
+    pairs = fitted.groups[0].graph.confounded
+    records: list[dict[str, Any]] = [{"variables": [names[i], names[j]]} for i, j in pairs]
+    if result is not None:
+        tally = (
+            Counter(pair for graph in result._graphs() for pair in graph.confounded)
+            if pairs
+            else {}
+        )
+        for record, pair in zip(records, pairs, strict=True):
+            record["probability"] = tally[pair] / result.n_sampling_
+    return records
+
+
 def build_record(
     method: str,
     fitted: Fitted,
@@ -98,6 +114,7 @@ def build_record(
                 fitted, names, group, own, results[group]._draws if results else None
             )
         ],
+        "confounded_pairs": _pair_records(fitted, names, results[0] if results else None),
         "tests_given": "chosen_parents" if fitted.groups[0].is_wide else "earlier_variables",
         "correction": evidence[0].correction,
         "model_fit": fits[0] if fitted.group_labels is None else fits,

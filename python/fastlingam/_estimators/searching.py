@@ -62,10 +62,12 @@ class Searching(Estimator):
         knowledge = checked_knowledge(
             self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
         )
+        return Model(self._search_options(), self._settings(data.n_columns, knowledge))
+
+    def _search_options(self) -> SearchOptions:
         robust = (
             check_choice("robust", self.robust, ("auto", True, False))
             if isinstance(self.robust, str)
             else check_flag("robust", self.robust)
         )
-        options = SearchOptions(True, robust=robust, impute=self._takes_missing)
-        return Model(options, self._settings(data.n_columns, knowledge))
+        return SearchOptions(True, robust=robust, impute=self._takes_missing)

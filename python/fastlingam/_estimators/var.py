@@ -38,7 +38,7 @@ from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..stats._results import GrangerResult, chi_square_test
 from .base import Estimator
 from .direct import direct_options
-from .linear import OneLinearGraph
+from .linear import OneGraphsTests, OneGraphsWeights
 from .lingam import LiNGAM
 from .one_table import OneTable
 from .outputs import Outputs
@@ -76,7 +76,7 @@ def _details(fitted: Fitted) -> VarDetails:
 
 
 @public
-class VARLiNGAM(Repairable, OneLinearGraph, Outputs):
+class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
     Args:
@@ -129,6 +129,8 @@ class VARLiNGAM(Repairable, OneLinearGraph, Outputs):
             # Pruning all lags together would discard any pruning done here.
             settings = replace(own, pruning=PruneOptions(None)) if self.prune else own
             return Model(direct_options([data], "pwling", None), settings)
+        if isinstance(inner, Estimator) and inner._finds_hidden_causes:
+            raise ValueError("lingam_model cannot be one that allows hidden causes")
         if isinstance(inner, OneTable):
             model = inner._model(data)
             if isinstance(model.method, DirectOptions) and model.method.n_ordered < data.n_columns:

@@ -13,6 +13,7 @@ from .._input.tables import Dataset
 from .._support.types import Variable
 from ..exceptions import LiNGAMWarning
 from .fitted import Equations, Fitted
+from .paths import path_sum
 
 
 def cause_and_effect(
@@ -23,7 +24,11 @@ def cause_and_effect(
     cause_label, effect_label = (column_label(fitted.names, v) for v in (cause, effect))
     if cause not in fitted.order:
         raise ValueError(f"column {cause_label} is not among the first n_ordered variables")
-    if lag == 0 and effect in fitted.order[: fitted.order.index(cause)]:
+    earlier = fitted.order[: fitted.order.index(cause)]
+    if fitted.ancestors is not None:
+        earlier = fitted.ancestors[cause]
+    pair = min(cause, effect), max(cause, effect)
+    if lag == 0 and effect in earlier and pair not in fitted.groups[0].graph.confounded:
         warnings.warn(
             f"column {effect_label} comes before column {cause_label} in the causal order, so "
             "the model says that there is no effect, and the estimate may mislead",
@@ -46,6 +51,9 @@ def adjusted_slope(
     predictors = lag * fitted.n_variables + np.array([cause, *equations.graph.causes_of(cause)])
     if effect in predictors:
         return float(effect == predictors[0])
+    if any(cause in pair for pair in equations.graph.confounded):
+        # No choice of columns closes a back door through a hidden cause.
+        return path_sum(equations.graph, cause, effect)
     columns = [effect, *predictors]
     labels = fitted.column_labels()
     with naming_columns([labels[j] for j in columns]):

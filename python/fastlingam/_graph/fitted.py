@@ -150,6 +150,8 @@ class Fitted:
     sources: tuple[str, ...] = ()
     #: Those of the data, and of the fit.
     caveats: tuple[Caveat, ...] = ()
+    #: By variable: those that RCD found.
+    ancestors: list[list[int]] | None = None
 
     @classmethod
     def from_core(
@@ -181,6 +183,7 @@ class Fitted:
             tables[0].notices + (_UNEVEN_NOISE,) * is_uneven,
             tables[0].sources,
             tables[0].caveats,
+            found.get("ancestors"),
         )
 
     @property

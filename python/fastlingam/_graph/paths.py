@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._input.memory import memory_limit, refusal
-from .._support.types import FloatArray
+from .._support.types import FloatArray, IntArray
 from .graph import Graph
 
 MOST_PATHS = 1_000_000
@@ -35,6 +35,37 @@ def total_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> 
             raise
         alternative = "use fewer draws, or ask for one pair" if copies > 1 else "ask for one pair"
         raise refusal("all the total effects", "more memory", limit, alternative) from None
+
+
+def _has_cycle(graph: Graph) -> bool:
+    try:
+        _core.topological_order(graph)
+    except ValueError:
+        return True
+    return False
+
+
+def undetermined_places(graph: Graph) -> IntArray:
+    """The total effects that hidden causes leave open, as row-major positions."""
+    size, width = graph.shape
+    causes = sorted({v for pair in graph.confounded for v in pair})
+    if causes and _has_cycle(graph):
+        # RCD's tests can contradict each other.
+        return np.flatnonzero(~np.eye(size, width, dtype=bool))
+    found = _core.undetermined_effects(graph, causes) if causes else []
+    places = [v * width + cause for cause, own in zip(causes, found, strict=True) for v in own]
+    return np.array(places, dtype=np.intp)
+
+
+def determined_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> Graph:
+    """`total_effects` without those."""
+    if graph.confounded and _has_cycle(graph):
+        return Graph(graph.shape, graph.places[:0], graph.weights[:0])
+    totals = total_effects(graph, resources, copies)
+    if not graph.confounded:
+        return totals
+    kept = ~np.isin(totals.places, undetermined_places(graph))
+    return Graph(totals.shape, totals.places[kept], totals.weights[kept])
 
 
 def unrolled(graph: Graph) -> Graph:

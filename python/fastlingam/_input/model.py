@@ -73,6 +73,29 @@ class SearchOptions:
     given: int = 0
     robust: bool | str = "auto"
     impute: bool = False
+    confounded: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class RcdOptions:
+    """Repetitive causal discovery."""
+
+    most_regressors: int
+    correlation_level: float
+    independence_level: float
+    normality_level: float
+    hsic_regression: bool
+    bandwidth: str
+    most_f_correlation: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class ParceOptions:
+    """ParceLiNGAM. The regressor is a function from predictors and a target to predictions."""
+
+    level: float
+    most_f_correlation: float | None
+    regressor: Callable[[FloatArray, FloatArray], FloatArray] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +119,17 @@ class VarOptions:
 class Model:
     """Any model as one value."""
 
-    method: DirectOptions | IcaOptions | SearchOptions | ForeignModel
+    method: DirectOptions | IcaOptions | SearchOptions | ForeignModel | RcdOptions | ParceOptions
     settings: Settings
     var: VarOptions | None = None
+
+    @property
+    def calls_python(self) -> bool:
+        """Whether it uses an object of the user's, which threads cannot share."""
+        method = self.method
+        return isinstance(method, ForeignModel) or (
+            isinstance(method, ParceOptions) and method.regressor is not None
+        )
 
 
 @dataclass(frozen=True, eq=False)

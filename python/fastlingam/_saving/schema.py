@@ -7,7 +7,7 @@ Beside ``format_version``, a state has these keys:
 | estimator | ``params``, ``attributes`` (those that a user added), ``fit``, ``findings`` |
 | fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
 | bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
-| | ``group``, ``indices`` |
+| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`) |
 """
 
 from __future__ import annotations
@@ -33,6 +33,10 @@ if TYPE_CHECKING:
         | fl.ICALiNGAM
         | fl.MultiGroupDirectLiNGAM
         | fl.MultiGroupLiNGAM
+        | fl.ConfoundedLiNGAM
+        | fl.RCD
+        | fl.MultiGroupRCD
+        | fl.BottomUpParceLiNGAM
         | fl.VARLiNGAM
         | fl.FastICA
         | fl.BootstrapResult
@@ -50,6 +54,10 @@ SAVED_CLASSES = (
     "ICALiNGAM",
     "MultiGroupDirectLiNGAM",
     "MultiGroupLiNGAM",
+    "ConfoundedLiNGAM",
+    "RCD",
+    "MultiGroupRCD",
+    "BottomUpParceLiNGAM",
     "VARLiNGAM",
     "FastICA",
     "BootstrapResult",
@@ -138,6 +146,7 @@ def dump_fit(fitted: Fitted) -> State:
         "var": dump(fitted.var, _VAR_KEYS),
         "search": dump(fitted.search, _SEARCH_KEYS),
         "sources": fitted.sources,
+        "ancestors": fitted.ancestors,
         "caveats": [dump(caveat, _CAVEAT_KEYS) for caveat in fitted.caveats],
     }
 
@@ -160,6 +169,7 @@ def restore_fit(state: State) -> Fitted:
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
         var=restore(VarDetails, state["var"], _VAR_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
+        ancestors=state.get("ancestors"),
         sources=tuple(state.get("sources", ())),
         caveats=tuple(Caveat(**own) for own in state.get("caveats", ())),
         **_entries(state, _FIT_KEYS),

@@ -11,6 +11,7 @@ _FLAGS = {
     r"\buse (LiNGAM\b|lingam_model=LiNGAM\(\))": "use --method lingam",
     r"\b([Tt]ry) differencing the series\b": r"\1 --difference",
     r"\btaking logarithms\b": "--log",
+    r"\bas ConfoundedLiNGAM does": "as --method confounded does",
     r"\brobust=False\b": "--no-robust",
     r"\bin repaired_cells_ and dropped_rows_": 'under "repairs" with --format json',
     r"\bn_ordered\b": "--n-ordered",

@@ -9,7 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import DirectLiNGAM, ICALiNGAM, LiNGAM, MultiGroupDirectLiNGAM, MultiGroupLiNGAM, VARLiNGAM
+from .. import (
+    ConfoundedLiNGAM,
+    DirectLiNGAM,
+    ICALiNGAM,
+    LiNGAM,
+    MultiGroupDirectLiNGAM,
+    MultiGroupLiNGAM,
+    VARLiNGAM,
+)
 from .._input.prior import read_knowledge
 from .._input.series import long_enough
 from .._input.tables import Dataset
@@ -17,7 +25,13 @@ from .._support.types import FloatArray
 from .messages import tell_notices
 from .reading import Tables, read_records
 
-METHODS: dict[str, Any] = {"lingam": LiNGAM, "direct": DirectLiNGAM, "ica": ICALiNGAM}
+METHODS: dict[str, Any] = {
+    "lingam": LiNGAM,
+    "direct": DirectLiNGAM,
+    "ica": ICALiNGAM,
+    "confounded": ConfoundedLiNGAM,
+}
+_SEARCHES = ("lingam", "confounded")
 _FOR_GROUPS: dict[str, Any] = {"lingam": MultiGroupLiNGAM, "direct": MultiGroupDirectLiNGAM}
 
 
@@ -33,8 +47,13 @@ def choose_method(args: Namespace) -> str:
     method: str = args.method or ("direct" if is_direct else "lingam")
     if has_groups and method not in _FOR_GROUPS:
         raise ValueError(f"--method {method} does not take groups; use --method direct or lingam")
-    if args.missing == "impute" and method != "lingam":
-        raise ValueError("--missing impute needs --method lingam; or use --missing drop")
+    if args.missing == "impute" and method not in _SEARCHES:
+        raise ValueError(
+            "--missing impute needs --method lingam or confounded; or use --missing drop"
+        )
+    if method == "confounded" and (args.lags is not None or args.pruning not in (None, "stepwise")):
+        flag = "--pruning" if args.lags is None else "--lags"
+        raise ValueError(f"--method confounded does not take {flag}; use --method lingam")
     if args.method == "ica" and (args.tiers or args.forbidden or args.required):
         raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
     if args.criterion and args.lags is None:
@@ -68,7 +87,7 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         own["prior_knowledge"] = read_knowledge(
             partial(_knowledge_records, notices), args.tiers, args.forbidden, args.required
         )
-    if method == "lingam":
+    if method in _SEARCHES:
         own["robust"] = "auto" if args.robust else False
         own["missing"] = "impute" if args.missing == "impute" else "error"
     pruning = args.pruning or METHODS[method]().pruning
@@ -80,6 +99,8 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         "progress": sys.stderr is not None and sys.stderr.isatty(),
         "n_threads": args.threads,
     }
+    if method == "confounded":
+        del shared["pruning"]
     if args.lags is not None:
         model = VARLiNGAM(args.lags, args.criterion, lingam_model=METHODS[method](**own), **shared)
         return model, _series(tables, args.lags, notices)

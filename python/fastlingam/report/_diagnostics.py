@@ -7,8 +7,8 @@ from html import escape
 from typing import Any
 
 from .._support.text import counted
-from ._result import OPEN_DIRECTION_COST, Result, has_open_direction
-from ._wording import cell_text, readable, remarks
+from ._result import OPEN_DIRECTION_COST, Result, confounded_pairs, has_open_direction
+from ._wording import CONFOUNDED_NOTE, cell_text, readable, remarks
 
 
 def as_html(text: object) -> str:
@@ -58,6 +58,23 @@ def notes_html(result: Result) -> str:
         return ""
     parts = f"<p>Read from {sources}.</p>" * bool(sources) + f"<ul>{items}</ul>" * bool(items)
     return f'<section id="notes"><h2>The data and the fit</h2>{parts}</section>'
+
+
+def confounded_html(result: Result, limit: int) -> str:
+    pairs = confounded_pairs(result)
+    if not pairs:
+        return ""
+    items = [
+        f"<bdi>{as_html(a)}</bdi> &harr; <bdi>{as_html(b)}</bdi>"
+        + ("" if share is None else f" ({cell_text('probability', share)})")
+        for (a, b), share in list(pairs.items())[:limit]
+    ]
+    items += [f"and {len(pairs) - limit} more"] * (len(pairs) > limit)
+    listed = "".join(f"<li>{item}</li>" for item in items)
+    return (
+        f'<section id="confounded"><h2>Confounded pairs</h2><p class="note">{CONFOUNDED_NOTE}</p>'
+        f"<ul>{listed}</ul></section>"
+    )
 
 
 def open_directions_html(result: Result) -> str:

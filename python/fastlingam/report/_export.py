@@ -11,8 +11,8 @@ from typing import Any
 from .._input.options import EXPORT_FORMATS
 from ._fields import FIELDS, edge_fields
 from ._libraries import require
-from ._result import Edge, Result, cleaned
-from ._wording import arrow_label, readable
+from ._result import Edge, Result, cleaned, confounded_pairs
+from ._wording import arrow_label, pair_label, readable
 
 FORMATS = EXPORT_FORMATS
 
@@ -25,14 +25,29 @@ def export_text(result: Result, format: str) -> str:
 
 
 def to_networkx(result: Result) -> Any:
-    """A ``DiGraph``, or a ``MultiDiGraph`` if lags or groups can join a pair more than once."""
+    """A ``DiGraph``, or a ``MultiDiGraph`` if lags or groups can join a pair more than once.
+
+    Confounded pairs are no edges, and are listed in ``graph.graph["confounded_pairs"]``.
+    """
     networkx = require("networkx", "to_networkx")
     result = cleaned(result)
     kind = networkx.MultiDiGraph if result.get("lags") or result.get("groups") else networkx.DiGraph
     graph = kind(method=result["method"], n_samples=result["n_samples"])
+    if pairs := confounded_pairs(result):
+        graph.graph["confounded_pairs"] = list(pairs)
     graph.add_nodes_from(_nodes(result).items())
     graph.add_edges_from((edge["cause"], edge["effect"], values) for edge, values in _edges(result))
     return graph
+
+
+def _with_pairs(result: Result) -> Result:
+    """Confounded pairs as further edges with no weight, which a ``relation`` tells apart."""
+    pairs = [
+        {"cause": a, "effect": b, "probability": share, "relation": "confounded"}
+        for (a, b), share in confounded_pairs(result).items()
+    ]
+    edges = [{**edge, "relation": "edge"} for edge in result["edges"]] if pairs else []
+    return {**result, "edges": edges + pairs} if pairs else result
 
 
 def _nodes(result: Result) -> dict[str, dict[str, int]]:
@@ -58,6 +73,7 @@ def _json(result: Result) -> list[str]:
 
 
 def _csv(result: Result) -> list[str]:
+    result = _with_pairs(result)
     fields = edge_fields(result)
     rows = ([_csv_cell(edge.get(field)) for field in fields] for edge in result["edges"])
     return [",".join(row) for row in (fields, *rows)]
@@ -88,6 +104,9 @@ def _dot(result: Result) -> list[str]:
         attributes += [f"{renamed.get(key, key)}={_dot_value(v)}" for key, v in values.items()]
         ends = f"{_dot_value(edge['cause'])} -> {_dot_value(edge['effect'])}"
         lines.append(f"  {ends} [{', '.join(attributes)}];")
+    for (a, b), share in confounded_pairs(result).items():
+        style = f"label={_dot_label(pair_label(share))}, dir=both, style=dashed, constraint=false"
+        lines.append(f'  {_dot_value(a)} -> {_dot_value(b)} [{style}, relation="confounded"];')
     return [*lines, "}"]
 
 
@@ -101,6 +120,7 @@ def _dot_label(text: str) -> str:
 
 
 def _graphml(result: Result) -> list[str]:
+    result = _with_pairs(result)
     numbered_groups = all(type(label) is int for label in result.get("groups") or ())
     types = {"lag": "int", "group": "long" if numbered_groups else "string"}
     types |= dict.fromkeys(FIELDS, "double")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from ._libraries import require
@@ -12,6 +12,7 @@ from ._wording import short_name, width_in_ems
 #: Lengths are in points, from the top left corner.
 Point = tuple[float, float]
 Labels = Mapping[tuple[str, str], Sequence[str]]
+Pairs = Collection[tuple[str, str]]
 
 NAME_SIZE = 13
 LABEL_SIZE = 11
@@ -45,6 +46,8 @@ class Arrow:
     tip: Point
     #: The middle of the label's left side.
     label_at: Point
+    #: The tip of the head at the start of the curve, if it has two.
+    other_tip: Point | None = None
 
 
 @dataclass(frozen=True)
@@ -55,15 +58,18 @@ class Layout:
     arrows: list[Arrow]
 
 
-def lay_out(names: Sequence[str], labels: Labels) -> Layout:
-    """Places `names`, given in causal order, and an arrow for each (cause, effect) in `labels`."""
-    downward = _run_dot(names, labels, "TB")
+def lay_out(names: Sequence[str], labels: Labels, two_headed: Pairs = ()) -> Layout:
+    """Places `names`, given in causal order, and an arrow for each (cause, effect) in `labels`.
+
+    Some of those may be `two_headed`.
+    """
+    downward = _run_dot(names, labels, two_headed, "TB")
     if downward.width <= _MAX_WIDTH:
         return downward
-    return min(downward, _run_dot(names, labels, "LR"), key=lambda layout: layout.width)
+    return min(downward, _run_dot(names, labels, two_headed, "LR"), key=lambda layout: layout.width)
 
 
-def _run_dot(names: Sequence[str], labels: Labels, direction: str) -> Layout:
+def _run_dot(names: Sequence[str], labels: Labels, two_headed: Pairs, direction: str) -> Layout:
     """Graphviz sees only numbers and sizes, so no name can confuse it and it needs no fonts."""
     pygraphviz = require("pygraphviz", "drawing the graph")
     place = {name: k for k, name in enumerate(names)}
@@ -72,6 +78,7 @@ def _run_dot(names: Sequence[str], labels: Labels, direction: str) -> Layout:
     # Lagged edges can run against the order. Turning them round keeps the boxes in order.
     ends = {pair: sorted(place[name] for name in pair) for pair in labels if pair[0] != pair[1]}
     heads = {pair: "back" if place[pair[0]] > place[pair[1]] else "forward" for pair in ends}
+    heads |= dict.fromkeys(two_headed, "both")
 
     with _GRAPHVIZ:
         graph = pygraphviz.AGraph(directed=True, strict=False)
@@ -101,11 +108,22 @@ def _run_dot(names: Sequence[str], labels: Labels, direction: str) -> Layout:
             label_at = x - room[name, name][0] / 2 + _LABEL_GAP, y + _NAME_HEIGHT / 2 - _LABEL_GAP
             arrows.append(Arrow(name, name, [], (x, y), label_at))
     for pair, route in routes.items():
-        tip, *curve = map(point, route["pos"].split())
+        points = route["pos"].split()
+        tips = {text[0]: point(text) for text in points if text[0] in "se"}
+        curve = list(map(point, points[len(tips) :]))
+        tip = tips.get("e") or tips["s"]
         if heads[pair] == "back":
             curve.reverse()
         x, y = point(route["lp"])
-        arrows.append(Arrow(*pair, curve, tip, (x - room[pair][0] / 2 + _LABEL_GAP, y)))
+        arrows.append(
+            Arrow(
+                *pair,
+                curve,
+                tip,
+                (x - room[pair][0] / 2 + _LABEL_GAP, y),
+                tips["s"] if heads[pair] == "both" else None,
+            )
+        )
     return Layout(right - left, top - bottom, boxes, arrows)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ._diagnostics import as_html, findings_html, open_directions_html, verdict
+from ._diagnostics import as_html, confounded_html, findings_html, open_directions_html, verdict
 from ._fields import FIELDS, edge_fields, heading
 from ._result import Result, Strength, cleaned
 from ._wording import cell_text, order_heading, sizes, tests_note
@@ -23,6 +23,7 @@ def notebook_html(result: Result) -> str:
         f"<p><b>{as_html(result['method'])}</b>: {sizes(result)}</p>",
         f"<p>{order_heading(result)}: {names}</p>",
         _edge_table(result),
+        confounded_html(result, _MAX_EDGES),
         open_directions_html(result),
         f"<p>{verdict(result)}</p>",
         findings_html(result, _MAX_FINDINGS),

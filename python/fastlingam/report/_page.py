@@ -9,6 +9,7 @@ from typing import Any
 
 from ._diagnostics import (
     as_html,
+    confounded_html,
     findings_html,
     model_fit_html,
     notes_html,
@@ -23,12 +24,14 @@ from ._result import (
     Result,
     Strength,
     cleaned,
+    confounded_pairs,
     ordered_variables,
 )
 from ._wording import (
     MAX_LABEL_LINES,
     arrow_label,
     order_heading,
+    pair_label,
     readable,
     short_name,
     sizes,
@@ -37,6 +40,8 @@ from ._wording import (
 
 #: Past this many arrows a graph is a tangle, so only the strongest are drawn.
 _MAX_ARROWS = 80
+_MAX_PAIRS_DRAWN = 30
+_MAX_PAIRS_LISTED = 1000
 #: Up to this many variables, those without an arrow are drawn too.
 _MAX_VARIABLES_IN_FULL = 60
 _SCRIPTS = ("common", "graph", "heatmap", "neighbours", "table", "controls")
@@ -57,6 +62,7 @@ def html_page(result: Result) -> str:
         order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
         tests_note=tests_note(result),
         diagnostics="".join(checks),
+        confounded=confounded_html(result, _MAX_PAIRS_LISTED),
         notes=notes_html(result),
         style=_asset("page.css"),
         # With no "<" in it, no name can close the script element.
@@ -107,20 +113,29 @@ def _graph_data(result: Result, strength: Strength, place: dict[str, int]) -> di
     """One layout for all lags, groups and thresholds, so that nothing moves between them."""
     links = strength.links(result["edges"])
     pairs = [(cause, effect) for cause, effect in links if cause != effect][:_MAX_ARROWS]
-    linked = {name for pair in pairs for name in pair}
+    hidden = dict(list(confounded_pairs(result).items())[:_MAX_PAIRS_DRAWN])
+    linked = {name for pair in (*pairs, *hidden) for name in pair}
     names = [name for name in place if name in linked or len(place) <= _MAX_VARIABLES_IN_FULL]
     pairs += [(name, name) for name in names if (name, name) in links]
     n_groups = len(result.get("groups") or ())
-    layout = lay_out(names, {pair: _longest_label(links[pair], n_groups) for pair in pairs})
+    labels = {pair: _longest_label(links[pair], n_groups) for pair in pairs}
+    labels |= {pair: [pair_label(share)] for pair, share in hidden.items()}
+    layout = lay_out(names, labels, hidden)
+    arrows = [
+        asdict(arrow) | {"cause": place[arrow.cause], "effect": place[arrow.effect]}
+        for arrow in layout.arrows
+    ]
     return {
         "width": layout.width,
         "height": layout.height,
         "boxes": [asdict(box) | {"name": place[box.name]} for box in layout.boxes],
-        "arrows": [
-            asdict(arrow) | {"cause": place[arrow.cause], "effect": place[arrow.effect]}
-            for arrow in layout.arrows
+        "arrows": [arrow for arrow in arrows if arrow["other_tip"] is None],
+        "confounded": [
+            drawn | {"label": labels[pair][0], "probability": hidden[pair]}
+            for arrow, drawn in zip(layout.arrows, arrows, strict=True)
+            if (pair := (arrow.cause, arrow.effect)) in hidden
         ],
-        "complete": len(pairs) == len(links),
+        "complete": len(pairs) == len(links) and len(hidden) == len(confounded_pairs(result)),
         "nameSize": NAME_SIZE,
         "labelSize": LABEL_SIZE,
         "lineHeight": LINE_HEIGHT,

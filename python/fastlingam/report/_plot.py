@@ -10,8 +10,17 @@ import numpy as np
 from ..exceptions import LiNGAMWarning
 from ._layout import LABEL_SIZE, NAME_SIZE, Arrow, Layout, lay_out
 from ._libraries import require
-from ._result import Edge, Links, Result, Strength, cleaned, has_open_direction, ordered_variables
-from ._wording import arrow_label, readable, short_name
+from ._result import (
+    Edge,
+    Links,
+    Result,
+    Strength,
+    cleaned,
+    confounded_pairs,
+    has_open_direction,
+    ordered_variables,
+)
+from ._wording import arrow_label, pair_label, readable, short_name
 
 _MAX_VARIABLES = 30
 _MAX_ARROWS = 50
@@ -55,14 +64,21 @@ def plot(
     title = result["method"] + ("" if group is None else f", group {readable(group)}")
 
     layout = None
-    if len(names) <= _MAX_VARIABLES and sum(a != b for a, b in links) <= _MAX_ARROWS:
+    hidden = confounded_pairs(result)
+    if len(names) <= _MAX_VARIABLES and sum(a != b for a, b in links) + len(hidden) <= _MAX_ARROWS:
         labels = {pair: arrow_label(edges, n_groups) for pair, edges in links.items()}
+        labels |= {pair: [pair_label(share)] for pair, share in hidden.items()}
         try:
-            layout = lay_out(names, labels)
+            layout = lay_out(names, labels, hidden)
         except ImportError as error:
             warnings.warn(f"this is a heat map because {error}", LiNGAMWarning, stacklevel=2)
     if layout is None:
         ax = _heat_map(ax, names, links, strength)
+        if hidden:
+            place = {name: k for k, name in enumerate(names)}
+            ends = np.sort([[place[a], place[b]] for a, b in hidden])
+            ax.scatter(*ends.T, marker="x", color=_INK, label="hidden cause", linewidths=0.8)
+            ax.legend(loc="upper right")
         title += ": the strongest lag" * bool(result.get("lags"))
         title += ": the strongest group" * (n_groups > 1)
     else:
@@ -106,7 +122,7 @@ def _graph(
         ax.text(*box.name_at, short_name(box.name), **style, **_LITERAL)
     for arrow in layout.arrows:
         pair = arrow.cause, arrow.effect
-        _arrow(ax, arrow, links[pair], "\n".join(labels[pair]), strength, zoom)
+        _arrow(ax, arrow, links.get(pair, []), "\n".join(labels[pair]), strength, zoom)
     return ax
 
 
@@ -117,23 +133,26 @@ def _arrow(
     from matplotlib.path import Path
     from matplotlib.patheffects import withStroke
 
+    # A confounded pair has no edge.
     signs = {edge["weight"] > 0 for edge in edges}
-    colour = _MIXED if len(signs) > 1 else _POSITIVE if True in signs else _NEGATIVE
+    colour = _MIXED if len(signs) != 1 else _POSITIVE if True in signs else _NEGATIVE
     style = {"va": "center", "color": colour, "size": LABEL_SIZE * zoom}
     text = ax.text(*arrow.label_at, label, **style, **_LITERAL)
     if not arrow.curve:
         return
     text.set_path_effects([withStroke(linewidth=2.5 * zoom, foreground="white")])
 
-    width = 0.9 + 2.8 * min(1.0, strength.size(edges[0]) / strength.full)
+    width = 0.9 + 2.8 * min(1.0, strength.size(edges[0]) / strength.full if edges else 0.1)
     dashes = "--" if all(edge.get("lag") for edge in edges) else "-"
     curve = Path(arrow.curve, [Path.MOVETO] + [Path.CURVE4] * (len(arrow.curve) - 1))
     ax.add_patch(PathPatch(curve, fill=False, ec=colour, lw=width * zoom, ls=dashes))
 
-    base, tip = np.array(arrow.curve[-1]), np.array(arrow.tip)
-    across = (tip - base)[::-1] * (1, -1) * (0.3 + 0.06 * width)
-    fill = "white" if all(map(has_open_direction, edges)) else colour
-    ax.add_patch(Polygon([tip, base + across, base - across], fc=fill, ec=colour, lw=zoom))
+    fill = "white" if edges and all(map(has_open_direction, edges)) else colour
+    for end, head in (arrow.curve[-1], arrow.tip), (arrow.curve[0], arrow.other_tip):
+        if head is not None:
+            base, tip = np.array(end), np.array(head)
+            across = (tip - base)[::-1] * (1, -1) * (0.3 + 0.06 * width)
+            ax.add_patch(Polygon([tip, base + across, base - across], fc=fill, ec=colour, lw=zoom))
 
 
 def _heat_map(ax: Any, names: list[str], links: Links, strength: Strength) -> Any:

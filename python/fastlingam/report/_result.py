@@ -69,3 +69,11 @@ class Strength:
         for edge in self.strongest_first(edges):
             links.setdefault((edge["cause"], edge["effect"]), []).append(edge)
         return links
+
+
+def confounded_pairs(result: Result) -> dict[tuple[str, str], float | None]:
+    """Each pair that shares a hidden cause, with its share of the bootstrap's draws."""
+    return {
+        (pair["variables"][0], pair["variables"][1]): pair.get("probability")
+        for pair in result.get("confounded_pairs") or ()
+    }

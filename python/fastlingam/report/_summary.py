@@ -7,7 +7,8 @@ from typing import Any
 
 from .._support.text import counted, display_name, text_table
 from ._fields import FIELDS, has_values, identity_fields, text_fields
-from ._wording import remarks, tests_note
+from ._result import confounded_pairs
+from ._wording import CONFOUNDED_NOTE, remarks, tests_note
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _LEAST_SPARE_ROWS = 30
@@ -61,6 +62,15 @@ def _edge_table(record: dict[str, Any]) -> str:
     return f"{text_table(words, numbers)}\n\n{_paragraph(notes)}"
 
 
+def _pair_list(pairs: dict[tuple[str, str], float | None]) -> str:
+    lines = [
+        f"  {display_name(a)} <-> {display_name(b)}"
+        + ("" if share is None else f"  (bootstrap {share:.0%})")
+        for (a, b), share in pairs.items()
+    ]
+    return "\n".join(["Confounded pairs:", *lines, _paragraph(CONFOUNDED_NOTE)])
+
+
 def _fit_line(test: dict[str, float] | None, group: Any = None) -> str:
     subject = "Model fit" if group is None else f"Model fit of {display_name(str(group))}"
     if test is None:
@@ -98,12 +108,15 @@ def summarize(record: dict[str, Any]) -> str:
     sizes += [counted(len(groups), "group")] if groups else []
     sizes += [counted(record["lags"], "lag")] if record["lags"] else []
     sizes += [counted(len(record["edges"]), "edge")]
+    pairs = confounded_pairs(record)
+    sizes += [counted(len(pairs), "confounded pair")] if pairs else []
     sizes += [counted(record["n_bootstrap"], "bootstrap draw")] if record["n_bootstrap"] else []
     partial = f" (the first {len(order)})" * (len(order) < len(record["variables"]))
     parts = [
         f"{record['method']}: {', '.join(sizes)}",
         _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
         _edge_table(record) if record["edges"] else "No edges were found.",
+        *([_pair_list(pairs)] if pairs else []),
         "\n".join(map(_fit_line, record["model_fit"], groups))
         if groups and record["model_fit"]
         else _fit_line(record["model_fit"]),

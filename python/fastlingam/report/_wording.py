@@ -12,6 +12,9 @@ from ._fields import FIELDS, has_values
 from ._result import Edge, Result
 
 MAX_LABEL_LINES = 3
+CONFOUNDED_NOTE = (
+    "Each such pair shares a hidden cause. Whether one also affects the other is unknown."
+)
 _MAX_NAME_LENGTH = 32
 # Narrower than str.isprintable, which rejects the joiners and spaces that some scripts need.
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -57,6 +60,7 @@ def cell_text(field: str, value: Any) -> str:
 def sizes(result: Result) -> str:
     parts = [counted(len(result["variables"]), "variable"), counted(result["n_samples"], "row")]
     optional = {
+        "confounded pair": len(result.get("confounded_pairs") or ()),
         "lag": result.get("lags"),
         "group": len(result.get("groups") or ()),
         "bootstrap sample": result.get("n_bootstrap"),
@@ -99,6 +103,10 @@ def _edge_label(edge: Edge) -> str:
         text += f" ({cell_text('probability', edge['probability'])})"
     own = "own " * (edge["cause"] == edge["effect"])
     return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text
+
+
+def pair_label(probability: float | None) -> str:
+    return "hidden" + ("" if probability is None else f" ({cell_text('probability', probability)})")
 
 
 def remarks(result: Result) -> list[str]:

@@ -46,7 +46,8 @@ _TEXTS = {
     ),
     "dependent_noise": (
         "The disturbances are dependent between {}.",
-        "Look for a hidden common cause or a curved relation; taking logarithms often helps.",
+        "Look for a hidden common cause, as ConfoundedLiNGAM does, or a curved relation; taking "
+        "logarithms often helps.",
     ),
     "few_values": (
         "Few distinct values, or one that fills most rows, occur in {}.",

@@ -8,11 +8,14 @@ from ._graphs import (
     get_sink_variables,
     make_prior_knowledge,
 )
+from ._hidden_causes import extract_ancestors, f_correlation
 from ._printing import print_causal_directions, print_dagc
 from ._regression import predict_adaptive_lasso, remove_effect
 
 __all__ = [
     "calculate_total_effect",
+    "extract_ancestors",
+    "f_correlation",
     "find_all_paths",
     "get_exo_variables",
     "get_sink_variables",

@@ -29,6 +29,7 @@ function currentView() {
   const searching = query.trim() !== "";
   return {
     edges,
+    probability,
     searching,
     matches,
     matchingEdges: edges.filter((edge) => matches.has(edge.cause) || matches.has(edge.effect)),

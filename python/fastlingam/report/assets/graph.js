@@ -25,11 +25,13 @@ function arrowHead({ curve, tip }, width) {
   return `${tip} ${x + dx},${y + dy} ${x - dx},${y - dy}`;
 }
 
+const pathOf = ({ curve }) => `M${curve[0]}C${curve.slice(1).join(" ")}`;
+
 function lineAndHead(arrow, edges, colour) {
   const width = 0.9 + 2.8 * shareOfFull(edges[0]);
   return [
     svg("path", {
-      d: `M${arrow.curve[0]}C${arrow.curve.slice(1).join(" ")}`,
+      d: pathOf(arrow),
       fill: "none",
       stroke: colour,
       "stroke-width": width,
@@ -59,6 +61,19 @@ function drawArrow(arrow, edges, view) {
   ]);
 }
 
+function drawConfounded(pair, view) {
+  const [x, y] = pair.label_at;
+  const backward = { curve: pair.curve.slice(0, 1), tip: pair.other_tip };
+  const faded = !view.matches.has(pair.cause) && !view.matches.has(pair.effect);
+  const attributes = { class: `arrow confounded${faded ? " faded" : ""}`, "font-size": data.graph.labelSize };
+  return svg("g", attributes, [
+    svg("title", {}, [`${data.names[pair.cause]} and ${data.names[pair.effect]} share a hidden cause`]),
+    svg("path", { d: pathOf(pair), fill: "none", stroke: MIXED, "stroke-dasharray": "3 3" }),
+    ...[pair, backward].map((end) => svg("polygon", { points: arrowHead(end, 1), fill: MIXED })),
+    svg("text", { x, y, fill: MIXED }, [pair.label]),
+  ]);
+}
+
 function drawBox({ name, corner: [left, top], name_at: [x, y], width, height }, view) {
   const chosen = name === view.chosen;
   const box = svg("g", { class: chosen ? "box chosen" : "box" }, [
@@ -81,6 +96,7 @@ function graphNote(view) {
       : `Labels are weights${probability}.`,
     `Width follows the ${data.strength.name}.`,
     data.lags > 0 && "A dashed arrow acts only after a lag. Own lags are in the boxes.",
+    data.graph.confounded.length > 0 && "A dashed arrow with two heads is a hidden common cause.",
     allEdges.some(hasOpenDirection) && "A hollow head means that the direction is open.",
   ];
   return sentences.filter(Boolean).join(" ");
@@ -93,10 +109,13 @@ function drawGraph(view) {
   const arrows = data.graph.arrows
     .filter((arrow) => links.has(pairKey(arrow)))
     .map((arrow) => drawArrow(arrow, links.get(pairKey(arrow)), view));
+  const confounded = data.graph.confounded
+    .filter((pair) => (pair.probability ?? 0) >= view.probability)
+    .map((pair) => drawConfounded(pair, view));
   const boxes = data.graph.boxes.map((box) => drawBox(box, view));
   const viewBox = `${-margin} ${-margin} ${width} ${height}`;
   // It fits the page while its text can still be read, and scrolls after that.
   const style = `width: clamp(${0.7 * width}px, 100%, ${1.2 * width}px)`;
-  byId("graph").replaceChildren(svg("svg", { viewBox, style }, [...boxes, ...arrows]));
+  byId("graph").replaceChildren(svg("svg", { viewBox, style }, [...boxes, ...confounded, ...arrows]));
   byId("graph-note").textContent = graphNote(view);
 }

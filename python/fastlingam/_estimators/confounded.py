@@ -1,0 +1,71 @@
+"""The likelihood search with hidden common causes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._input.model import Model
+from .._input.shapes import require_searchable
+from .._input.tables import Dataset
+from .._support.public import public
+from .._support.types import FloatArray, Progress, RandomState
+from .hidden import Confounding, OneConfoundedGraph
+from .linear import OneGraphsWeights
+from .one_table import OneTable
+from .outputs import Outputs
+from .searching import Repairable, Searching
+
+
+@public
+class ConfoundedLiNGAM(
+    Searching, Repairable, Confounding, OneConfoundedGraph, OneTable, OneGraphsWeights, Outputs
+):
+    """Searches edges and confounded pairs for the best penalised likelihood.
+
+    A confounded pair shares a hidden cause. Whether one of the two also affects the other is left
+    open. The weights of all other edges allow for the hidden causes. The arguments are as in
+    `LiNGAM`.
+    """
+
+    def __init__(
+        self,
+        *,
+        prior_knowledge: Any = None,
+        apply_prior_knowledge_softly: bool = False,
+        robust: bool | str = "auto",
+        missing: str = "error",
+        alpha: float = 0.05,
+        correction: str | None = None,
+        random_state: RandomState = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.prior_knowledge = prior_knowledge
+        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
+        self.robust = robust
+        self.missing = missing
+        self.alpha = alpha
+        self.correction = correction
+        self.random_state = random_state
+        self.progress = progress
+        self.n_threads = n_threads
+
+    pruning = "stepwise"
+
+    def _model(self, data: Dataset) -> Model:
+        require_searchable(data.n_rows, data.n_columns, self.pruning)
+        model = self._search_model(data)
+        return replace(model, method=replace(self._search_options(), confounded=True))
+
+    def _is_determined(self, cause: int, effect: int) -> bool:
+        return effect not in _core.undetermined_effects(self._fitted.groups[0].graph, [cause])[0]
+
+    def _noise_p_values(self, X: Any) -> list[FloatArray]:
+        (matrix,) = super()._noise_p_values(X)
+        for i, j in self._fitted.groups[0].graph.confounded:
+            matrix[i, j] = matrix[j, i] = np.nan
+        return [matrix]

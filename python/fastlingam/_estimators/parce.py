@@ -1,0 +1,93 @@
+"""ParceLiNGAM."""
+
+from __future__ import annotations
+
+import threading
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._input.knowledge import checked_knowledge
+from .._input.model import Model, ParceOptions
+from .._input.options import check_number
+from .._input.tables import Dataset
+from .._support.public import public
+from .._support.types import FloatArray, Progress, RandomState
+from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
+from .one_table import OneTable
+from .outputs import Outputs
+
+# A bootstrap on a thread pool would otherwise fit one object from several threads.
+_REGRESSOR_IN_USE = threading.RLock()
+
+
+def _predictions(regressor: Any, predictors: FloatArray, target: FloatArray) -> FloatArray:
+    with _REGRESSOR_IN_USE:
+        regressor.fit(predictors, target)
+        return np.ravel(regressor.predict(predictors)).astype(np.float64)
+
+
+@public
+class BottomUpParceLiNGAM(Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Outputs):
+    """Orders variables from the last, for as long as one is a sink (Tashiro et al. 2014).
+
+    Every pair of those that are left counts as confounded. `ConfoundedLiNGAM` makes far fewer
+    errors.
+
+    Args:
+        random_state: The seed of the bootstrap.
+        alpha: The level of the tests of independence, over all steps.
+        regressor: An object with ``fit`` and ``predict``, to use for the order in place of least
+            squares.
+        prior_knowledge: As in `DirectLiNGAM`. An absent path is read as an order.
+        independence: ``"hsic"``, or ``"fcorr"`` for an F-correlation under `ind_corr`.
+        ind_corr: That limit.
+
+    The other arguments are as in `DirectLiNGAM`.
+    """
+
+    def __init__(
+        self,
+        random_state: RandomState = None,
+        alpha: float = 0.1,
+        regressor: Any = None,
+        prior_knowledge: Any = None,
+        independence: str = "hsic",
+        ind_corr: float = 0.5,
+        *,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.random_state = random_state
+        self.alpha = alpha
+        self.regressor = regressor
+        self.prior_knowledge = prior_knowledge
+        self.independence = independence
+        self.ind_corr = ind_corr
+        self.progress = progress
+        self.n_threads = n_threads
+
+    def _model(self, data: Dataset) -> Model:
+        regressor = self.regressor
+        if regressor is not None and not (
+            hasattr(regressor, "fit") and hasattr(regressor, "predict")
+        ):
+            raise ValueError(f"regressor must have the methods fit and predict; got {regressor!r}")
+        options = ParceOptions(
+            check_number("alpha", self.alpha, 0, np.inf),
+            most_f_correlation(self.independence, self.ind_corr),
+            None if regressor is None else partial(_predictions, regressor),
+        )
+        knowledge = checked_knowledge(self.prior_knowledge, False, data.names, data.n_columns)
+        return Model(options, self._published_settings(data, knowledge))
+
+    @property
+    def causal_order_(self) -> list[Any]:
+        """Column numbers, causes first. Those that could not be ordered form one list in front."""
+        fitted = self._fitted
+        unordered = {v for pair in fitted.groups[0].graph.confounded for v in pair}
+        return [
+            *[sorted(unordered)] * bool(unordered),
+            *(v for v in fitted.order if v not in unordered),
+        ]

@@ -1,0 +1,119 @@
+"""Repetitive causal discovery."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._input.model import Model, RcdOptions
+from .._input.naming import prefixed
+from .._input.options import check_choice, check_count, check_flag, check_number
+from .._input.tables import Dataset
+from .._support.public import public
+from .._support.types import Progress, RandomState, Variable
+from .base import Estimator
+from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
+from .many_tables import ManyTables, group_subject, shortest_group
+from .one_table import OneTable
+from .outputs import Outputs
+
+
+class _Rcd(Estimator):
+    def __init__(
+        self,
+        max_explanatory_num: int = 2,
+        cor_alpha: float = 0.01,
+        ind_alpha: float = 0.01,
+        shapiro_alpha: float = 0.01,
+        MLHSICR: bool = False,
+        bw_method: str = "mdbs",
+        independence: str = "hsic",
+        ind_corr: float = 0.5,
+        *,
+        random_state: RandomState = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.max_explanatory_num = max_explanatory_num
+        self.cor_alpha = cor_alpha
+        self.ind_alpha = ind_alpha
+        self.shapiro_alpha = shapiro_alpha
+        self.MLHSICR = MLHSICR
+        self.bw_method = bw_method
+        self.independence = independence
+        self.ind_corr = ind_corr
+        self.random_state = random_state
+        self.progress = progress
+        self.n_threads = n_threads
+
+    def _options(self) -> RcdOptions:
+        return RcdOptions(
+            check_count("max_explanatory_num", self.max_explanatory_num),
+            check_number("cor_alpha", self.cor_alpha, 0, np.inf),
+            check_number("ind_alpha", self.ind_alpha, 0, np.inf),
+            check_number("shapiro_alpha", self.shapiro_alpha, 0, np.inf),
+            check_flag("MLHSICR", self.MLHSICR),
+            check_choice("bw_method", self.bw_method, ("mdbs", "scott", "silverman")),
+            most_f_correlation(self.independence, self.ind_corr),
+        )
+
+    @property
+    def ancestors_list_(self) -> list[set[int]]:
+        """Each variable's ancestors, as the tests found them. An ancestor's own may be missing."""
+        return [set(own) for own in self._fitted.ancestors or ()]
+
+
+@public
+class RCD(_Rcd, Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Outputs):
+    """Finds ancestors, and then edges and confounded pairs, by tests (Maeda and Shimizu 2020).
+
+    `ConfoundedLiNGAM` makes far fewer errors.
+
+    Args:
+        max_explanatory_num: The most causes to try together.
+        cor_alpha: The level of the tests of correlation.
+        ind_alpha: The level of the tests of independence.
+        shapiro_alpha: The level of the tests that a variable is not Gaussian.
+        MLHSICR: Where a least-squares residual is dependent on its causes, try the weights that
+            minimise HSIC too. It is much slower.
+        bw_method: HSIC's kernel width: ``"mdbs"`` (the median distance), ``"scott"`` or
+            ``"silverman"``.
+        independence: ``"hsic"``, or ``"fcorr"`` for an F-correlation under `ind_corr`.
+        ind_corr: That limit.
+        random_state: The seed of the bootstrap.
+
+    The other arguments are as in `DirectLiNGAM`.
+    """
+
+    def _model(self, data: Dataset) -> Model:
+        return Model(self._options(), self._published_settings(data))
+
+
+@public
+class MultiGroupRCD(_Rcd, Confounding, PublishedConfounding, ManyTables, Outputs):
+    """`RCD` for groups with one graph and their own weights. Each test combines all groups."""
+
+    def __init__(
+        self,
+        max_explanatory_num: int = 2,
+        cor_alpha: float = 0.01,
+        ind_alpha: float = 0.01,
+        shapiro_alpha: float = 0.01,
+        MLHSICR: bool = True,
+        bw_method: str = "mdbs",
+        independence: str = "hsic",
+        ind_corr: float = 0.5,
+        *,
+        random_state: RandomState = None,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        levels = cor_alpha, ind_alpha, shapiro_alpha
+        super().__init__(max_explanatory_num, *levels, MLHSICR, bw_method, independence, ind_corr)
+        self.random_state = random_state
+        self.progress = progress
+        self.n_threads = n_threads
+
+    def _model(self, groups: dict[Variable, Dataset]) -> Model:
+        options = self._options()
+        with prefixed(group_subject(shortest := shortest_group(groups))):
+            return Model(options, self._published_settings(groups[shortest]))
