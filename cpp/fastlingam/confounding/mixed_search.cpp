@@ -140,17 +140,17 @@ class MixedSearch {
     std::vector<std::optional<Proposal>> proposals(moves.size());
     context_.parallel_for(length(moves), 2e5,
                           [&](Index k) { proposals[k] = best_move(graph, moves[k], rules_); });
-    Indices ranking;
+    std::vector<std::pair<Proposal, Index>> ranking;
     for (Index k = 0; k < length(moves); ++k) {
-      if (proposals[k]) ranking.push_back(k);
+      if (std::optional<Proposal>& own = proposals[k]) ranking.emplace_back(std::move(*own), k);
     }
     std::stable_sort(ranking.begin(), ranking.end(),
-                     [&](Index a, Index b) { return proposals[a]->gain > proposals[b]->gain; });
+                     [](const auto& a, const auto& b) { return a.first.gain > b.first.gain; });
     std::fill(stirred.begin(), stirred.end(), 0);
     const MixedGraph before = graph;
     std::vector<Indices> changes;
     changes.reserve(ranking.size());
-    for (const Index k : ranking) changes.push_back(proposals[k]->graph.changed());
+    for (const auto& [proposal, k] : ranking) changes.push_back(proposal.graph.changed());
     // A gain holds as long as the districts that it was worked out from are untouched.
     std::vector<char> touched(size(), 0);
     for (Index place = 0; place < length(ranking); ++place) {
@@ -159,14 +159,14 @@ class MixedSearch {
       for (const Index v : changed)
         involved = joined<Index>({involved, Variant(before).district_of(v)});
       const auto is_touched = [&](Index v) { return touched[v] != 0; };
-      const Indices& own = moves[ranking[place]];
+      const Indices& own = moves[ranking[place].second];
       if (std::any_of(involved.begin(), involved.end(), is_touched)) {
         if (std::none_of(own.begin(), own.end(), [&](Index v) { return stirred[v] != 0; }))
           stirred[own[0]] = 1;
         continue;
       }
       Variant merged(graph);
-      merged.copy_from(proposals[ranking[place]]->graph, changed);
+      merged.copy_from(ranking[place].first.graph, changed);
       if (!is_allowed(merged, rules_.knowledge)) continue;
       merged.write_to(graph);
       for (const Index v : involved) touched[v] = 1;

@@ -211,7 +211,8 @@ class Solver {
     // Prices become as large as the range, so huge costs would round the small ones away. With few
     // rows an auction does not pay.
     bool sound = range < 1e7 * gaps[size / 4] && size > 100;
-    for (double step = range / 16; sound && step > range / square(real(size)); step /= 4) {
+    for (Index parts = 16; sound && parts < size * size; parts *= 4) {
+      const double step = range / real(parts);
       free_all();
       for (Index i = 0; sound && i < size; ++i) {
         for (Index row = i; sound && row >= 0; sound = scans_ < most_scans) row = outbid(row, step);

@@ -109,11 +109,11 @@ class Repairing {
   }
 
   SparseFit fit() {
-    if (has_missing_) return fit_repaired().value();
-    if (is_suspect()) {
+    if (has_missing_ || is_suspect()) {
       try {
         if (std::optional<SparseFit> fit = fit_repaired()) return std::move(*fit);
       } catch (const DataError&) {
+        if (has_missing_) throw;
         // A repair can lay bare an exact relation. The table as it is has none.
         draft_.reset();
       }

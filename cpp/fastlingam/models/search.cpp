@@ -69,7 +69,8 @@ class SearchDraft final : public Draft {
         knowledge_(freed_ ? *freed_ : settings.knowledge),
         wide_(wide),
         samples_(samples_of(evidence, wide, pruning_.method, context)),
-        search_(std::in_place, samples_, variables_, knowledge_, nullptr, context) {
+        search_(std::make_unique<LikelihoodSearch>(samples_, variables_, knowledge_, nullptr,
+                                                   context)) {
     const LikelihoodSearch::Opening opening = [&] {
       return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
     };
@@ -134,10 +135,12 @@ class SearchDraft final : public Draft {
 
   void search_cautiously() {
     for (const Sample& sample : samples_) scores_.push_back(normal_scores(sample, context_));
-    const Indices order = search_->order();
+    Indices order = search_->order();
     search_->release();
-    search_.emplace(scores_, variables_, knowledge_, &samples_, context_);
-    search_->draft([&]() -> Indices { return order; });
+    search_.reset();
+    search_ =
+        std::make_unique<LikelihoodSearch>(scores_, variables_, knowledge_, &samples_, context_);
+    search_->draft([&] { return order; });
     search_->finish();
   }
 
@@ -217,7 +220,7 @@ class SearchDraft final : public Draft {
   Samples samples_;
   /// The normal scores, if the search has turned to them.
   Samples scores_;
-  std::optional<LikelihoodSearch> search_;
+  std::unique_ptr<LikelihoodSearch> search_;
 };
 
 }  // namespace

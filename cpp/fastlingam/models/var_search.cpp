@@ -110,7 +110,7 @@ std::unique_ptr<Draft> draft_var_search(const Series& series, const VarOptions& 
   };
   SparseFit fit = fit_var(series, options, instantaneous, settings, context);
   // Pruning all lags together chooses the edges afresh.
-  if (options.pruning) fit.search->edges_dropped = {0};
+  if (options.pruning && fit.search) fit.search->edges_dropped = {0};
   return std::make_unique<VarDraft>(std::move(fit), series, context);
 }
 

@@ -158,8 +158,9 @@ void Context::run_team(int team, Index count, Index chunk, bool reusing,
       std::atomic<Index>& taken = hands[hand].taken;
       const auto start_of = [&](Index number) { return (number * team + hand) * chunk; };
       // Looking first spares a spent hand's cache line a write from every thread.
-      for (Index start = 0;
-           !cancelled_ && start_of(taken) < stop && (start = start_of(taken++)) < stop;) {
+      while (!cancelled_ && start_of(taken) < stop) {
+        const Index start = start_of(taken++);
+        if (start >= stop) break;
         guarded(start, [&] {
           for (Index i = start; i < std::min(start + chunk, count); ++i) body(i);
           poll();

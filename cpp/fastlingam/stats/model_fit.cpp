@@ -12,9 +12,10 @@ namespace {
 std::pair<double, double> log_gamma_slopes(double x) {
   double first = 0;
   double second = 0;
-  for (; x < 10; x += 1) {
+  while (x < 10) {
     first -= 1 / x;
     second += 1 / square(x);
+    x += 1;
   }
   const double u = 1 / square(x);
   return {first + std::log(x) - 0.5 / x - u * (1.0 / 12 - u * (1.0 / 120 - u / 252)),

@@ -44,7 +44,7 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
 def check_fit_memory(tables: list[FloatArray], model: Model) -> None:
     rows, columns = lagged_shape(tables, model)
     if is_wide(tables, model):
-        need, alternative = columns * (14 * rows + 8000), "use fewer"
+        need, alternative = columns * (24 * rows + 8000), "use fewer"
     else:
         need = columns * (48 * columns + 8 * rows)
         alternative = "use fewer" + ", or LiNGAM, whose memory follows the edges" * (
