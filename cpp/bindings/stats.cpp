@@ -89,15 +89,16 @@ py::tuple moments(const Array& array, bool full, Index shuffles, std::uint64_t s
 }
 
 /// One tuple for each table and its graph.
-py::list diagnoses(const std::vector<Array>& arrays, const py::list& given, const Indices& order,
-                   const Resources& resources) {
+py::list diagnoses(const std::vector<Array>& arrays, const std::vector<Array>& unrepaired,
+                   const py::list& given, const Indices& order, const Resources& resources) {
   const std::vector<Table> tables = views(arrays);
+  const std::vector<Table> plain = views(unrepaired);
   std::vector<SparseGraph> graphs;
   for (const py::handle& graph : given) graphs.push_back(graph_from(graph));
   std::vector<Diagnosis> found(tables.size());
   run(resources, [&](Context& context) {
     context.run_tasks(length(tables), [&](Index g) {
-      found[g] = diagnose(tables[g], graphs.at(g), order, context);
+      found[g] = diagnose(tables[g], plain.at(g), graphs.at(g), order, context);
     });
   });
   py::list result;

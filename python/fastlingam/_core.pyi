@@ -144,5 +144,10 @@ Diagnosis: TypeAlias = tuple[
 ]
 
 def diagnose(
-    tables: list[FloatArray], graphs: list[Graph], order: list[int], resources: Resources, /
+    tables: list[FloatArray],
+    unrepaired: list[FloatArray],
+    graphs: list[Graph],
+    order: list[int],
+    resources: Resources,
+    /,
 ) -> list[Diagnosis]: ...

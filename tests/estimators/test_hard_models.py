@@ -166,6 +166,16 @@ def test_a_column_that_was_worked_out_from_others_is_found(model):
     assert [set(own.variables) for own in found] == [{"rate", "inflation", "real"}]
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.LiNGAMWarning")
+@pytest.mark.parametrize("inner", [None, fl.LiNGAM()], ids=repr)
+@pytest.mark.parametrize("lags", [1, 2])
+def test_the_real_interest_rate_is_such_a_column(read_data, inner, lags):
+    frame = read_data("timeseries/us_macro.csv").drop(columns=["year", "quarter"])
+    findings = fl.VARLiNGAM(lags, None, lingam_model=inner).fit(frame).diagnose(frame)
+    (found,) = [own for own in findings if own.kind == "identity"]
+    assert set(found.variables) == {"realint", "tbilrate", "infl"}
+
+
 def test_ica_wald_pruning_keeps_its_level():
     kept = absent = 0
     for seed in range(150):

@@ -1,6 +1,7 @@
 #include "fastlingam/stats/diagnostics.hpp"
 
 #include <cmath>
+#include <optional>
 #include <stdexcept>
 
 #include "fastlingam/linalg/sorting.hpp"
@@ -57,27 +58,32 @@ Indices those_below(Index count, const Test& test) {
 
 }  // namespace
 
-Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& order,
-                   Context& context) {
+Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGraph& graph,
+                   const Indices& order, Context& context) {
   const Index size = graph.variables();
   const auto is_variable = [&](Index v) { return v >= 0 && v < size; };
-  if (table.cols != graph.columns || !std::all_of(order.begin(), order.end(), is_variable)) {
+  if (table.cols != graph.columns || unrepaired.cols != table.cols ||
+      !std::all_of(order.begin(), order.end(), is_variable)) {
     throw std::invalid_argument("the table or the order does not fit the graph");
   }
   Diagnosis found;
   found.has_enough_rows = table.rows >= kLeastRows;
   if (table.rows < 2) return found;
   Sample sample = standardize_columns(table, context, Constants::kZeroed);
+  std::optional<Sample> other;
+  if (unrepaired.data != table.data)
+    other = standardize_columns(unrepaired, context, Constants::kZeroed);
+  const Sample& plain = other ? *other : sample;
   std::vector<char> few(size), outlying(size), gaussian(size);
   context.parallel_for(size, 20 * real(table.rows), [&](Index j) {
     std::vector<double> values = sorted_copy(sample.values.col(j), table.rows);
-    few[j] = is_few_valued(values) ? 1 : 0;
+    few[j] = is_few_valued(other ? sorted_copy(plain.values.col(j), plain.rows()) : values) ? 1 : 0;
     outlying[j] = has_dominant_outliers(std::move(values)) ? 1 : 0;
   });
   found.few_values = those_below(size, [&](Index j) { return few[j] != 0; });
   found.outliers = those_below(size, [&](Index j) { return outlying[j] != 0; });
   if (!found.has_enough_rows) return found;
-  found.identities = near_identities(sample, graph, context);
+  found.identities = near_identities(plain, graph, context);
 
   sample = standardize_columns(standardized_residuals(sample, graph, context), context);
   const Columns<double>& noise = sample.values;

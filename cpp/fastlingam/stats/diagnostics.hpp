@@ -20,8 +20,9 @@ struct Diagnosis {
   std::vector<Indices> identities;
 };
 
-/// The table has the graph's columns. `order` may be only the start of one.
-Diagnosis diagnose(const Table& table, const SparseGraph& graph, const Indices& order,
-                   Context& context);
+/// The table has the graph's columns. `order` may be only the start of one. Repairs blur ties and
+/// rounding, so those are judged on the table as it was.
+Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGraph& graph,
+                   const Indices& order, Context& context);
 
 }  // namespace fastlingam

@@ -15,14 +15,20 @@ constexpr double kLeastWeight = 0.05;
 constexpr double kShareExact = 0.95;
 constexpr int kTrimmings = 4;
 
-/// The least step between two values, which is at least that of their rounding.
+/// The least step between two values or between two such steps, which is at least that of their
+/// rounding.
 double finest_step(const Sample& sample, Index j) {
-  const std::vector<double> values = sorted_copy(sample.values.col(j), sample.rows());
-  double step = HUGE_VAL;
-  for (Index k = 1; k < length(values); ++k) {
-    if (values[k] > values[k - 1]) step = std::min(step, values[k] - values[k - 1]);
+  const double negligible = std::max(1e-12, 16 * sample.resolution[j]);
+  std::vector<double> values = sorted_copy(sample.values.col(j), sample.rows());
+  double step = 1;
+  for (int round = 0; round < 2; ++round) {
+    std::adjacent_difference(values.begin(), values.end(), values.begin());
+    values.erase(values.begin());
+    std::sort(values.begin(), values.end());
+    const auto least = std::upper_bound(values.begin(), values.end(), negligible);
+    if (least != values.end()) step = std::min(step, *least);
   }
-  return std::max(std::min(step, 1.0), 4 * sample.resolution[j]);
+  return step + negligible;
 }
 
 double size_exceeded_seldom(Vector sizes) {

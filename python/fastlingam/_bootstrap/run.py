@@ -68,7 +68,7 @@ def _blaming_rare_columns(job: Job) -> Iterator[None]:
         pattern = (
             f"{cause.replace('{rest}', 'beside it')}; the cause is that column"
             f"{'s {rest} vary' if rare[1:] else ' {rest} varies'} in at most "
-            f"{counted(odd_rows[rare].max(), 'row')}, so leave such columns out or merge them"
+            f"{counted(int(odd_rows[rare].max()), 'row')}, so leave such columns out or merge them"
         )
         raise _core.DataError(pattern, [error.args[1][0], *rare], group) from None
 

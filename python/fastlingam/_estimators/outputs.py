@@ -28,7 +28,7 @@ class Outputs(Estimator):
         fitted = self._fitted
         tables = [data.values for data in self._tables_like_the_fit(X)]
         check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
-        # Repairs would hide the skew that logarithms remove.
+        # Repairs would hide ties, rounding, and the skew that logarithms remove.
         is_repaired = any(group.repair for group in fitted.groups)
         plain = (
             [data.values for data in self._tables_like_the_fit(X, only_filled=True)]

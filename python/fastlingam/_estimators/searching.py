@@ -8,7 +8,7 @@ from .._input.knowledge import checked_knowledge
 from .._input.model import Model, SearchOptions
 from .._input.options import check_choice, check_flag
 from .._input.tables import Dataset
-from .._support.types import Progress, RandomState
+from .._support.types import IntArray, Progress, RandomState
 from .base import Estimator
 from .repairs import repair_of
 
@@ -17,13 +17,13 @@ class Repairable(Estimator):
     """Lists what a fit set aside. Rows count from 0; those of a series in time order."""
 
     @property
-    def repaired_cells_(self) -> Any:
+    def repaired_cells_(self) -> IntArray | list[IntArray]:
         """The row and the column of each cell that was taken for an error, in an array of two
         columns (a list of them for groups)."""
         return self._per_group([repair_of(group).cells for group in self._fitted.groups])
 
     @property
-    def dropped_rows_(self) -> Any:
+    def dropped_rows_(self) -> IntArray | list[IntArray]:
         """The rows that were taken for errors as a whole (a list of arrays for groups)."""
         return self._per_group([repair_of(group).rows for group in self._fitted.groups])
 

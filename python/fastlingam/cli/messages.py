@@ -12,6 +12,7 @@ _FLAGS = {
     r"\b([Tt]ry) differencing the series\b": r"\1 --difference",
     r"\btaking logarithms\b": "--log",
     r"\bas ConfoundedLiNGAM does": "as --method confounded does",
+    r"\buse it in the lingam_model of VARLiNGAM": "use --lags",
     r"\brobust=False\b": "--no-robust",
     r"\bin repaired_cells_ and dropped_rows_": 'under "repairs" with --format json',
     r"\bn_ordered\b": "--n-ordered",

@@ -114,7 +114,9 @@ def diagnose(
     graphs = [equations.graph for equations in fitted.groups]
     found = [
         finding
-        for group, diagnosis in enumerate(_core.diagnose(tables, graphs, fitted.order, resources))
+        for group, diagnosis in enumerate(
+            _core.diagnose(tables, unrepaired, graphs, fitted.order, resources)
+        )
         for finding in _findings(fitted, group, _culprits(fitted, graphs[group], diagnosis))
     ]
     found += _log_advice(fitted, unrepaired, resources)
@@ -143,5 +145,7 @@ def _findings(
             fitted.label(j % fitted.n_variables) for some in culprits for j in some
         )
         message, advice = _TEXTS[kind]
+        if fitted.groups[group].graph.confounded:
+            advice = advice.replace(", as ConfoundedLiNGAM does,", "")
         message = message.format(f"{noun} {listing(shown)}")
         yield Finding(kind, tuple(involved), message, advice, fitted.group_label(group))
