@@ -122,12 +122,21 @@ def gaussian_searches(size: int, rows: int, full: bool) -> Iterator[Figure]:
         yield figure
 
 
-def held_out_likelihood(values: Any, rows: int = 1000) -> float:
-    """The Gaussian log-likelihood per row, of the rows after those that were fitted."""
+def held_out_likelihoods(values: Any, rows: int = 1000) -> Iterator[Figure]:
+    """The Gaussian log-likelihood per row, of the rows after those that were fitted.
+
+    The two variances differ only if the fit set cells aside. The later rows are scored as they are.
+    """
     model = fl.LiNGAM().fit(values[:rows])
-    rest, variances = values[rows:], model.noise_variance_
-    noise = rest - rest @ model.adjacency_matrix_.T - model.intercept_
-    return -float((np.log(2 * np.pi * variances) + (noise**2).mean(axis=0) / variances).sum() / 2)
+    squares = (values - values @ model.adjacency_matrix_.T - model.intercept_) ** 2
+    for name, variances in (
+        ("noise_variance_", model.noise_variance_),
+        ("the variances of the unrepaired residuals", squares[:rows].mean(axis=0)),
+    ):
+        found = -(np.log(2 * np.pi * variances) + squares[rows:].mean(axis=0) / variances).sum() / 2
+        work = f"452 stocks, held-out log-likelihood per day, with {name}"
+        target = f"at least {RELEASED_HELD_OUT:.1f}"
+        yield Figure(work, f"{found:.1f}", target, found >= RELEASED_HELD_OUT)
 
 
 def hard_tables() -> Iterator[Figure]:
@@ -145,11 +154,7 @@ def hard_tables() -> Iterator[Figure]:
     sizes = 20, 40, 60, 100, 120, 200, 452
     fits = [timed(lambda size=size: fl.LiNGAM().fit(values[:, :size])) for size in sizes]
     yield in_units("452 stocks x 1257", fits[-1], 0.125, f"{len(fits[-1].result.edges())} edges")
-    found = held_out_likelihood(values)
-    work = "452 stocks, held-out log-likelihood per day"
-    yield Figure(
-        work, f"{found:.1f}", f"at least {RELEASED_HELD_OUT:.1f}", found >= RELEASED_HELD_OUT
-    )
+    yield from held_out_likelihoods(values)
     times = ", ".join(
         f"{size}: {duration(fit.seconds)}" for size, fit in zip(sizes, fits, strict=True)
     )
