@@ -35,7 +35,16 @@ GROUPS = {
         "limits",
     ],
     "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],
-    "accuracy": ["published", "tests", "search", "dirty", "hidden", "real_data", "bootstrap"],
+    "accuracy": [
+        "published",
+        "tests",
+        "search",
+        "dirty",
+        "hidden",
+        "real_data",
+        "bootstrap",
+        "verdicts",
+    ],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
 PACKAGES = [

@@ -51,6 +51,24 @@ py::dict as_dict(const Repair& repair) {
                   "filled"_a = repair.filled);
 }
 
+/// By edge: 2 if the knowledge requires it, 1 if it rules out the reverse, and otherwise 0.
+Indices assumed_of(const SparseGraph& graph, const Knowledge& knowledge) {
+  Indices assumed;
+  for (Index i = 0; i < graph.variables(); ++i) {
+    for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) {
+      const Index j = graph.causes[k];
+      if (j >= graph.variables()) {
+        assumed.push_back(knowledge.lagged_edge(i, j) == 1 ? 2 : 0);
+      } else if (knowledge.requires_edge(i, j)) {
+        assumed.push_back(2);
+      } else {
+        assumed.push_back(knowledge.forbids_edge(j, i) || knowledge.precedence(j, i) > 0 ? 1 : 0);
+      }
+    }
+  }
+  return assumed;
+}
+
 py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
              const Resources& resources) {
   const std::vector<Table> tables = views(arrays);
@@ -58,7 +76,12 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
   SparseFit fit =
       run(resources, [&](Context& context) { return fit_graph(tables, model, context); });
   py::list groups;
-  for (SparseEquations& equations : fit.groups) groups.append(as_dict(std::move(equations)));
+  const Knowledge& knowledge = model.settings.knowledge;
+  for (SparseEquations& equations : fit.groups) {
+    py::dict assumed;
+    if (!knowledge.empty()) assumed["assumed"] = to_array(assumed_of(equations.graph, knowledge));
+    groups.append(py::dict(**as_dict(std::move(equations)), **assumed));
+  }
   py::dict result("order"_a = fit.order, "groups"_a = groups, "converged"_a = fit.converged);
   if (!fit.ancestors.empty()) result["ancestors"] = fit.ancestors;
   if (fit.ica) result["ica"] = as_dict(std::move(*fit.ica));

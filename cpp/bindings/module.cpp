@@ -24,6 +24,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace fastlingam::bindings;
   bind_runtime(module);
   bind_graph(module);
+  bind_questions(module);
   bind_models(module);
   bind_ica(module);
   bind_stats(module);

@@ -101,6 +101,7 @@ decltype(Model::method) method_from(const py::handle& options) {
   if (is_a(options, "SearchOptions")) return search_from(options);
   if (is_a(options, "RcdOptions")) return rcd_from(options);
   if (is_a(options, "ParceOptions")) return parce_from(options);
+  if (is_a(options, "KnownOptions")) return KnownOptions();
   return foreign_from(options);
 }
 

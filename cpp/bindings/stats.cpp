@@ -54,6 +54,31 @@ py::tuple wald_tests(const Matrix& weights, const Matrix& errors, const py::hand
   return py::make_tuple(statistics, wald_p_values(statistics, correction_from(correction)));
 }
 
+/// The standardised error of each weight given the other parents, by the places of its ends.
+py::array_t<double> weight_errors(const Matrix& triangle, Index rows, const py::handle& edges,
+                                  const Resources& resources) {
+  const SparseGraph graph = graph_from(edges);
+  if (graph.columns != triangle.rows() || graph.variables() != triangle.rows()) {
+    throw std::invalid_argument("the edges do not fit the factor");
+  }
+  return to_array(run(resources, [&](Context& context) {
+    Parents parents(graph.variables());
+    for (Index i = 0; i < graph.variables(); ++i) {
+      parents[i].assign(graph.causes.begin() + graph.starts[i],
+                        graph.causes.begin() + graph.starts[i + 1]);
+      if (!parents[i].empty() && parents[i].back() >= i) {
+        throw std::invalid_argument("an edge runs against the order");
+      }
+    }
+    const OrderedFactor factor = factor_of_triangle(triangle, rows, context);
+    std::vector<double> errors;
+    for (const Estimates& own : regression_estimates(factor, parents, context)) {
+      errors.insert(errors.end(), own.errors.begin(), own.errors.end());
+    }
+    return errors;
+  }));
+}
+
 double stored_fit_statistic(const Matrix& triangle, Index rows, const Mask& edges, Index given,
                             const std::optional<Matrix>& inflation, const Resources& resources) {
   return run(resources, [&](Context& context) {
@@ -127,6 +152,7 @@ void bind_stats(py::module_& module) {
   module.def("diagnose", diagnoses);
   module.def("granger", granger);
   module.def("unpruned_estimates", unpruned_estimates);
+  module.def("weight_errors", weight_errors);
   module.def("wald_tests", wald_tests);
   module.def("stored_fit_statistic", stored_fit_statistic);
   module.def("fit_statistic", fit_statistic);

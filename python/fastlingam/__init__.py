@@ -20,6 +20,7 @@ __all__ = [
     "FastICA",
     "Finding",
     "ICALiNGAM",
+    "KnownGraph",
     "LiNGAM",
     "LiNGAMWarning",
     "MultiGroupDirectLiNGAM",
@@ -53,6 +54,7 @@ _HOMES = {
     "FastICA": "_estimators.fastica",
     "Finding": "stats._diagnostics",
     "ICALiNGAM": "_estimators.ica",
+    "KnownGraph": "_estimators.known",
     "LiNGAM": "_estimators.lingam",
     "MultiGroupDirectLiNGAM": "_estimators.multi_group",
     "MultiGroupLiNGAM": "_estimators.multi_group",
@@ -76,6 +78,7 @@ if _typing.TYPE_CHECKING:
     from ._estimators.direct import DirectLiNGAM
     from ._estimators.fastica import FastICA
     from ._estimators.ica import ICALiNGAM, StabilityResult
+    from ._estimators.known import KnownGraph
     from ._estimators.lingam import LiNGAM
     from ._estimators.multi_group import MultiGroupDirectLiNGAM, MultiGroupLiNGAM
     from ._estimators.parce import BottomUpParceLiNGAM

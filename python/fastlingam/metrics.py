@@ -1,8 +1,10 @@
 """Scores of an estimated graph against the true one.
 
-Both are matrices, dense or sparse, with the effect of ``j`` on ``i`` at ``[i, j]``; an edge is any
-non-zero entry, and NaN both ways is a confounded pair. A stack of matrices, as ``VARLiNGAM`` gives,
-is read as lags 0, 1, 2 and so on.
+Each is a fitted model, a NetworkX graph, a list or frame of ``(cause, effect)`` pairs, perhaps with
+a lag, or a matrix. A matrix is dense, sparse or a labelled frame, with the effect of ``j`` on ``i``
+at ``[i, j]``; an edge is any non-zero entry, and NaN both ways is a confounded pair. A stack of
+matrices is read as lags 0, 1, 2 and so on. Variables are matched by name where both have names, and
+otherwise by position.
 """
 
 from __future__ import annotations
@@ -12,46 +14,44 @@ from typing import Any
 
 import numpy as np
 
-from ._support.types import IntArray
+from ._graph.given import GivenGraph, read_graph
+from ._input.naming import VariableFinder, prefixed
+from ._support.types import IntArray, Names, Variable
 
 __all__ = ["is_valid_order", "precision", "recall", "structural_hamming_distance"]
 
 
-def _relations(matrix: Any) -> tuple[int, IntArray, IntArray]:
-    """The number of variables, and the positions in the flattened stack of the edges, and of the
-    confounded pairs above the diagonal."""
-    is_stack = isinstance(matrix, list | tuple) and any(hasattr(part, "tocoo") for part in matrix)
-    if is_stack:
-        sizes, places, pairs = zip(*map(_relations, matrix), strict=True)
-        if len(set(sizes)) > 1:
-            raise ValueError(f"the matrices of a stack differ in size: {sizes}")
-        shifted = [own + k * sizes[0] ** 2 for k, own in enumerate(places)]
-        return sizes[0], np.concatenate(shifted), pairs[0]
-    is_sparse = hasattr(matrix, "tocoo")
-    weights: Any = matrix.tocoo(copy=True) if is_sparse else np.asarray(matrix, dtype=np.float64)
-    if weights.ndim not in (2, 3) or weights.shape[-1] != weights.shape[-2]:
-        raise ValueError(f"expected a square matrix or a stack of them, got shape {weights.shape}")
-    if is_sparse:
-        weights.sum_duplicates()
-        weights.eliminate_zeros()
-    size, ends = weights.shape[-1], weights.nonzero()
-    found = np.ravel_multi_index(ends, weights.shape)
-    is_nan = np.isnan(weights.data if is_sparse else weights[ends])
-    effects, causes = np.divmod(found[is_nan], size)
-    if not (
-        np.isin(causes * size + effects, found[is_nan]) & (effects != causes) & (effects < size)
-    ).all():
-        raise ValueError(
-            "the matrix holds NaN, which only a confounded pair may be, in both its directions"
-        )
-    return size, found[~is_nan], found[is_nan][effects < causes]
+def _variables(*graphs: GivenGraph) -> tuple[Names, int]:
+    """Those of a matrix or a model if there is one, and otherwise all that are mentioned."""
+    whole = sorted((g for g in graphs if g.size is not None), key=lambda g: g.labels is None)
+    if whole:
+        return tuple(map(str, whole[0].labels or ())) or None, whole[0].size or 0
+    labels = [label for graph in graphs for label in graph.labels or ()]
+    numbers = [label for label in labels if isinstance(label, int)]
+    if numbers and all(str(label).removeprefix("x").isdecimal() for label in labels):
+        return None, 1 + max(int(str(label).removeprefix("x")) for label in labels)
+    if numbers:
+        raise ValueError("one graph has names and the other numbers, so they cannot be matched")
+    names = tuple(dict.fromkeys(map(str, labels)))
+    return names, len(names)
+
+
+def _relations(graph: GivenGraph, names: Names, size: int) -> list[IntArray]:
+    """The positions in a flattened stack of matrices of the edges, and of the confounded pairs
+    above the diagonal."""
+    placed = graph.placed(names, size)
+    causes, effects, lags = placed.edges.T
+    pairs = np.sort(placed.confounded)
+    return [np.unique((lags * size + effects) * size + causes), pairs[:, 0] * size + pairs[:, 1]]
 
 
 def _both(truth: Any, estimate: Any) -> tuple[int, list[IntArray], list[IntArray]]:
-    (size, *true), (other, *found) = _relations(truth), _relations(estimate)
-    if size != other:
-        raise ValueError(f"the truth has {size} variables and the estimate {other}")
-    return size, true, found
+    true, found = read_graph(truth), read_graph(estimate)
+    if None not in (true.size, found.size) and true.size != found.size:
+        raise ValueError(f"the truth has {true.size} variables and the estimate {found.size}")
+    names, size = _variables(true, found)
+    with prefixed("the two graphs' variables differ"):
+        return size, _relations(true, names, size), _relations(found, names, size)
 
 
 def structural_hamming_distance(truth: Any, estimate: Any) -> int:
@@ -74,19 +74,24 @@ def precision(truth: Any, estimate: Any, *, confounded: bool = False) -> float:
 def recall(truth: Any, estimate: Any, *, confounded: bool = False) -> float:
     """The share of true edges that were found, direction included; 1 if there are none. With
     `confounded`, it is that of the confounded pairs."""
-    return precision(estimate, truth, confounded=confounded)
+    true, found = (own[bool(confounded)] for own in _both(truth, estimate)[1:])
+    return float(np.isin(true, found).mean()) if true.size else 1.0
 
 
-def is_valid_order(truth: Any, order: Sequence[int]) -> bool:
+def is_valid_order(truth: Any, order: Sequence[Variable]) -> bool:
     """Whether each variable in `order` comes after all its true parents.
 
-    A graph usually has many valid orders. `order` may be just the start of one.
+    A graph usually has many valid orders. `order` may be just the start of one, and may hold names.
     """
-    size, edges, _ = _relations(truth)
-    listed = list(order)
-    if len(set(listed)) != len(listed) or not set(listed) <= set(range(size)):
+    graph = read_graph(truth)
+    listed = [v if isinstance(v, str) else int(v) for v in order]
+    names, size = _variables(graph, GivenGraph(listed, None, graph.edges[:0], graph.confounded))
+    edges, _ = _relations(graph, names, size)
+    find = VariableFinder(names, size)
+    places = [find(v) if isinstance(v, str) else v for v in listed]
+    if len(set(places)) != len(places) or not set(places) <= set(range(size)):
         raise ValueError(f"order must list distinct column numbers from 0 to {size - 1}")
     place = np.full(size, size)
-    place[listed] = range(len(listed))
+    place[places] = range(len(places))
     effects, causes = place[np.array(np.divmod(edges[edges < size**2], size))]
     return not ((causes >= effects) & (effects < size)).any()

@@ -63,7 +63,9 @@ def test_once_made_the_dense_view_is_what_counts(tmp_path):
         after = edited.to_dict()
         assert edited.edges()[0] == fl.Edge(changed.cause, changed.effect, 9)
         assert edited.to_sparse()[changed.effect, changed.cause] == 9
-        assert after["edges"][1:] == before["edges"][2:]
+        for key in ("cause", "effect", "weight", "p_value", "reversal_cost"):
+            assert [e[key] for e in after["edges"][1:]] == [e[key] for e in before["edges"][2:]]
+        assert all("not checked" in edge["reasons"][2] for edge in after["edges"])
         assert after["model_fit"]["df"] == before["model_fit"]["df"] + 1
 
     series = fl.VARLiNGAM(2, None).fit(SERIES)

@@ -86,6 +86,17 @@ def test_scikit_learn_finds_no_fault_in_an_estimator(name):
     check_estimator(getattr(fl, name)())
 
 
+def test_a_grid_search_needs_no_scorer():
+    from sklearn.model_selection import GridSearchCV
+
+    sim = fl.datasets.make_lingam(6, 600, density=0.5, random_state=0)
+    backwards = fl.PriorKnowledge(tiers=[[v] for v in reversed(sim.causal_order)])
+    search = GridSearchCV(fl.LiNGAM(), {"prior_knowledge": [backwards, None]}, cv=3).fit(sim.X)
+    assert search.best_params_ == {"prior_knowledge": None}
+    graphs = {"graph": [[], search.best_estimator_.edges()]}
+    assert GridSearchCV(fl.KnownGraph([]), graphs, cv=3).fit(sim.X).best_index_ == 1
+
+
 def test_scikit_learn_can_ask_everything_for_frames():
     import sklearn
 

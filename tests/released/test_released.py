@@ -43,6 +43,20 @@ def assert_holds(found, pinned, tolerance=1e-9, where=""):
         assert repr(found) == repr(pinned), where
 
 
+def assert_says_all(summary, pinned):
+    """It may have gained columns and paragraphs, and its edges may be in another order."""
+    lines = [line.split() for line in summary.splitlines()]
+    for paragraph in pinned.split("\n\n"):
+        if "\n---" not in paragraph:
+            # The verdicts say what a reversal cost means for each edge.
+            assert " ".join(paragraph.split()).partition(" Reversal")[0] in " ".join(
+                summary.split()
+            )
+            continue
+        for row in paragraph.splitlines()[2:]:
+            assert any(all(cell in rest for cell in row.split()) for rest in map(iter, lines)), row
+
+
 def test_names_and_signatures():
     found = surface.names()
     for name, pinned in read_json(SAMPLES / "names.json").items():
@@ -90,6 +104,10 @@ def test_fits_give_the_same_results(pinned_fits, name):
     for finding in found["to_dict"]["findings"]:
         # The release had no such estimator to point to.
         finding["advice"] = finding["advice"].replace(", as ConfoundedLiNGAM does,", "")
+    for finding in pinned["to_dict"]["findings"]:
+        if "shuffle" in finding["advice"]:
+            # That advice hid the fault, and mended nothing.
+            del finding["advice"]
     if name == "var-given":
         # The release warned of this, but left it out of the findings.
         assert found["to_dict"]["findings"].pop()["kind"] == "autocorrelation"
@@ -106,7 +124,7 @@ def test_models_and_bootstraps_open_whole(folder, suffix, name, tmp_path):
     draws = each if len(each) > 1 else each[0]
     assert_holds([cases.view_of_draws(result) for result in each], pinned["draws"])
     assert_holds(cases.plain(model.to_dict(bootstrap=draws)), pinned["record"])
-    assert model.summary(bootstrap=draws) == pinned["summary"]
+    assert_says_all(model.summary(bootstrap=draws), pinned["summary"])
     model.save(tmp_path / "again.npz")
     for opened in (model, fl.load(tmp_path / "again.npz")):
         assert_holds(cases.view_of_model(opened), pinned["model"])

@@ -128,3 +128,21 @@ def test_a_subclass_is_saved_as_its_nearest_class_of_ours(tmp_path):
 
     LiNGAM().fit(X).save(tmp_path / "saved")
     assert type(fl.load(tmp_path / "saved")) is fl.DirectLiNGAM
+
+
+def test_any_damage_is_an_error_that_names_the_file(tmp_path):
+    path = tmp_path / "model.npz"
+    model = fl.DirectLiNGAM().fit(fl.datasets.make_lingam(3, 100, random_state=0).X)
+    model.save(path)
+    whole, refused = path.read_bytes(), 0
+    for place in range(0, len(whole), 3):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 0x5A]) + whole[place + 1 :])
+        try:
+            assert fl.load(path).edges() == model.edges()
+        except ValueError as error:
+            refused += str(path) in str(error) or -np.inf
+    assert refused > len(whole) / 6
+    for state in (b"\xff\xfe\x00", b"[1]", b"[" * 100_000, b'{"class": "LiNGAM", "state": 1}'):
+        np.savez(path, state=np.frombuffer(state, np.uint8))
+        with pytest.raises(ValueError, match=r"model\.npz is damaged"):
+            fl.load(path)

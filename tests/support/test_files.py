@@ -107,3 +107,21 @@ def test_standard_output_keeps_what_is_printed_around_the_file(tmp_path):
     with log.open("a") as appended:
         subprocess.run(command, stdout=appended, check=True)
     assert log.read_text() == "earlier\na\nb\nc\n"
+
+
+@posix_only
+@pytest.mark.parametrize("may_give_away", [True, False])
+def test_a_file_keeps_its_owner_and_group(tmp_path, monkeypatch, may_give_away):
+    def refuse(*_):
+        raise PermissionError
+
+    if os.geteuid() != 0:
+        pytest.skip("only root can make a file for another user")
+    path = tmp_path / "out.csv"
+    path.write_text("older and longer")
+    os.chown(path, 1234, 5678)
+    if not may_give_away:
+        monkeypatch.setattr(os, "chown", refuse)
+    write_atomically(path, "new")
+    assert (path.read_text(), path.stat().st_uid, path.stat().st_gid) == ("new", 1234, 5678)
+    assert list(tmp_path.iterdir()) == [path]

@@ -160,3 +160,11 @@ def test_the_same_mistakes_raise_value_errors(peer, call):
     for lingam in (fl, peer):
         with pytest.raises(ValueError):  # noqa: PT011 - the wording is each library's own
             call(lingam)
+
+
+def test_a_label_that_starts_with_a_percent_sign_is_drawn_as_typed():
+    pygraphviz = pytest.importorskip("pygraphviz")
+    dot = fl.utils.make_dot([[0, 0], [1, 0]], ["%fat", "weight"], prediction_feature_indices=[0])
+    drawing = pygraphviz.AGraph(dot.source).draw(format="svg", prog="dot").decode()
+    assert drawing.count(">%fat</text>") == 1
+    assert drawing.count("<ellipse") == 3

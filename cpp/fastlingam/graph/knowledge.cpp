@@ -53,10 +53,10 @@ int Knowledge::path(Index effect, Index cause) const {
 }
 
 int Knowledge::edge(Index effect, Index cause) const {
-  if (!tiers.empty() && tiers[effect] == tiers[cause] && contains(closed_tiers, tiers[effect])) {
-    return 0;
-  }
-  return claimed(edges, listed_edges, effect, cause);
+  const int claim = claimed(edges, listed_edges, effect, cause);
+  const bool is_closed =
+      !tiers.empty() && tiers[effect] == tiers[cause] && contains(closed_tiers, tiers[effect]);
+  return is_closed && claim != 1 ? 0 : claim;
 }
 
 int Knowledge::lagged_edge(Index effect, Index column) const {

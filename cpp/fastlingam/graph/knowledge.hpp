@@ -29,7 +29,7 @@ struct Knowledge {
   bool soft = false;
   /// By variable: its tier from 0, or -1. No path leads to an earlier tier.
   Indices tiers = {};
-  /// The tiers with no edge inside, in increasing order.
+  /// The tiers with no edge inside but those required, in increasing order.
   Indices closed_tiers = {};
   /// More claims, sorted by effect and then by cause.
   std::vector<Claim> listed_paths = {};

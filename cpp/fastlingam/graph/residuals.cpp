@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "fastlingam/runtime/dispatch.hpp"
+
 namespace fastlingam {
 
 Matrix graph_residuals(const Table& table, const SparseGraph& graph, const Vector& intercept,
@@ -27,6 +29,18 @@ Matrix graph_residuals(const Table& table, const SparseGraph& graph, const Vecto
     }
   });
   return residuals;
+}
+
+Vector residual_column(const Columns<double>& columns, const SparseGraph& graph, Index variable) {
+  if (columns.cols() != graph.columns) {
+    throw std::invalid_argument("the table does not fit the graph");
+  }
+  Vector residual = columns.vector(variable);
+  for (Index k = graph.starts[variable]; k < graph.starts[variable + 1]; ++k) {
+    kernels().axpy(-graph.weights[k], columns.col(graph.causes[k]), residual.data(),
+                   columns.rows());
+  }
+  return residual;
 }
 
 }  // namespace fastlingam

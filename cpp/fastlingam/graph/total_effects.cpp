@@ -43,6 +43,52 @@ Vector effects_of(const SparseGraph& graph, Index cause) {
   return totals;
 }
 
+Vector effects_on(const SparseGraph& graph, Index effect) {
+  const Index size = graph.variables();
+  if (effect < 0 || effect >= size) throw std::invalid_argument("there is no such variable");
+  const Indices order = topological_order(graph);
+  Vector totals = Vector::Unit(size, effect);
+  for (auto i = order.rbegin(); i != order.rend(); ++i) {
+    for (Index k = graph.starts[*i]; k < graph.starts[*i + 1] && graph.causes[k] < size; ++k) {
+      totals[graph.causes[k]] += graph.weights[k] * totals[*i];
+    }
+  }
+  return totals;
+}
+
+std::vector<double> edge_totals(const SparseGraph& graph, Context& context) {
+  const Index size = graph.variables();
+  if (graph.columns != size) throw std::invalid_argument("the graph has lags");
+  const Indices order = topological_order(graph);
+  const Indices place = places_in(order);
+  std::vector<double> totals = graph.weights;
+  const Index parts = std::min(size, Index{256});
+  const double cost = real(size) * real(size + graph.edges()) / 256;
+  context.parallel_for(parts, cost, [&](Index part) {
+    // By place. Each walk goes back from an effect to its earliest cause, and leaves zeros behind.
+    std::vector<double> sums(size, 0.0);
+    std::vector<double> found(size);
+    for (Index effect = part; effect < size; effect += parts) {
+      const Index begin = graph.starts[effect];
+      const Index end = graph.starts[effect + 1];
+      if (end - begin < 2) continue;
+      Index first = size;
+      for (Index k = begin; k < end; ++k) first = std::min(first, place[graph.causes[k]]);
+      sums[place[effect]] = 1;
+      for (Index at = place[effect]; at >= first; --at) {
+        found[at] = std::exchange(sums[at], 0);
+        if (found[at] == 0) continue;
+        for (Index k = graph.starts[order[at]]; k < graph.starts[order[at] + 1]; ++k) {
+          const Index parent = place[graph.causes[k]];
+          if (parent >= first) sums[parent] += graph.weights[k] * found[at];
+        }
+      }
+      for (Index k = begin; k < end; ++k) totals[k] = found[place[graph.causes[k]]];
+    }
+  });
+  return totals;
+}
+
 SparseGraph total_effects(const SparseGraph& graph, Context& context, Index most_edges) {
   std::vector<SparseGraph::Row> rows(graph.variables());
   std::vector<double> sums(graph.columns, 0.0);
@@ -66,6 +112,29 @@ SparseGraph total_effects(const SparseGraph& graph, Context& context, Index most
     reached.clear();
   }
   return {std::move(rows), graph.columns};
+}
+
+Indices acyclic_subset(const std::vector<std::pair<Index, Index>>& edges, Index variables,
+                       Context& context) {
+  std::vector<Indices> effects(variables);
+  Indices last_seen(variables, -1);
+  Indices kept;
+  for (Index k = 0; k < length(edges); ++k) {
+    const auto [cause, effect] = edges[k];
+    last_seen.at(effect) = k;
+    for (Indices open{effect}; !open.empty() && last_seen.at(cause) != k;) {
+      const Index from = open.back();
+      open.pop_back();
+      for (const Index next : effects[from]) {
+        if (std::exchange(last_seen[next], k) != k) open.push_back(next);
+      }
+    }
+    if (last_seen[cause] == k) continue;
+    effects[cause].push_back(effect);
+    kept.push_back(k);
+    context.poll();
+  }
+  return kept;
 }
 
 Indices undetermined_effects(const SparseGraph& graph, Index cause) {

@@ -30,6 +30,9 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
   if (const auto* parce = std::get_if<ParceOptions>(&model.method)) {
     return fit_parce(tables[0], *parce, model.settings, context);
   }
+  if (std::holds_alternative<KnownOptions>(model.method)) {
+    return fit_known(tables[0], model.settings, context);
+  }
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }

@@ -7,6 +7,7 @@
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/hidden_causes.hpp"
 #include "fastlingam/models/ica.hpp"
+#include "fastlingam/models/known.hpp"
 #include "fastlingam/models/search.hpp"
 #include "fastlingam/models/var.hpp"
 
@@ -18,7 +19,7 @@ using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
 /// Programs fill the option structs by position, so they gain members only at the end.
 struct Model {
   std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel, RcdOptions,
-               ParceOptions>
+               ParceOptions, KnownOptions>
       method;
   Settings settings;
   /// If set, the tables are time series, and `method` finds their instantaneous effects.

@@ -13,7 +13,15 @@ import numpy as np
 
 from .. import _core
 from .._graph.graph import Graph
-from .._graph.paths import determined_effects, path_summary, undetermined_places, unrolled
+from .._graph.paths import (
+    determined_effects,
+    has_cycle,
+    path_summary,
+    responses,
+    undetermined_places,
+    unrolled,
+)
+from .._input.lags import by_lag
 from .._input.memory import check_memory
 from .._input.naming import variable_index
 from .._input.options import check_count, check_number
@@ -200,6 +208,25 @@ class _Summaries(Storable):
             determined_effects(graph, (0, None), len(self._draws)) for graph in self._graphs()
         )
 
+    def _effect_interval(self, cause: int, resources: _core.Resources) -> list[FloatArray]:
+        """The 95% limits of `responses` to it. Each draw has its own graph, and one that leaves an
+        effect undetermined could have any value."""
+        size, width = self._draws.shape
+        check_memory("the effects' intervals", 32 * len(self._draws) * width, "use fewer draws")
+        effects = np.full((len(self._draws), width // size, size), np.nan)
+        for own, graph in zip(effects, self._graphs(), strict=True):
+            if not graph.confounded:
+                own[:] = responses(graph, cause, len(own) - 1, resources)
+            elif not has_cycle(graph):
+                own[:] = responses(graph, cause, 0, resources)
+                own[:, _core.undetermined_effects(graph, [cause])[0]] = np.nan
+        with np.errstate(invalid="ignore"):
+            # Weibull's positions keep the level with few draws, where NumPy's default falls short.
+            return [
+                np.quantile(np.where(np.isnan(effects), end, effects), level, 0, method="weibull")
+                for level, end in ((0.025, -np.inf), (0.975, np.inf))
+            ]
+
     def _ends(self, places: Any) -> dict[str, list[int]]:
         effects, causes = np.divmod(np.asarray(places, dtype=np.intp), self._draws.shape[1])
         return {"from": causes.tolist(), "to": effects.tolist()}
@@ -226,6 +253,25 @@ class _Summaries(Storable):
             )
             for p, (share, mid, low, high) in zip(map(int, places), table, strict=True)
         ]
+
+    def consensus(self, min_probability: float = 0.5) -> FloatArray:
+        """An acyclic graph of the edges that at least this share of the draws have.
+
+        They are taken from the commonest down, and one that would close a cycle is left out. The
+        result is a matrix or, with lags, a stack of one per lag. Each weight is the median over the
+        draws that have the edge; `KnownGraph` fits them anew.
+        """
+        found, size = self._draws.shares(), self._draws.shape[0]
+        least = check_number("min_probability", min_probability, 0, 1)
+        ranked = np.argsort(-found.weights, kind="stable")[: np.sum(found.weights >= least)]
+        is_lagged = found.causes[ranked] >= size
+        now = ranked[~is_lagged]
+        ends = np.column_stack([found.causes[now], found.effects[now]]).tolist()
+        kept = [*now[_core.acyclic_subset(ends, size, (1, None))], *ranked[is_lagged]]
+        places = found.places[sorted(kept)]
+        medians = self._draws.quantiles(places, [0.5], zeros=False)[0]
+        matrix = Graph(found.shape, places, medians).to_dense()
+        return matrix if found.shape[1] == size else by_lag(matrix)
 
     def get_probabilities(
         self, min_causal_effect: float | None = None

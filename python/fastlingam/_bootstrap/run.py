@@ -13,7 +13,7 @@ import numpy as np
 from .. import _core
 from .._graph.graph import Graph
 from .._input.memory import check_memory
-from .._input.model import DirectOptions, SearchOptions
+from .._input.model import DirectOptions, KnownOptions, SearchOptions
 from .._input.options import check_count
 from .._input.shapes import check_fit_memory, is_wide
 from .._support.progress import reporting
@@ -36,6 +36,8 @@ def _require_rows(job: Job, size: int) -> None:
     distinct = (method.n_ordered if isinstance(method, DirectOptions) else size) + 2
     if isinstance(method, SearchOptions) and job.model.settings.pruning.method == "stepwise":
         distinct = distinct if job.model.var else min(distinct, _core.LEAST_ROWS_WHEN_WIDE + 2)
+    if isinstance(method, KnownOptions) and is_wide(job.tables, job.model):
+        distinct = 3
     needed = math.ceil(distinct / (1 - 1 / math.e))
     if min(job.pool_sizes) < needed:
         raise ValueError(

@@ -13,11 +13,11 @@ from .. import _core
 from .._bootstrap.job import Job
 from .._bootstrap.result import BootstrapResult, VARBootstrapResult
 from .._bootstrap.run import run_bootstrap
-from .._graph.fitted import Edge, Equations, Fitted
+from .._graph.fitted import Edge, EdgeChecks, Equations, Fitted
 from .._input.caveats import Caveat
 from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
-from .._input.model import Knowledge, Model, PruneOptions, Settings
+from .._input.model import Knowledge, KnownOptions, Model, PruneOptions, Settings
 from .._input.naming import naming_columns
 from .._input.options import (
     CORRECTIONS,
@@ -38,6 +38,7 @@ from .._support.types import FloatArray, Names, Progress, RandomState, Variable
 from ..exceptions import AssumptionWarning, ConvergenceWarning, NotFittedError
 from ..independence import pairwise_hsic
 from ..stats._evidence import Evidence
+from .asked import Asked
 from .repairs import mended, repair_caveats
 
 R = TypeVar("R", BootstrapResult, VARBootstrapResult)
@@ -56,6 +57,8 @@ class Estimator(Parameterized, Storable):
     _saved_kind = "estimator"
     _result_names = ("_state", "_findings", "_evidence")
     _finds_hidden_causes = False
+    #: Otherwise the checks wait for `diagnose`: beside the quickest fits they would take too long.
+    _checks_edges_when_fitted = False
     _state: Fitted
     #: Those of the last `diagnose`, as plain data.
     _findings: list[dict[str, Any]] | None = None
@@ -109,13 +112,28 @@ class Estimator(Parameterized, Storable):
         """Those that a finished fit deserves."""
         return iter(())
 
-    def _finish(self, fitted: Fitted) -> None:
-        """Keeps a new fit, and warns of its caveats."""
+    def _finish(self, fitted: Fitted, X: Any) -> None:
+        """Keeps a new fit of `X`, and warns of its caveats."""
         doubts = fitted.caveats + tuple(self._caveats(fitted))
         self._keep(replace(fitted, caveats=(*repair_caveats(fitted), *doubts)))
+        if self._checks_edges_when_fitted:
+            tables = self._tables_like_the_fit(X)
+            self._check_edges(tables)
+            self._study_noises(X, tables)
         for caveat in doubts:
             category = ConvergenceWarning if caveat.kind == "no_convergence" else AssumptionWarning
             warnings.warn(str(caveat), category, stacklevel=3)
+
+    def _check_edges(self, tables: list[Dataset]) -> None:
+        groups = []
+        for data, group in zip(tables, self._fitted.groups, strict=True):
+            graph = group.graph
+            p_values = _core.check_edges(data.values, graph, self._resources())
+            groups.append(replace(group, checks=EdgeChecks(graph.places, *p_values)))
+        self._state = replace(self._fitted, groups=groups)
+
+    def _study_noises(self, X: Any, tables: list[Dataset]) -> None:
+        """Keeps whatever else the estimator needs to know of them."""
 
     def _resources(self) -> _core.Resources:
         return thread_count(self.n_threads), None
@@ -132,6 +150,10 @@ class Estimator(Parameterized, Storable):
     def _per_group(self, results: list[Any]) -> Any:
         return results[0] if self._fitted.group_labels is None else results
 
+    def _undetermined(self, cause: int) -> list[int]:
+        """The variables on which the graph does not determine the effect of `cause`."""
+        return sorted(set(range(self._fitted.n_variables)).difference(self._fitted.order))
+
     def _unless_undetermined(
         self, ends: tuple[int, int], effects: Callable[[], list[float]]
     ) -> list[float]:
@@ -142,17 +164,29 @@ class Estimator(Parameterized, Storable):
         """One per group, with the columns of the fit."""
         raise NotImplementedError
 
-    def _tables_like_the_fit(self, X: Any, *, only_filled: bool = False) -> list[Dataset]:
+    def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
         """One per group, repaired as the fit's was, and with the columns that its equations have:
-        the present, then any lags."""
+        the present, then any lags. `repairs` are as in `mended`."""
         fitted, tables = self._fitted, []
         for data, group in zip(self._matching_tables(X), fitted.groups, strict=True):
             with naming_columns(fitted.column_labels()):
-                (values,), _ = mended(
-                    [data.values], fitted, group, self._resources(), only_filled=only_filled
-                )
+                (values,), _ = mended([data.values], fitted, group, self._resources(), **repairs)
             tables.append(replace(data, values=values))
         return tables
+
+    def _as_passed(self, X: Any) -> list[Any]:
+        """The user's own tables, in the order of the fit's groups."""
+        return [X]
+
+    def _asked(self, X: Any) -> list[Asked]:
+        fitted, tables = self._fitted, self._tables_like_the_fit(X, only_filled=True)
+        return [
+            Asked(table, fitted, group, [data])
+            for table, group, data in zip(self._as_passed(X), fitted.groups, tables, strict=True)
+        ]
+
+    def _per_table(self, X: Any, answers: list[Any]) -> Any:
+        return self._per_group(answers)
 
     def _with_equations(self, X: Any) -> list[tuple[Dataset, Equations]]:
         return list(zip(self._tables_like_the_fit(X), self._fitted.groups, strict=True))
@@ -190,7 +224,8 @@ class Estimator(Parameterized, Storable):
         with reporting(check_progress(progress), "fit") as report:
             resources = thread_count(self.n_threads), report
             found = _core.fit([data.values for data in tables], model, resources)
-        return Fitted.from_core(found, tables, group_labels)
+        fitted = Fitted.from_core(found, tables, group_labels)
+        return replace(fitted, is_given=True) if isinstance(model.method, KnownOptions) else fitted
 
     def _run_bootstrap(
         self,

@@ -17,12 +17,20 @@ from .hidden import Confounding, OneConfoundedGraph
 from .linear import OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 from .searching import Repairable, Searching
 
 
 @public
 class ConfoundedLiNGAM(
-    Searching, Repairable, Confounding, OneConfoundedGraph, OneTable, OneGraphsWeights, Outputs
+    Searching,
+    Repairable,
+    Confounding,
+    OneConfoundedGraph,
+    OneTable,
+    OneGraphsWeights,
+    Questions,
+    Outputs,
 ):
     """Searches edges and confounded pairs for the best penalised likelihood.
 
@@ -61,8 +69,8 @@ class ConfoundedLiNGAM(
         model = self._search_model(data)
         return replace(model, method=replace(self._search_options(), confounded=True))
 
-    def _is_determined(self, cause: int, effect: int) -> bool:
-        return effect not in _core.undetermined_effects(self._fitted.groups[0].graph, [cause])[0]
+    def _undetermined(self, cause: int) -> list[int]:
+        return _core.undetermined_effects(self._fitted.groups[0].graph, [cause])[0]
 
     def _noise_p_values(self, X: Any) -> list[FloatArray]:
         (matrix,) = super()._noise_p_values(X)

@@ -14,6 +14,7 @@ from .._support.types import Progress, RandomState
 from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 
 MEASURES = ("pwling", "pwling_fast", "kernel")
 
@@ -46,7 +47,7 @@ def direct_options(
 
 
 @public
-class DirectLiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Outputs):
+class DirectLiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 
     Args:

@@ -34,15 +34,15 @@ class Confounding(Estimator):
         pairs = self._fitted.groups[0].graph.confounded
         return [i + j - variable for i, j in pairs if variable in (i, j)]
 
-    def _is_determined(self, cause: int, effect: int) -> bool:
-        """As in the lingam package, no effect of a variable with a hidden cause is."""
-        return not self._siblings(cause)
+    def _undetermined(self, cause: int) -> list[int]:
+        """As in the lingam package, that is every effect of a variable with a hidden cause."""
+        return list(range(self._fitted.n_variables)) if self._siblings(cause) else []
 
     def _unless_undetermined(
         self, ends: tuple[int, int], effects: Callable[[], list[float]]
     ) -> list[float]:
         cause, effect = ends
-        if self._is_determined(cause, effect):
+        if effect not in self._undetermined(cause):
             return effects()
         names = self._fitted.names
         siblings = listing([column_label(names, v) for v in self._siblings(cause)])

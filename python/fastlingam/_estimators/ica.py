@@ -23,6 +23,7 @@ from ..exceptions import ConvergenceWarning
 from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 
 ORDERINGS = ("auto", "exact", "threshold", "unmixing", "mixing")
 _MOST_FEEDBACK = 0.05
@@ -47,7 +48,7 @@ def _details(fitted: Fitted) -> IcaDetails:
 
 
 @public
-class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Outputs):
+class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
     """The original LiNGAM, by independent component analysis (Shimizu et al. 2006).
 
     Args:

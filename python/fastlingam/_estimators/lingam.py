@@ -7,14 +7,18 @@ from .._input.shapes import require_searchable
 from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray
+from .densities import Densities
 from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 from .searching import Repairable, Searching
 
 
 @public
-class LiNGAM(Searching, Repairable, OneTable, OneGraphsWeights, OneGraphsTests, Outputs):
+class LiNGAM(
+    Searching, Repairable, OneTable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs
+):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 
     It takes tables with more columns than rows, in memory that follows the edges. With the

@@ -12,7 +12,7 @@ from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.paths import path_sum
 from .._input.model import Model
 from .._input.naming import naming_columns
-from .._input.tables import Dataset, as_datasets, column_labels
+from .._input.tables import Dataset, as_datasets, by_label, column_labels
 from .._support.types import FloatArray, Progress, Variable
 from .base import Estimator
 
@@ -47,7 +47,8 @@ class ManyTables(Estimator):
         first = next(iter(groups.values()))
         model = self._model(groups)
         with naming_columns(column_labels(first), list(map(group_subject, groups))):
-            self._finish(self._run_fit(list(groups.values()), model, self.progress, list(groups)))
+            fitted = self._run_fit(list(groups.values()), model, self.progress, list(groups))
+            self._finish(fitted, groups)
         return self
 
     def bootstrap(
@@ -86,8 +87,14 @@ class ManyTables(Estimator):
         )
         if len(groups) != len(fitted.groups):
             raise ValueError(f"expected {len(fitted.groups)} groups, got {len(groups)}")
-        same_labels = set(groups) == set(fitted.group_labels or ())
-        return [groups[label] for label in (same_labels and fitted.group_labels) or groups]
+        return self._in_fitted_order(groups)
+
+    def _in_fitted_order(self, groups: dict[Variable, Any]) -> list[Any]:
+        labels = self._fitted.group_labels or []
+        return [groups[label] for label in (labels if set(groups) == set(labels) else groups)]
+
+    def _as_passed(self, X: Any) -> list[Any]:
+        return self._in_fitted_order(by_label(X))
 
     def estimate_total_effect(
         self, X_list: Any, from_index: Variable, to_index: Variable

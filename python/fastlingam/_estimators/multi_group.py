@@ -11,15 +11,19 @@ from .._input.shapes import require_searchable
 from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import Progress, RandomState, Variable
+from .densities import Densities
 from .direct import direct_options, ordered_count
 from .linear import TestsPerGroup, WeightsPerGroup
 from .many_tables import ManyTables, group_subject, shortest_group
 from .outputs import Outputs
+from .questions import Questions
 from .searching import Repairable, Searching
 
 
 @public
-class MultiGroupLiNGAM(Searching, Repairable, ManyTables, WeightsPerGroup, TestsPerGroup, Outputs):
+class MultiGroupLiNGAM(
+    Searching, Repairable, ManyTables, WeightsPerGroup, TestsPerGroup, Questions, Densities, Outputs
+):
     """The likelihood search for several subjects or conditions that share a causal order.
 
     Each group has its own edges, weights and noise. The groups share their evidence: an edge needs
@@ -35,7 +39,7 @@ class MultiGroupLiNGAM(Searching, Repairable, ManyTables, WeightsPerGroup, Tests
 
 
 @public
-class MultiGroupDirectLiNGAM(ManyTables, WeightsPerGroup, TestsPerGroup, Outputs):
+class MultiGroupDirectLiNGAM(ManyTables, WeightsPerGroup, TestsPerGroup, Questions, Outputs):
     """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
 
     Each group has its own weights and noise, and counts in proportion to its rows. The arguments

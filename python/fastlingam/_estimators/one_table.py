@@ -33,7 +33,7 @@ class OneTable(Estimator):
         """
         data = as_dataset(X, with_missing=self._takes_missing)
         with naming_columns(column_labels(data)):
-            self._finish(self._run_fit([data], self._model(data), self.progress))
+            self._finish(self._run_fit([data], self._model(data), self.progress), data)
         return self
 
     def bootstrap(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from .._input.memory import check_memory
 from .._input.naming import naming_columns
 from .._input.options import EXPORT_FORMATS, check_choice
-from .._support.types import Variable
+from .._support.types import Variable, Variables
 from ..stats._diagnostics import Finding, diagnose
 from ..stats._evidence import Evidence
 from .base import Estimator
@@ -24,9 +25,11 @@ class Outputs(Estimator):
         """Checks the model's assumptions on the data. An empty list means that nothing stood out.
 
         Each finding names the variables at fault and says what to do. `summary` shows them too.
+        It also checks each edge for its verdict.
         """
         fitted = self._fitted
-        tables = [data.values for data in self._tables_like_the_fit(X)]
+        datasets = self._tables_like_the_fit(X)
+        tables = [data.values for data in datasets]
         check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
         # Repairs would hide ties, rounding, and the skew that logarithms remove.
         is_repaired = any(group.repair for group in fitted.groups)
@@ -37,6 +40,7 @@ class Outputs(Estimator):
         )
         with naming_columns(fitted.column_labels()):
             findings = diagnose(fitted, tables, plain, self._resources())
+        self._check_edges(datasets)
         self._findings = [dict(vars(finding)) for finding in findings]
         return findings
 
@@ -52,35 +56,66 @@ class Outputs(Estimator):
             ]
         return self._evidence
 
-    def to_dict(self, X: Any = None, *, bootstrap: Any = None) -> dict[str, Any]:
+    def to_dict(
+        self, X: Any = None, *, bootstrap: Any = None, effects: Variables = ()
+    ) -> dict[str, Any]:
         """The result as plain data that can be written as JSON.
 
         Args:
             X: The data, to run `diagnose` on. Without it, the findings are those of the last such
                 call, if any.
             bootstrap: What `bootstrap` returned, to add each edge's probability and interval.
+            effects: The variables whose total effects to list.
         """
+        asked: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
+        causes = {v: self._undetermined(v) for v in map(self._fitted.ordered_index, asked)}
         if X is not None:
             self.diagnose(X)
-        return build_record(
-            type(self).__name__, self._fitted, self._current_evidence(), self._findings, bootstrap
+        record = build_record(
+            type(self).__name__,
+            self._fitted,
+            self._current_evidence(),
+            self._findings,
+            bootstrap,
+            causes,
+            self._resources(),
         )
+        return record | {"allows_hidden_causes": self._finds_hidden_causes}
 
-    def summary(self, X: Any = None, *, bootstrap: Any = None) -> str:
-        """The order, the edges with their tests, the fit and the diagnostics, as text to print.
+    def summary(self, X: Any = None, *, bootstrap: Any = None, effects: Variables = ()) -> str:
+        """A conclusion, the edges with their verdicts, and the diagnostics, as text to print.
 
         The arguments are as in `to_dict`.
         """
         from ..report._summary import summarize
 
-        return summarize(self.to_dict(X, bootstrap=bootstrap))
+        return summarize(self.to_dict(X, bootstrap=bootstrap, effects=effects))
 
-    def report(self, path: str | os.PathLike[str], X: Any = None, *, bootstrap: Any = None) -> None:
-        """Writes an interactive page that needs no network. The arguments are as in `to_dict`."""
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        X: Any = None,
+        *,
+        bootstrap: Any = None,
+        effects: Variables = (),
+    ) -> None:
+        """Writes an interactive page that needs no network. The arguments are as in `to_dict`.
+
+        With `X` it has a scatter plot for each edge, as counts on a coarse grid. It holds no rows.
+        """
         from .._support.files import write_atomically
-        from ..report import html_page
 
-        write_atomically(path, html_page(self.to_dict(X, bootstrap=bootstrap)))
+        write_atomically(path, self._page(self.to_dict(X, bootstrap=bootstrap, effects=effects), X))
+
+    def _page(self, record: dict[str, Any], X: Any) -> str:
+        from ..report import html_page
+        from .scatters import scatter_records
+
+        if X is None:
+            return html_page(record)
+        tables = self._tables_like_the_fit(X, only_filled=True)
+        scatters = scatter_records(self._fitted, tables, record, self._resources())
+        return html_page(record | {"scatters": scatters})
 
     def export(
         self, path: str | os.PathLike[str], *, format: str | None = None, bootstrap: Any = None
@@ -94,11 +129,15 @@ class Outputs(Estimator):
         )
         write_atomically(path, export_text(self.to_dict(bootstrap=bootstrap), format))
 
-    def to_networkx(self, *, bootstrap: Any = None) -> Any:
-        """A NetworkX ``DiGraph`` of the edges; with lags or groups, a ``MultiDiGraph``."""
+    def to_networkx(self, *, bootstrap: Any = None, unrolled: bool = False) -> Any:
+        """A NetworkX ``DiGraph`` of the edges; with lags or groups, a ``MultiDiGraph``.
+
+        `unrolled` makes a time series acyclic: each past value is a node of its own, named as in
+        ``"rain[t-1]"``, with no causes.
+        """
         from ..report import to_networkx
 
-        return to_networkx(self.to_dict(bootstrap=bootstrap))
+        return to_networkx(self.to_dict(bootstrap=bootstrap), unrolled=unrolled)
 
     def plot(
         self,

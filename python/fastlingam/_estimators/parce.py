@@ -17,6 +17,7 @@ from .._support.types import FloatArray, Progress, RandomState
 from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 
 # A bootstrap on a thread pool would otherwise fit one object from several threads.
 _REGRESSOR_IN_USE = threading.RLock()
@@ -29,7 +30,9 @@ def _predictions(regressor: Any, predictors: FloatArray, target: FloatArray) -> 
 
 
 @public
-class BottomUpParceLiNGAM(Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Outputs):
+class BottomUpParceLiNGAM(
+    Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Questions, Outputs
+):
     """Orders variables from the last, for as long as one is a sink (Tashiro et al. 2014).
 
     Every pair of those that are left counts as confounded. `ConfoundedLiNGAM` makes far fewer

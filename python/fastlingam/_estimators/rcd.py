@@ -15,6 +15,7 @@ from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_
 from .many_tables import ManyTables, group_subject, shortest_group
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 
 
 class _Rcd(Estimator):
@@ -63,7 +64,9 @@ class _Rcd(Estimator):
 
 
 @public
-class RCD(_Rcd, Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Outputs):
+class RCD(
+    _Rcd, Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Questions, Outputs
+):
     """Finds ancestors, and then edges and confounded pairs, by tests (Maeda and Shimizu 2020).
 
     `ConfoundedLiNGAM` makes far fewer errors.
@@ -89,7 +92,7 @@ class RCD(_Rcd, Confounding, PublishedConfounding, OneConfoundedGraph, OneTable,
 
 
 @public
-class MultiGroupRCD(_Rcd, Confounding, PublishedConfounding, ManyTables, Outputs):
+class MultiGroupRCD(_Rcd, Confounding, PublishedConfounding, ManyTables, Questions, Outputs):
     """`RCD` for groups with one graph and their own weights. Each test combines all groups."""
 
     def __init__(

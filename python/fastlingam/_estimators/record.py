@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._bootstrap.draws import Draws
 from .._bootstrap.result import BootstrapResult, VARBootstrapResult
 from .._graph.fitted import Equations, Fitted
 from .._graph.graph import entries_at
+from .._graph.paths import edge_totals, responses
 from .._support.text import display_name
+from .._support.types import IntArray
 from ..stats._evidence import Evidence
+from ..stats._verdicts import judge, link_shares
 from .repairs import repair_of, repair_records
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
@@ -48,8 +53,28 @@ def _as_list(values: Any) -> list[Any]:
     return cells.tolist()
 
 
+def _ends(fitted: Fitted, names: list[str], group: int, places: IntArray) -> dict[str, list[Any]]:
+    effects, columns = np.divmod(places, fitted.groups[group].weights.shape[1])
+    lags, causes = np.divmod(columns, len(names))
+    return {
+        "cause": [names[j] for j in causes.tolist()],
+        "effect": [names[i] for i in effects.tolist()],
+        "lag": lags.tolist(),
+        "group": [fitted.group_label(group)] * len(places),
+    }
+
+
+def _rows(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 def _edge_records(
-    fitted: Fitted, names: list[str], group: int, evidence: Evidence, draws: Draws | None
+    fitted: Fitted,
+    names: list[str],
+    group: int,
+    evidence: Evidence,
+    draws: Draws | None,
+    resources: _core.Resources,
 ) -> list[dict[str, Any]]:
     equations = fitted.groups[group]
     graph, scale = equations.graph, equations.scale
@@ -57,21 +82,90 @@ def _edge_records(
         "standardized_weight": graph.weights * scale[graph.causes] / scale[graph.effects],
         **evidence.edge_tests,
         **graph.statistics,
+        "weight_error": evidence.weight_errors,
+        "total_effect": edge_totals(graph, resources),
+        "link_probability": np.full(len(graph.places), np.nan),
     }
-    if draws is not None:
-        shares = draws.shares()
+    shares = None if draws is None else draws.shares()
+    if draws is not None and shares is not None:
+        facts["link_probability"] = link_shares(shares, graph.places)
         facts["probability"] = entries_at(shares.places, shares.weights, graph.places, 0.0)
         facts["lower"], facts["upper"] = draws.quantiles(graph.places, [0.025, 0.975], zeros=True)
+    verdicts, reasons = judge(fitted, equations, evidence.weight_errors, shares)
     listed = fitted.listing_order(graph)
-    lags, causes = np.divmod(graph.causes[listed], len(names))
-    columns = {
-        "cause": [names[j] for j in causes.tolist()],
-        "effect": [names[i] for i in graph.effects[listed].tolist()],
-        "weight": _as_list(graph.weights[listed]),
-        "lag": lags.tolist(),
-        "group": [fitted.group_label(group)] * len(listed),
-    } | {key: _as_list(values[listed]) for key, values in facts.items()}
-    return [dict(zip(columns, edge, strict=True)) for edge in zip(*columns.values(), strict=True)]
+    positions: Any = listed.tolist()
+    ends = _ends(fitted, names, group, graph.places[listed])
+    return _rows(
+        {
+            "cause": ends["cause"],
+            "effect": ends["effect"],
+            "weight": _as_list(graph.weights[listed]),
+        }
+        | ends
+        | {key: _as_list(values[listed]) for key, values in facts.items()}
+        | {
+            "verdict": [verdicts[k] for k in positions],
+            "reasons": [list(reasons[k]) for k in positions],
+        }
+    )
+
+
+def _absent_records(
+    fitted: Fitted, names: list[str], group: int, draws: Draws
+) -> list[dict[str, Any]]:
+    """The edges that the fit lacks, though half the draws have them. A link that the fit lacks
+    altogether counts both its directions, and is listed in the commoner."""
+    shares, graph = draws.shares(), fitted.groups[group].graph
+    own, link = shares.weights, link_shares(shares, shares.places)
+    in_fit = link_shares(replace(graph, weights=np.ones(len(graph.places))), shares.places) > 0
+    is_commoner = np.where(
+        np.isclose(2 * own, link), shares.causes < shares.effects, 2 * own > link
+    )
+    kept = np.where(in_fit, own >= 0.5, (link >= 0.5) & is_commoner)
+    listed = np.flatnonzero(kept & ~np.isin(shares.places, graph.places))
+    listed = listed[np.argsort(-own[listed], kind="stable")]
+    return _rows(
+        _ends(fitted, names, group, shares.places[listed])
+        | {
+            "probability": own[listed].tolist(),
+            "link_probability": link[listed].tolist(),
+            "reversed": in_fit[listed].tolist(),
+        }
+    )
+
+
+def _effect_records(
+    fitted: Fitted,
+    names: list[str],
+    group: int,
+    causes: dict[int, list[int]],
+    result: Any,
+    resources: _core.Resources,
+) -> Iterator[dict[str, Any]]:
+    """`causes` has each one's undetermined effects. An effect that is zero in the fit and all over
+    its interval is listed only between those causes."""
+    for cause, unknown in causes.items():
+        point = responses(fitted.groups[group].graph, cause, fitted.lags, resources)
+        facts = {"total_effect": point}
+        if result is not None:
+            facts["lower"], facts["upper"] = result._effect_interval(cause, resources)
+        for values in facts.values():
+            values[:, unknown] = np.nan
+        is_listed = np.any([values != 0 for values in facts.values()], axis=0)
+        is_listed[:, list(causes)] = True
+        is_listed[0, cause] = False
+        lags, effects = np.nonzero(is_listed)
+        places = effects * point.size + lags * len(names) + cause
+        yield from _rows(
+            _ends(fitted, names, group, places)
+            | {key: _as_list(values[is_listed]) for key, values in facts.items()}
+        )
+
+
+def _tests_given(fitted: Fitted) -> str:
+    if fitted.is_given:
+        return "given_graph"
+    return "chosen_parents" if fitted.groups[0].is_wide else "earlier_variables"
 
 
 def _pair_records(fitted: Fitted, names: list[str], result: Any) -> list[dict[str, Any]]:
@@ -95,6 +189,8 @@ def build_record(
     evidence: list[Evidence],
     findings: list[dict[str, Any]] | None,
     bootstrap: Any,
+    causes: dict[int, list[int]],
+    resources: _core.Resources,
 ) -> dict[str, Any]:
     names = list(fitted.names or map(display_name, range(fitted.n_variables)))
     results = None if bootstrap is None else _bootstrap_results(fitted, bootstrap)
@@ -111,11 +207,22 @@ def build_record(
             edge
             for group, own in enumerate(evidence)
             for edge in _edge_records(
-                fitted, names, group, own, results[group]._draws if results else None
+                fitted, names, group, own, results[group]._draws if results else None, resources
             )
         ],
+        "absent_edges": [
+            edge
+            for group, result in enumerate(results or ())
+            for edge in _absent_records(fitted, names, group, result._draws)
+        ],
+        "effects_of": [names[cause] for cause in causes],
+        "effects": [
+            effect
+            for group, result in enumerate(results or [None] * len(evidence))
+            for effect in _effect_records(fitted, names, group, causes, result, resources)
+        ],
         "confounded_pairs": _pair_records(fitted, names, results[0] if results else None),
-        "tests_given": "chosen_parents" if fitted.groups[0].is_wide else "earlier_variables",
+        "tests_given": _tests_given(fitted),
         "correction": evidence[0].correction,
         "model_fit": fits[0] if fitted.group_labels is None else fits,
         "n_bootstrap": results and results[0].n_sampling_,

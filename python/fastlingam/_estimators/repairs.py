@@ -29,10 +29,11 @@ def mended(
     resources: _core.Resources,
     *,
     only_filled: bool = False,
+    levelled: bool = True,
 ) -> tuple[list[FloatArray], FloatArray]:
     """The tables with the kinds of repair that the fit made, and for a series its rows' scales."""
     repair = _NONE if only_filled else repair_of(equations)
-    remedies = repair.found_errors, repair.shared_scale > 0
+    remedies = repair.found_errors, levelled and repair.shared_scale > 0
     if not any(remedies) and all(_core.is_finite(run, resources) for run in runs):
         return runs, np.empty(0)
     is_series = fitted.var is not None

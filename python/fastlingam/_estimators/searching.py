@@ -29,6 +29,8 @@ class Repairable(Estimator):
 
 
 class Searching(Estimator):
+    _checks_edges_when_fitted = True
+
     def __init__(
         self,
         *,

@@ -14,7 +14,8 @@ from .. import _core
 from .._bootstrap.job import Job
 from .._bootstrap.result import VARBootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
-from .._graph.fitted import Fitted, VarDetails
+from .._graph.fitted import Equations, Fitted, NoiseDensities, VarDetails
+from .._graph.graph import Graph
 from .._graph.paths import path_sum, total_effects
 from .._input.caveats import Caveat
 from .._input.lags import by_lag
@@ -22,6 +23,7 @@ from .._input.memory import check_memory
 from .._input.model import (
     DirectOptions,
     ForeignModel,
+    KnownOptions,
     Model,
     PruneOptions,
     SearchOptions,
@@ -30,18 +32,22 @@ from .._input.model import (
 )
 from .._input.naming import naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
-from .._input.series import as_series
+from .._input.series import as_series, is_several
 from .._input.shapes import require_searchable
-from .._input.tables import Dataset
+from .._input.tables import Dataset, by_label
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..stats._results import GrangerResult, chi_square_test
+from .asked import Asked
 from .base import Estimator
+from .densities import Densities
 from .direct import direct_options
+from .known import with_only_given_lags
 from .linear import OneGraphsTests, OneGraphsWeights
 from .lingam import LiNGAM
 from .one_table import OneTable
 from .outputs import Outputs
+from .questions import Questions
 from .repairs import mended
 from .searching import Repairable
 from .var_checks import naming_lagged_columns, require_rows, series_caveats
@@ -76,7 +82,7 @@ def _details(fitted: Fitted) -> VarDetails:
 
 
 @public
-class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
+class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
     Args:
@@ -147,6 +153,16 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
     def _takes_missing(self) -> bool:
         return isinstance(self.lingam_model, Estimator) and self.lingam_model._takes_missing
 
+    @property
+    def _checks_edges_when_fitted(self) -> bool:  # type: ignore[override]
+        return getattr(self.lingam_model, "_checks_edges_when_fitted", False)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        # That is scikit-learn's mark for an answer that depends on the order of the rows.
+        tags.non_deterministic = True
+        return tags
+
     def _most_lags(self) -> int:
         return (
             check_count("lags", self.lags, 0)
@@ -173,6 +189,8 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
         like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
         var = VarOptions(lags, criterion, pruning, weights)
         model = replace(self._instantaneous_model(like_residuals, own), var=var)
+        if isinstance(model.method, KnownOptions):
+            model = with_only_given_lags(model, size, lags)
         if isinstance(model.method, SearchOptions):
             require_searchable(rows, size * (lags + 1), model.settings.pruning.method)
         return model, var
@@ -192,7 +210,7 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
             fitted = self._run_fit(list(series.values()), model, self.progress)
         if fitted.groups[0].is_wide:
             fitted = replace(fitted, notices=(*fitted.notices, _WIDE_NOTICE))
-        self._finish(fitted)
+        self._finish(fitted, series)
         return self
 
     def bootstrap(
@@ -261,11 +279,9 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
         weights, size = self._fitted.groups[0].graph.to_sparse(), self.n_features_in_
         return [weights[:, lag * size : (lag + 1) * size] for lag in range(self.lags_ + 1)]
 
-    def _tables_like_the_fit(
-        self, X: Any, *, only_filled: bool = False, extra_lags: int = 0
-    ) -> list[Dataset]:
-        fitted, resources = self._fitted, self._resources()
-        lags = fitted.lags + extra_lags
+    def _mended_runs(self, X: Any, lags: int, **repairs: bool) -> tuple[list[Dataset], FloatArray]:
+        """Those that are longer than `lags`, and the scales of their rows."""
+        fitted = self._fitted
         series = as_series(
             X,
             lags,
@@ -274,14 +290,42 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
             quietly=True,
             with_missing=self._takes_missing,
         )
-        runs = [data.values for data in series.values() if data.n_rows > lags]
+        runs = [data for data in series.values() if data.n_rows > lags]
         if not runs:
             raise ValueError(f"this needs a series of more than {lags} rows")
         with naming_columns(fitted.column_labels()):
-            runs, scales = mended(
-                runs, fitted, fitted.groups[0], resources, only_filled=only_filled
+            clean, scales = mended(
+                [run.values for run in runs], fitted, fitted.groups[0], self._resources(), **repairs
             )
-        return [Dataset(_core.with_lags(runs, scales, lags, resources))]
+        return [replace(run, values=own) for run, own in zip(runs, clean, strict=True)], scales
+
+    def _lagged(self, X: Any, lags: int, **repairs: bool) -> Dataset:
+        runs, scales = self._mended_runs(X, lags, **repairs)
+        return Dataset(_core.with_lags([r.values for r in runs], scales, lags, self._resources()))
+
+    def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
+        return [self._lagged(X, self.lags_, **repairs)]
+
+    def _asked(self, X: Any) -> list[Asked]:
+        fitted = self._fitted
+        return [
+            Asked(
+                table,
+                fitted,
+                fitted.groups[0],
+                self._mended_runs(table, fitted.lags, only_filled=True)[0],
+            )
+            for table in (by_label(X).values() if is_several(X) else [X])
+        ]
+
+    def _per_table(self, X: Any, answers: list[Any]) -> Any:
+        return answers if is_several(X) else answers[0]
+
+    def _densities(self, equations: Equations) -> NoiseDensities:
+        if equations.densities is not None:
+            return equations.densities
+        now = Graph.from_dense(self.adjacency_matrices_[0])
+        return self._fit_densities(self.residuals_, now)
 
     def estimate_total_effect(
         self, X: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
@@ -293,7 +337,7 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Outputs):
         from_lag = check_count("from_lag", from_lag, 0)
         fitted = self._fitted
         ends = cause_and_effect(fitted, from_index, to_index, from_lag)
-        (data,) = self._tables_like_the_fit(X, extra_lags=from_lag)
+        data = self._lagged(X, fitted.lags + from_lag)
         return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources(), from_lag)
 
     def estimate_total_effect2(

@@ -20,10 +20,8 @@ def cause_and_effect(
     fitted: Fitted, from_index: Variable, to_index: Variable, lag: int = 0
 ) -> tuple[int, int]:
     """Both positions, with a warning if the order says that there can be no such effect."""
-    cause, effect = fitted.index(from_index), fitted.index(to_index)
+    cause, effect = fitted.ordered_index(from_index), fitted.index(to_index)
     cause_label, effect_label = (column_label(fitted.names, v) for v in (cause, effect))
-    if cause not in fitted.order:
-        raise ValueError(f"column {cause_label} is not among the first n_ordered variables")
     earlier = fitted.order[: fitted.order.index(cause)]
     if fitted.ancestors is not None:
         earlier = fitted.ancestors[cause]

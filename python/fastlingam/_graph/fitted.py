@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._input.caveats import Caveat
-from .._input.naming import ColumnLabels, variable_index
+from .._input.naming import ColumnLabels, column_label, variable_index
 from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
@@ -25,7 +25,8 @@ _UNEVEN_NOISE = (
 @public
 @dataclass(frozen=True)
 class Edge:
-    """A direct effect: one unit more of `cause` adds `weight` to `effect`.
+    """A direct effect: one unit more of `cause` adds `weight` to `effect`, while the other causes
+    of `effect` stay as they are.
 
     Variables are column names if the data had them, and column numbers otherwise.
     """
@@ -58,6 +59,23 @@ class Repair:
 
 
 @dataclass(frozen=True, eq=False)
+class EdgeChecks:
+    """By edge: the p-values of its effect's noise against its cause, and against other noises."""
+
+    places: IntArray
+    cause: FloatArray
+    noises: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class NoiseDensities:
+    """As in the core."""
+
+    levels: FloatArray
+    knots: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
 class Equations:
     """One table's graph, and the rest of its equations."""
 
@@ -74,6 +92,8 @@ class Equations:
     forbidden: BoolArray | None = None
     inflation: FloatArray | None = None
     repair: Repair | None = None
+    checks: EdgeChecks | None = None
+    densities: NoiseDensities | None = None
 
     @property
     def graph(self) -> Graph:
@@ -152,6 +172,8 @@ class Fitted:
     caveats: tuple[Caveat, ...] = ()
     #: By variable: those that RCD found.
     ancestors: list[list[int]] | None = None
+    #: Whether the user gave all the edges, so that none was picked for being strong.
+    is_given: bool = False
 
     @classmethod
     def from_core(
@@ -168,6 +190,9 @@ class Fitted:
             graph = Graph(*group.pop("graph"))
             if "standard_errors" in group:
                 graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
+            if "assumed" in group:
+                assumed = np.array(["", "direction", "edge"])[group.pop("assumed")]
+                graph = replace(graph, statistics={**graph.statistics, "assumed": assumed})
             if costs:
                 graph = with_reversal_costs(graph, costs)
             groups.append(Equations(EditableGraph(graph), **group))
@@ -204,6 +229,13 @@ class Fitted:
 
     def index(self, variable: Variable) -> int:
         return variable_index(variable, self.names, self.n_variables)
+
+    def ordered_index(self, variable: Variable) -> int:
+        place = self.index(variable)
+        if len(self.order) < self.n_variables and place not in self.order:
+            label = column_label(self.names, place)
+            raise ValueError(f"column {label} is not among the first n_ordered variables")
+        return place
 
     def group_label(self, group: int) -> Variable | None:
         return None if self.group_labels is None else self.group_labels[group]

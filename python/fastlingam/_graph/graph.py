@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -65,6 +65,10 @@ class Graph:
         first = effect * self.shape[1]
         begin, end = np.searchsorted(self.places, [first, first + self.shape[1]])
         return self.places[begin:end] - first
+
+    def without_causes_of(self, effects: Sequence[int]) -> Graph:
+        kept = ~np.isin(self.effects, effects)
+        return Graph(self.shape, self.places[kept], self.weights[kept])
 
     def with_statistics_of(self, other: Graph) -> Graph:
         statistics = {

@@ -37,7 +37,7 @@ def total_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> 
         raise refusal("all the total effects", "more memory", limit, alternative) from None
 
 
-def _has_cycle(graph: Graph) -> bool:
+def has_cycle(graph: Graph) -> bool:
     try:
         _core.topological_order(graph)
     except ValueError:
@@ -49,7 +49,7 @@ def undetermined_places(graph: Graph) -> IntArray:
     """The total effects that hidden causes leave open, as row-major positions."""
     size, width = graph.shape
     causes = sorted({v for pair in graph.confounded for v in pair})
-    if causes and _has_cycle(graph):
+    if causes and has_cycle(graph):
         # RCD's tests can contradict each other.
         return np.flatnonzero(~np.eye(size, width, dtype=bool))
     found = _core.undetermined_effects(graph, causes) if causes else []
@@ -59,7 +59,7 @@ def undetermined_places(graph: Graph) -> IntArray:
 
 def determined_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> Graph:
     """`total_effects` without those."""
-    if graph.confounded and _has_cycle(graph):
+    if graph.confounded and has_cycle(graph):
         return Graph(graph.shape, graph.places[:0], graph.weights[:0])
     totals = total_effects(graph, resources, copies)
     if not graph.confounded:
@@ -75,6 +75,24 @@ def unrolled(graph: Graph) -> Graph:
     places = [graph.places[fits] + start * (width + 1) for start, fits in shifts]
     weights = [graph.weights[fits] for _, fits in shifts]
     return Graph((width, width), np.concatenate(places), np.concatenate(weights))
+
+
+def responses(graph: Graph, cause: int, steps: int, resources: _core.Resources) -> FloatArray:
+    """Entry ``[h, i]`` is the change in ``i``, ``h`` steps after a unit is added to `cause`."""
+    impulse = np.zeros((steps + 1, graph.shape[0]))
+    impulse[0, cause] = 1
+    return _core.propagate(graph, impulse, resources)
+
+
+def edge_totals(graph: Graph, resources: _core.Resources) -> FloatArray:
+    """For each edge, the total effect of its cause on its effect, at its lag. It is NaN where
+    hidden causes or a cycle leave that open."""
+    if has_cycle(graph):
+        return np.full(len(graph.places), np.nan)
+    totals = _core.edge_totals(unrolled(graph), resources)[: len(graph.places)]
+    if graph.confounded:
+        totals[np.isin(graph.places, undetermined_places(graph))] = np.nan
+    return totals
 
 
 def _path_counts(graph: Graph, effect: int) -> FloatArray:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
 from .._support.types import IntArray, Names
-from .model import Knowledge, Model, SearchOptions
+from .model import Knowledge, KnownOptions, Model, SearchOptions
 from .naming import (
     ColumnLabels,
     VariableFinder,
@@ -62,16 +62,17 @@ def require_lags_for_knowledge(model: Model, size: int) -> None:
         return
     if isinstance(model.method, SearchOptions) and model.method.given:
         return
+    source = "the graph" if isinstance(model.method, KnownOptions) else "prior_knowledge"
     if model.var is None:
         raise ValueError(
-            "prior_knowledge has an edge with a lag, but this is no time series; use it in the "
+            f"{source} has an edge with a lag, but this is no time series; use it in the "
             "lingam_model of VARLiNGAM"
         )
     if model.var.pruning is None:
-        raise ValueError("prior_knowledge has an edge with a lag, which needs prune=True")
+        raise ValueError(f"{source} has an edge with a lag, which needs prune=True")
     _, causes, claims = knowledge.lagged_edges.T
     if (last := (causes * claims).max() // size) > model.var.lags:
-        raise ValueError(f"prior_knowledge requires an edge at lag {last}; use lags={last}")
+        raise ValueError(f"{source} requires an edge at lag {last}; use lags={last}")
 
 
 class _NamedClaims:
@@ -178,6 +179,20 @@ def _require_consistent(
                 f"prior knowledge is contradictory: it requires {shown} but rules out any path "
                 f"from {column_label(names, start)} to {column_label(names, end)}"
             )
+
+
+def require_acyclic(edges: IntArray, names: Names) -> None:
+    """`edges` has rows of an effect and a cause."""
+    import graphlib
+
+    causes: dict[int, list[int]] = {}
+    for effect, cause in cast(Any, edges.tolist()):
+        causes.setdefault(effect, []).append(cause)
+    try:
+        graphlib.TopologicalSorter(causes).prepare()
+    except graphlib.CycleError as error:
+        shown = " -> ".join(column_label(names, v) for v in error.args[1])
+        raise ValueError(f"the graph has the cycle {shown}; drop one of those edges") from None
 
 
 def _descendants(effects: dict[int, list[int]], start: int) -> dict[int, int]:

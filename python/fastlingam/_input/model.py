@@ -99,6 +99,11 @@ class ParceOptions:
 
 
 @dataclass(frozen=True, eq=False)
+class KnownOptions:
+    """The graph is the edges that the knowledge requires."""
+
+
+@dataclass(frozen=True, eq=False)
 class ForeignModel:
     """The core's ``InstantaneousModel``: a function from a table to its order and weights."""
 
@@ -119,7 +124,15 @@ class VarOptions:
 class Model:
     """Any model as one value."""
 
-    method: DirectOptions | IcaOptions | SearchOptions | ForeignModel | RcdOptions | ParceOptions
+    method: (
+        DirectOptions
+        | IcaOptions
+        | SearchOptions
+        | ForeignModel
+        | RcdOptions
+        | ParceOptions
+        | KnownOptions
+    )
     settings: Settings
     var: VarOptions | None = None
 

@@ -92,11 +92,17 @@ def _read_columns(read: RecordReader, path: Path | None, *needed: str) -> list[d
 
 def _edge_in(row: dict[str, str], path: Path | None) -> tuple[str, str] | tuple[str, str, int]:
     cause, effect, lag = row["cause"], row["effect"], row.get("lag") or "0"
+    if row.get("relation") == "confounded":
+        raise ValueError(f"{path}: {cause!r} and {effect!r} are a confounded pair, and no edge")
     if not lag.isdecimal():
         raise ValueError(
             f"{path}: the lag of {cause!r} -> {effect!r} must be a whole number from 0"
         )
     return (cause, effect, int(lag)) if int(lag) else (cause, effect)
+
+
+def read_edges(read: RecordReader, path: Path | None) -> Edges:
+    return [_edge_in(row, path) for row in _read_columns(read, path, "cause", "effect")]
 
 
 def read_knowledge(
@@ -114,13 +120,9 @@ def read_knowledge(
         members.setdefault(int(record["tier"]), []).append(record["variable"])
         if flag == "1":
             closed.add(int(record["tier"]))
-    forbidden_edges, required_edges = (
-        [_edge_in(row, path) for row in _read_columns(read, path, "cause", "effect")]
-        for path in (forbidden, required)
-    )
     return PriorKnowledge(
         tiers=[members[tier] for tier in sorted(members)],
         no_edges_within=[place for place, tier in enumerate(sorted(members)) if tier in closed],
-        forbidden_edges=forbidden_edges,
-        required_edges=required_edges,
+        forbidden_edges=read_edges(read, forbidden),
+        required_edges=read_edges(read, required),
     )

@@ -63,6 +63,13 @@ def long_enough(runs: list[Any], lags: int) -> tuple[list[Any], list[str]]:
     return usable, [notice] * bool(lost)
 
 
+def is_several(X: Any) -> bool:
+    """Whether it holds tables, rather than being one."""
+    nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
+    keyed = isinstance(X, Mapping) and not hasattr(X, "toarray")
+    return nested or keyed or getattr(X, "ndim", 2) == 3
+
+
 def as_series(
     X: Any,
     lags: int,
@@ -73,12 +80,10 @@ def as_series(
     with_missing: bool = False,
 ) -> dict[Variable, Dataset]:
     """Separate runs of consecutive rows, each oldest first. The first has the notices of all."""
-    nested = isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
-    keyed = isinstance(X, Mapping) and not hasattr(X, "toarray")
-    if nested or keyed or getattr(X, "ndim", 2) == 3:
+    if is_several(X):
         given, tables = (
             as_datasets(X, "series", names, n_columns, with_missing=with_missing),
-            X.values() if keyed else X,
+            X.values() if isinstance(X, Mapping) else X,
         )
     else:
         data, tables = as_dataset(X, with_missing=with_missing), [X]
@@ -99,7 +104,8 @@ def as_series(
         runs, lost = long_enough(np.split(own.rows, np.flatnonzero(own.breaks) + 1), lags)
         notices += lost
         for k, rows in enumerate(runs):
-            series[f"{label}, part {k}" if k else label] = replace(data, values=data.values[rows])
+            part = replace(data, values=data.values[rows], rows=rows)
+            series[f"{label}, part {k}" if k else label] = part
     for notice in () if quietly else notices:
         warnings.warn(notice, LiNGAMWarning, stacklevel=3)
     first = next(iter(series))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import _core
 from .._support.types import FloatArray
 from .memory import check_memory
-from .model import Model, SearchOptions
+from .model import KnownOptions, Model, SearchOptions
 from .tables import shape_in_words
 
 
@@ -17,12 +17,12 @@ def lagged_shape(tables: list[FloatArray], model: Model) -> tuple[int, int]:
 
 def is_wide(tables: list[FloatArray], model: Model) -> bool:
     """Whether it is fitted without the matrix of all correlations."""
-    if not isinstance(model.method, SearchOptions):
+    if not isinstance(model.method, SearchOptions | KnownOptions):
         return False
     rows, columns = lagged_shape(tables, model)
     if model.var:
         return rows <= columns
-    return model.method.given > 0 or _core.is_wide(
+    return getattr(model.method, "given", 0) > 0 or _core.is_wide(
         min(map(len, tables)), columns, model.settings.pruning
     )
 

@@ -10,13 +10,13 @@ import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._support.text import counted
-from .._support.types import FloatArray, Names, Variable
+from .._support.types import FloatArray, IntArray, Names, Variable
 from ..exceptions import LiNGAMWarning
 from .caveats import Caveat
 from .naming import ColumnLabels, column_label, listing, prefixed
@@ -38,6 +38,8 @@ class Dataset:
     caveats: tuple[Caveat, ...] = ()
     #: The files that it was read from.
     sources: tuple[str, ...] = ()
+    #: Which rows of the user's table these are, if they are not all, in order.
+    rows: IntArray | None = None
 
     @property
     def n_rows(self) -> int:
@@ -83,6 +85,11 @@ def as_pair(x: Any, y: Any) -> Dataset:
     return dataset
 
 
+def by_label(tables: Any) -> dict[Variable, Any]:
+    keyed = tables.items() if isinstance(tables, Mapping) else enumerate(tables)
+    return {int(k) if isinstance(k, numbers.Integral) else str(k): table for k, table in keyed}
+
+
 def as_datasets(
     tables: Any,
     noun: str,
@@ -102,11 +109,9 @@ def as_datasets(
         )
     if not len(tables):
         raise ValueError(f"expected at least one {noun}, but the list is empty")
-    keyed = tables.items() if isinstance(tables, Mapping) else enumerate(cast(Any, tables))
     datasets = {}
     follows_numbered = False
-    for key, table in keyed:
-        label = int(key) if isinstance(key, numbers.Integral) else str(key)
+    for label, table in by_label(tables).items():
         with prefixed(f"{noun} {label!r}"):
             dataset = as_dataset(table, with_missing=with_missing)
             if follows_numbered and names is None and _are_shuffled_numbers(dataset.names):

@@ -8,7 +8,6 @@ import json
 import os
 import warnings
 import zipfile
-import zlib
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from .._input.prior import PriorKnowledge
 from .._support.files import write_atomically
 from ..exceptions import LiNGAMWarning
 from .schema import saved_class, saved_name
+from .storable import NewerFormatError
 
 
 def _encode(value: Any, arrays: dict[str, Any]) -> Any:
@@ -88,8 +88,14 @@ def read_archive(path: str | os.PathLike[str]) -> Any:
                 raise KeyError("state")
             file.seek(0)
             with np.load(file, allow_pickle=False) as archive:
-                return _decode(json.loads(archive["state"].tobytes()), archive)
-        except (KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+                found = _decode(json.loads(archive["state"].tobytes()), archive)
+            if saved_name(found) is None:
+                raise KeyError("class")
+            return found
+        except NewerFormatError as error:
+            raise ValueError(f"{os.fspath(path)}: {error}") from None
+        # Damage can make zipfile, NumPy and json raise nearly anything.
+        except Exception as error:
             raise ValueError(
                 f"{os.fspath(path)} is damaged, or is not a file that this fastlingam can read; "
                 "load takes what save wrote, and not an export"

@@ -19,7 +19,16 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from .._graph.fitted import Equations, Fitted, IcaDetails, Repair, SearchDetails, VarDetails
+from .._graph.fitted import (
+    EdgeChecks,
+    Equations,
+    Fitted,
+    IcaDetails,
+    NoiseDensities,
+    Repair,
+    SearchDetails,
+    VarDetails,
+)
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
 from .._support.types import FloatArray
@@ -37,6 +46,7 @@ if TYPE_CHECKING:
         | fl.RCD
         | fl.MultiGroupRCD
         | fl.BottomUpParceLiNGAM
+        | fl.KnownGraph
         | fl.VARLiNGAM
         | fl.FastICA
         | fl.BootstrapResult
@@ -58,6 +68,7 @@ SAVED_CLASSES = (
     "RCD",
     "MultiGroupRCD",
     "BottomUpParceLiNGAM",
+    "KnownGraph",
     "VARLiNGAM",
     "FastICA",
     "BootstrapResult",
@@ -81,6 +92,8 @@ _ICA_KEYS = ("weights", "standard_errors", "non_gaussianity", "feedback_score", 
 _VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
 _CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
 _REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled")
+_CHECKS_KEYS = ("places", "cause", "noises")
+_DENSITIES_KEYS = ("levels", "knots")
 _SEARCH_KEYS = ("score", "price")
 
 
@@ -137,6 +150,8 @@ def dump_fit(fitted: Fitted) -> State:
             "forbidden": group.forbidden,
             "inflation": group.inflation,
             "repair": dump(group.repair, _REPAIR_KEYS),
+            "checks": dump(group.checks, _CHECKS_KEYS),
+            "densities": dump(group.densities, _DENSITIES_KEYS),
         }
         for group in fitted.groups
     ]
@@ -147,6 +162,7 @@ def dump_fit(fitted: Fitted) -> State:
         "search": dump(fitted.search, _SEARCH_KEYS),
         "sources": fitted.sources,
         "ancestors": fitted.ancestors,
+        "is_given": fitted.is_given,
         "caveats": [dump(caveat, _CAVEAT_KEYS) for caveat in fitted.caveats],
     }
 
@@ -160,6 +176,8 @@ def restore_fit(state: State) -> Fitted:
             forbidden=group.get("forbidden"),
             inflation=group.get("inflation"),
             repair=restore(Repair, group.get("repair"), _REPAIR_KEYS),
+            checks=restore(EdgeChecks, group.get("checks"), _CHECKS_KEYS),
+            densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
             **_entries(group, _EQUATIONS_KEYS),
         )
         for group in state["groups"]
@@ -170,6 +188,7 @@ def restore_fit(state: State) -> Fitted:
         var=restore(VarDetails, state["var"], _VAR_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
         ancestors=state.get("ancestors"),
+        is_given=state.get("is_given", False),
         sources=tuple(state.get("sources", ())),
         caveats=tuple(Caveat(**own) for own in state.get("caveats", ())),
         **_entries(state, _FIT_KEYS),

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 2
 
 
+class NewerFormatError(ValueError):
+    """A later release wrote it."""
+
+
 class Storable:
     """Subclasses give their state as dictionaries, lists, arrays and plain values."""
 
@@ -30,7 +34,7 @@ class Storable:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format_version"] > FORMAT_VERSION:
-            raise ValueError(
+            raise NewerFormatError(
                 f"this was saved in format {state['format_version']}, and this release reads up to "
                 f"{FORMAT_VERSION}; upgrade fastlingam"
             )

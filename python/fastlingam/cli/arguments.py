@@ -82,10 +82,20 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     knowledge.add_argument(
         "--required", metavar="FILE", help="present edges; columns: cause, effect, lag"
     )
+    knowledge.add_argument(
+        "--graph", metavar="FILE", help="fit just these edges; columns: cause, effect, lag"
+    )
 
     output = parser.add_argument_group("output")
     output.add_argument(
         "--format", choices=["table", *EXPORT_FORMATS], help="default: table, or as --output ends"
+    )
+    output.add_argument(
+        "--effects",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="also list the total effects of these variables",
     )
     output.add_argument("--output", metavar="FILE", help="write there instead of printing")
     output.add_argument("--report", metavar="FILE", help="also write an interactive HTML page")

@@ -14,15 +14,22 @@ from typing import Any
 from .._input.options import EXPORT_FORMATS
 from .._support.files import write_atomically
 from ..exceptions import LiNGAMWarning
-from ..report import export_text, html_page
+from ..report import export_text
 from ..report._summary import finding_text, summarize
 from .file_flags import tables_from
 from .messages import describe_error, in_flags, tell
 from .models import choose_method, model_and_data
+from .reading import Tables
+from .reading.names import find_columns
 
 
 def _suffix(path: str) -> str:
     return os.path.splitext(path)[1][1:].lower()
+
+
+def _format(args: Namespace) -> str:
+    suffix = _suffix(args.output or "")
+    return args.format or (suffix if suffix in EXPORT_FORMATS else "table")
 
 
 def _check_destinations(args: Namespace) -> None:
@@ -32,7 +39,7 @@ def _check_destinations(args: Namespace) -> None:
         raise ValueError(f"--output {args.output} must end in one of {endings}, or have a --format")
     if args.report and _suffix(args.report) not in ("", "html", "htm"):
         raise ValueError(f"--report writes a web page, so {args.report} must end in .html")
-    inputs = [*args.files, args.tiers, args.forbidden, args.required]
+    inputs = [*args.files, args.tiers, args.forbidden, args.required, args.graph]
     taken = {os.path.realpath(path) for path in inputs if path}
     for path in filter(None, (args.output, args.report, args.save)):
         target = os.path.realpath(path)
@@ -55,10 +62,9 @@ def _print(text: str, format: str) -> None:
     sys.stdout.flush()
 
 
-def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
+def _write_results(args: Namespace, model: Any, data: Any, record: dict[str, Any]) -> None:
     """An output that fails stops no other, and a result that cannot be written is printed."""
-    suffix = _suffix(args.output or "")
-    format = args.format or (suffix if suffix in EXPORT_FORMATS else "table")
+    format = _format(args)
     if format not in ("table", "json"):
         for finding in record["findings"] or ():
             tell("warning", f"{finding_text(finding)} {finding['advice']}")
@@ -78,7 +84,7 @@ def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
     if args.save:
         attempt(lambda: model.save(args.save))
     if args.report:
-        attempt(lambda: write_atomically(args.report, html_page(record)))
+        attempt(lambda: write_atomically(args.report, model._page(record, data)))
     if not (args.output and attempt(lambda: write_atomically(args.output, text()))):
         attempt(lambda: _print(text(), format))
     # A reader that has seen enough is no failure beside a real one.
@@ -89,7 +95,7 @@ def _write_results(args: Namespace, model: Any, record: dict[str, Any]) -> None:
         raise failures[-1]
 
 
-def _fit(args: Namespace, model: Any, data: Any) -> dict[str, Any]:
+def _fit(args: Namespace, model: Any, data: Any, causes: list[str]) -> dict[str, Any]:
     model.fit(data)
     draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
     try:
@@ -97,13 +103,23 @@ def _fit(args: Namespace, model: Any, data: Any) -> dict[str, Any]:
     except ValueError as error:
         # A table too large to check must not cost its user the fit.
         warnings.warn(f"the assumptions were not checked: {error}", LiNGAMWarning, stacklevel=1)
-    return model.to_dict(bootstrap=draws)
+    return model.to_dict(bootstrap=draws, effects=causes)
+
+
+def _causes(args: Namespace, tables: Tables) -> list[str]:
+    if not args.effects:
+        return []
+    if _format(args) not in ("table", "json") and not args.report:
+        raise ValueError("--effects shows only in the table, in JSON and on the page")
+    return find_columns(args.effects, dict.fromkeys(tables.names), "--effects")
 
 
 def run_fit(args: Namespace) -> None:
     method = choose_method(args)
     _check_destinations(args)
-    model, data = model_and_data(args, method, tables_from(args))
+    tables = tables_from(args)
+    causes = _causes(args, tables)
+    model, data = model_and_data(args, method, tables)
     heard: list[str] = []
 
     def hear(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -112,8 +128,8 @@ def run_fit(args: Namespace) -> None:
 
     with warnings.catch_warnings():
         warnings.showwarning = hear
-        record = _fit(args, model, data)
+        record = _fit(args, model, data, causes)
     record["warnings"] = list(map(in_flags, dict.fromkeys(record["warnings"] + heard)))
     for finding in record["findings"] or ():
         finding |= {key: in_flags(finding[key]) for key in ("message", "advice")}
-    _write_results(args, model, record)
+    _write_results(args, model, data, record)

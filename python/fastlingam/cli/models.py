@@ -13,12 +13,14 @@ from .. import (
     ConfoundedLiNGAM,
     DirectLiNGAM,
     ICALiNGAM,
+    KnownGraph,
     LiNGAM,
     MultiGroupDirectLiNGAM,
     MultiGroupLiNGAM,
     VARLiNGAM,
+    load,
 )
-from .._input.prior import read_knowledge
+from .._input.prior import read_edges, read_knowledge
 from .._input.series import long_enough
 from .._input.tables import Dataset
 from .._support.types import FloatArray
@@ -35,8 +37,26 @@ _SEARCHES = ("lingam", "confounded")
 _FOR_GROUPS: dict[str, Any] = {"lingam": MultiGroupLiNGAM, "direct": MultiGroupDirectLiNGAM}
 
 
+def _require_nothing_to_search(args: Namespace) -> None:
+    for name in ("method", "measure", "n_ordered", "tiers", "forbidden", "required"):
+        if getattr(args, name):
+            flag = f"--{name.replace('_', '-')}"
+            raise ValueError(f"--graph gives all the edges, so it does not take {flag}")
+    if args.pruning and args.lags is None:
+        raise ValueError("--graph gives all the edges, so it does not take --pruning")
+    if args.missing == "impute":
+        raise ValueError("--graph does not take --missing impute; use --missing drop")
+    if (args.group or len(args.files) > 1) and args.lags is None:
+        raise ValueError("with --graph, groups have nothing to share; fit each on its own")
+
+
 def choose_method(args: Namespace) -> str:
     """The method asked for, or the best that the other flags allow."""
+    if args.criterion and args.lags is None:
+        raise ValueError("--criterion chooses the number of lags, so it needs --lags")
+    if args.graph:
+        _require_nothing_to_search(args)
+        return "known"
     direct_only = {"--measure": args.measure, "--n-ordered": args.n_ordered}
     reasons = [reason for reason, given in direct_only.items() if given]
     if reasons and args.method not in (None, "direct"):
@@ -56,8 +76,6 @@ def choose_method(args: Namespace) -> str:
         raise ValueError(f"--method confounded does not take {flag}; use --method lingam")
     if args.method == "ica" and (args.tiers or args.forbidden or args.required):
         raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
-    if args.criterion and args.lags is None:
-        raise ValueError("--criterion chooses the number of lags, so it needs --lags")
     return method
 
 
@@ -68,6 +86,12 @@ def _knowledge_records(notices: list[str], path: str) -> list[list[str]]:
     tell_notices(found)
     notices += found
     return records
+
+
+def _given_edges(path: str, notices: list[str]) -> Any:
+    if path.lower().endswith(".npz"):
+        return load(path)
+    return read_edges(partial(_knowledge_records, notices), path)
 
 
 def _dataset(values: FloatArray, tables: Tables, notices: list[str]) -> Dataset:
@@ -90,7 +114,10 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     if method in _SEARCHES:
         own["robust"] = "auto" if args.robust else False
         own["missing"] = "impute" if args.missing == "impute" else "error"
-    pruning = args.pruning or METHODS[method]().pruning
+    if args.graph:
+        own["graph"] = _given_edges(args.graph, notices)
+    kind = KnownGraph if args.graph else METHODS[method]
+    pruning = args.pruning or kind(**own).pruning
     shared = {
         "pruning": None if pruning == "none" else pruning,
         "alpha": args.alpha,
@@ -99,10 +126,10 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         "progress": sys.stderr is not None and sys.stderr.isatty(),
         "n_threads": args.threads,
     }
-    if method == "confounded":
+    if method in ("confounded", "known") and args.lags is None:
         del shared["pruning"]
     if args.lags is not None:
-        model = VARLiNGAM(args.lags, args.criterion, lingam_model=METHODS[method](**own), **shared)
+        model = VARLiNGAM(args.lags, args.criterion, lingam_model=kind(**own), **shared)
         return model, _series(tables, args.lags, notices)
     groups = {
         label: _dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables, notices)
@@ -110,4 +137,4 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     }
     if tables.grouped:
         return _FOR_GROUPS[method](**own, **shared), groups
-    return METHODS[method](**own, **shared), next(iter(groups.values()))
+    return kind(**own, **shared), next(iter(groups.values()))

@@ -7,21 +7,43 @@ from html import escape
 from typing import Any
 
 from .._support.text import counted
+from ._conclusion import conclusion
+from ._fields import has_values
 from ._result import OPEN_DIRECTION_COST, Result, confounded_pairs, has_open_direction
-from ._wording import CONFOUNDED_NOTE, cell_text, readable, remarks
+from ._wording import CONFOUNDED_NOTE, absent_text, cell_text, readable, remarks
+
+_ARROW = "\N{RIGHTWARDS ARROW}"
 
 
 def as_html(text: object) -> str:
     return escape(readable(text))
 
 
-def verdict(result: Result) -> str:
+def checks_outcome(result: Result) -> str:
     findings = result.get("findings")
     if findings is None:
         return "The assumptions were not checked."
     if not findings:
         return "The checks found no violation of the assumptions."
     return f"The checks of the assumptions gave {counted(len(findings), 'warning')}."
+
+
+def conclusion_html(result: Result) -> str:
+    parts = conclusion(result, _ARROW).items()
+    return "".join(f"<p><b>{title}.</b> {as_html(text)}</p>" for title, text in parts)
+
+
+def absent_html(result: Result, limit: int) -> str:
+    edges = result.get("absent_edges")
+    if not edges:
+        return ""
+    items = [as_html(absent_text(edge, _ARROW)) for edge in edges[:limit]]
+    items += [f"and {len(edges) - limit} more"] * (len(edges) > limit)
+    return (
+        '<section id="absent"><h2>Frequent edges that the fit lacks</h2><p class="note">The fit '
+        "was repeated on resamples of the rows. These came up in half of them or more, but are not "
+        f"drawn above.</p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul></section>"
+    )
 
 
 def findings_html(result: Result, limit: int | None = None) -> str:
@@ -78,8 +100,9 @@ def confounded_html(result: Result, limit: int) -> str:
 
 
 def open_directions_html(result: Result) -> str:
+    """For a record with no verdicts."""
     count = sum(map(has_open_direction, result["edges"]))
-    if not count:
+    if not count or has_values(result, "verdict"):
         return ""
     return (
         f"<p>The direction of {counted(count, 'edge')} is open: the reverse loses less than "

@@ -5,16 +5,21 @@ from __future__ import annotations
 import html
 import io
 import json
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from .._input.options import EXPORT_FORMATS
-from ._fields import FIELDS, edge_fields
+from ._fields import FIELDS, exported_fields
 from ._libraries import require
-from ._result import Edge, Result, cleaned, confounded_pairs
+from ._result import Edge, Result, cleaned, confounded_pairs, flat
 from ._wording import arrow_label, pair_label, readable
 
 FORMATS = EXPORT_FORMATS
+_DOT_LOOKS: dict[Any, list[str]] = {
+    "direction_open": ["arrowhead=empty"],
+    "doubtful": ["arrowhead=empty", "color=gray70", "fontcolor=gray55"],
+}
 
 
 def export_text(result: Result, format: str) -> str:
@@ -24,20 +29,37 @@ def export_text(result: Result, format: str) -> str:
     return "\n".join(_WRITERS[format](cleaned(result))) + "\n"
 
 
-def to_networkx(result: Result) -> Any:
+def to_networkx(result: Result, *, unrolled: bool = False) -> Any:
     """A ``DiGraph``, or a ``MultiDiGraph`` if lags or groups can join a pair more than once.
 
     Confounded pairs are no edges, and are listed in ``graph.graph["confounded_pairs"]``.
+    With `unrolled`, each past value is a node of its own, and a time series has no cycle.
     """
     networkx = require("networkx", "to_networkx")
     result = cleaned(result)
-    kind = networkx.MultiDiGraph if result.get("lags") or result.get("groups") else networkx.DiGraph
+    is_multiple = (result.get("lags") and not unrolled) or result.get("groups")
+    kind = networkx.MultiDiGraph if is_multiple else networkx.DiGraph
     graph = kind(method=result["method"], n_samples=result["n_samples"])
     if pairs := confounded_pairs(result):
         graph.graph["confounded_pairs"] = list(pairs)
     graph.add_nodes_from(_nodes(result).items())
-    graph.add_edges_from((edge["cause"], edge["effect"], values) for edge, values in _edges(result))
+    past = _past_nodes(result) if unrolled else {}
+    graph.add_nodes_from(
+        (node, {"variable": name, "lag": lag}) for (name, lag), node in past.items()
+    )
+    graph.add_edges_from(
+        (past.get((edge["cause"], edge.get("lag") or 0), edge["cause"]), edge["effect"], values)
+        for edge, values in _edges(result)
+    )
     return graph
+
+
+def _past_nodes(result: Result) -> dict[tuple[str, int], str]:
+    lags = range(1, 1 + (result.get("lags") or 0))
+    nodes = {(name, lag): f"{name}[t-{lag}]" for lag in lags for name in result["variables"]}
+    if taken := set(nodes.values()).intersection(result["variables"]):
+        raise ValueError(f"column {min(taken)!r} has the name of a past value; rename it")
+    return nodes
 
 
 def _with_pairs(result: Result) -> Result:
@@ -57,9 +79,9 @@ def _nodes(result: Result) -> dict[str, dict[str, int]]:
 
 def _edges(result: Result) -> list[tuple[Edge, dict[str, Any]]]:
     """Each edge with its attributes. Graph formats have no null, so those are left out."""
-    fields = edge_fields(result)[2:]
+    fields = exported_fields(result)[2:]
     return [
-        (edge, {field: edge[field] for field in fields if edge.get(field) is not None})
+        (edge, {field: flat(edge[field]) for field in fields if edge.get(field) is not None})
         for edge in result["edges"]
     ]
 
@@ -74,8 +96,8 @@ def _json(result: Result) -> list[str]:
 
 def _csv(result: Result) -> list[str]:
     result = _with_pairs(result)
-    fields = edge_fields(result)
-    rows = ([_csv_cell(edge.get(field)) for field in fields] for edge in result["edges"])
+    fields = exported_fields(result)
+    rows = ([_csv_cell(flat(edge.get(field))) for field in fields] for edge in result["edges"])
     return [",".join(row) for row in (fields, *rows)]
 
 
@@ -101,6 +123,7 @@ def _dot(result: Result) -> list[str]:
         # Graphviz takes "weight" and "group" as orders to its layout.
         renamed = {"weight": "coefficient", "group": "group_label"}
         attributes = [f"label={_dot_label(label)}", *["style=dashed"] * bool(edge.get("lag"))]
+        attributes += _DOT_LOOKS.get(edge.get("verdict"), [])
         attributes += [f"{renamed.get(key, key)}={_dot_value(v)}" for key, v in values.items()]
         ends = f"{_dot_value(edge['cause'])} -> {_dot_value(edge['effect'])}"
         lines.append(f"  {ends} [{', '.join(attributes)}];")
@@ -125,7 +148,7 @@ def _graphml(result: Result) -> list[str]:
     types = {"lag": "int", "group": "long" if numbered_groups else "string"}
     types |= dict.fromkeys(FIELDS, "double")
     keys = [("node", "order", "int")]
-    keys += [("edge", field, types.get(field, "string")) for field in edge_fields(result)[2:]]
+    keys += [("edge", field, types.get(field, "string")) for field in exported_fields(result)[2:]]
     return [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
@@ -153,6 +176,9 @@ def _xml_data(values: Mapping[str, Any]) -> str:
 
 
 def _xml(value: object) -> str:
+    if isinstance(value, float) and abs(value) < sys.float_info.min:
+        # igraph refuses a whole file for one subnormal number.
+        return "0.0"
     # XML holds only these three control characters, and turns them to spaces unless escaped.
     text = html.escape(readable(value, keep="\t\n\r"))
     return text.translate({9: "&#9;", 10: "&#10;", 13: "&#13;"})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,29 +12,66 @@ IDENTITY = ("cause", "effect", "lag", "group")
 
 @dataclass(frozen=True)
 class Field:
-    #: On the page and in notebooks. A field with none is in no table or export but JSON.
-    heading: str | None
+    #: On the page and in notebooks.
+    heading: str
     #: In the summary, with its format. A field with none is not in it.
     brief: str | None
     style: str = ""
-    #: Whether it belongs to the test of the edge, which a fit may lack.
-    is_test: bool = False
+    #: Whether the summary leaves it out if no edge has a value.
+    is_optional: bool = False
 
 
 #: In the summary's order.
 FIELDS = {
     "weight": Field("Weight", "weight", ".4g"),
+    "weight_error": Field("Std. error", None),
     "standardized_weight": Field("Standardized", None),
-    "unpruned_weight": Field(None, "unpruned", ".4g", is_test=True),
-    "standard_error": Field("Std. error", "std err", ".2g", is_test=True),
-    "p_value": Field("p-value", "p-value", ".2g", is_test=True),
+    "unpruned_weight": Field("Unpruned weight", "unpruned", ".4g", is_optional=True),
+    "standard_error": Field("Its std. error", "std err", ".2g", is_optional=True),
+    "p_value": Field("Its p-value", "p-value", ".2g", is_optional=True),
     "reversal_cost": Field("Reversal cost", "reversal", ".1f"),
     "probability": Field("Probability", "bootstrap", ".0%"),
     "lower": Field("Lower 95%", "[2.5%", ".4g"),
     "upper": Field("Upper 95%", "97.5%]", ".4g"),
+    "link_probability": Field("Link", "link", ".0%", is_optional=True),
+    "total_effect": Field("Total effect", "total", ".4g", is_optional=True),
 }
-# Programs read exports by position, and there this column comes last of the numbers.
-_EXPORT_ORDER = sorted(FIELDS, key=lambda key: key == "reversal_cost")
+#: The test of the weight that the edge had before any was pruned.
+UNPRUNED_TEST = ("unpruned_weight", "standard_error", "p_value")
+# Programs read exports by position, so a new column goes last. Any other words come between these.
+_EXPORTED_FIRST = (
+    "weight",
+    "standardized_weight",
+    "standard_error",
+    "p_value",
+    "probability",
+    "lower",
+    "upper",
+    "reversal_cost",
+)
+_EXPORTED_LAST = (
+    "verdict",
+    "link_probability",
+    "total_effect",
+    "weight_error",
+    "unpruned_weight",
+    "assumed",
+    "reasons",
+)
+_SHOWN = (
+    "weight",
+    "weight_error",
+    "total_effect",
+    "verdict",
+    "assumed",
+    "standardized_weight",
+    *UNPRUNED_TEST,
+    "link_probability",
+    "probability",
+    "lower",
+    "upper",
+    "reversal_cost",
+)
 
 
 def has_values(result: Mapping[str, Any], key: str) -> bool:
@@ -58,15 +95,23 @@ def text_fields(result: Mapping[str, Any]) -> list[str]:
     return [key for key in keys if key not in FIELDS and key.isascii() and key.isidentifier()]
 
 
-def edge_fields(result: Mapping[str, Any]) -> list[str]:
-    """The keys that say something about this result's edges, in the order to show them."""
-    numbers = [
-        key
-        for key in _EXPORT_ORDER
-        if FIELDS[key].heading and (key == "weight" or has_values(result, key))
-    ]
-    return identity_fields(result) + numbers + text_fields(result)
+def _present(result: Mapping[str, Any], keys: Iterable[str]) -> list[str]:
+    return [key for key in dict.fromkeys(keys) if key == "weight" or has_values(result, key)]
 
 
-def heading(key: str) -> str:
-    return (key in FIELDS and FIELDS[key].heading) or key.replace("_", " ").capitalize()
+def exported_fields(result: Mapping[str, Any]) -> list[str]:
+    words = [key for key in text_fields(result) if key not in _EXPORTED_LAST]
+    return identity_fields(result) + _present(result, [*_EXPORTED_FIRST, *words, *_EXPORTED_LAST])
+
+
+def shown_fields(result: Mapping[str, Any]) -> list[str]:
+    """The columns of a table for people. Beside a weight, only its own error makes sense."""
+    hidden = UNPRUNED_TEST if has_values(result, "weight_error") else ()
+    keys = [key for key in (*_SHOWN, *text_fields(result)) if key not in hidden]
+    return identity_fields(result) + _present(result, keys)
+
+
+def heading(result: Mapping[str, Any], key: str) -> str:
+    if key == "probability" and has_values(result, "link_probability"):
+        return "This direction"
+    return FIELDS[key].heading if key in FIELDS else key.replace("_", " ").capitalize()

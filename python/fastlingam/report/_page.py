@@ -7,16 +7,19 @@ from dataclasses import asdict
 from string import Template
 from typing import Any
 
+from ..stats._verdicts import ENTANGLED, VERDICTS
 from ._diagnostics import (
+    absent_html,
     as_html,
+    checks_outcome,
+    conclusion_html,
     confounded_html,
     findings_html,
     model_fit_html,
     notes_html,
     open_directions_html,
-    verdict,
 )
-from ._fields import edge_fields, heading, text_fields
+from ._fields import UNPRUNED_TEST, has_values, heading, shown_fields, text_fields
 from ._layout import LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, lay_out
 from ._result import (
     OPEN_DIRECTION_COST,
@@ -25,10 +28,13 @@ from ._result import (
     Strength,
     cleaned,
     confounded_pairs,
+    is_doubtful,
     ordered_variables,
 )
 from ._wording import (
+    EFFECTS_NOTE,
     MAX_LABEL_LINES,
+    WEIGHT_NOTE,
     arrow_label,
     order_heading,
     pair_label,
@@ -38,13 +44,15 @@ from ._wording import (
     tests_note,
 )
 
-#: Past this many arrows a graph is a tangle, so only the strongest are drawn.
+#: Past this many arrows a graph is a tangle, so only the best are drawn.
 _MAX_ARROWS = 80
+#: Past this many, the doubtful ones would only hide the others.
+_MAX_ARROWS_WITH_DOUBTFUL = 30
 _MAX_PAIRS_DRAWN = 30
 _MAX_PAIRS_LISTED = 1000
 #: Up to this many variables, those without an arrow are drawn too.
 _MAX_VARIABLES_IN_FULL = 60
-_SCRIPTS = ("common", "graph", "heatmap", "neighbours", "table", "controls")
+_SCRIPTS = ("common", "graph", "heatmap", "totals", "neighbours", "edge", "table", "controls")
 
 
 def html_page(result: Result) -> str:
@@ -56,11 +64,14 @@ def html_page(result: Result) -> str:
     return Template(_asset("page.html")).substitute(
         method=as_html(result["method"]),
         sizes=sizes(result),
-        verdict=verdict(result),
+        verdict=checks_outcome(result),
+        conclusion=conclusion_html(result),
+        absent=absent_html(result, _MAX_PAIRS_LISTED),
+        weight_note=WEIGHT_NOTE,
         verdict_kind="unchecked" if findings is None else "warned" if findings else "passed",
         order_heading=order_heading(result),
         order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
-        tests_note=tests_note(result),
+        tests_note=tests_note(result) if "p_value" in shown_fields(result) else "",
         diagnostics="".join(checks),
         confounded=confounded_html(result, _MAX_PAIRS_LISTED),
         notes=notes_html(result),
@@ -83,8 +94,14 @@ def _page_data(result: Result) -> dict[str, Any]:
     groups = result.get("groups") or []
     place = {name: k for k, name in enumerate(names)}
     numbering = {"cause": place, "effect": place, "group": {g: k for k, g in enumerate(groups)}}
-    fields = edge_fields(result)
+    columns = shown_fields(result)
+    fields = columns + [k for k in UNPRUNED_TEST if k not in columns and has_values(result, k)]
     strength = Strength(result)
+    edges = result["edges"]
+    ranked = sorted(range(len(edges)), key=lambda k: strength.rank(edges[k]))
+    reasons = {reason: None for edge in edges for reason in edge.get("reasons") or ()}
+    numbered = {reason: k for k, reason in enumerate(reasons)}
+    scatters = result.get("scatters")
 
     def cell(edge: Edge, field: str) -> Any:
         value = numbering[field][edge[field]] if field in numbering else edge.get(field)
@@ -96,9 +113,25 @@ def _page_data(result: Result) -> dict[str, Any]:
         "groups": [readable(label) for label in groups],
         "lags": result.get("lags") or 0,
         "fields": fields,
-        "headings": [heading(field) for field in fields],
+        "columns": columns,
+        "headings": [heading(result, field) for field in fields],
         "textFields": text_fields(result),
-        "rows": [[cell(edge, field) for field in fields] for edge in result["edges"]],
+        "rows": [[cell(edges[k], field) for field in fields] for k in ranked],
+        "verdicts": VERDICTS,
+        "sentences": list(map(readable, reasons)),
+        "entangled": numbered.get(ENTANGLED),
+        "reasons": [[numbered[text] for text in edges[k].get("reasons") or ()] for k in ranked],
+        "scatters": scatters and [scatters[k] for k in ranked],
+        "pairs": [[place[a], place[b]] for a, b in confounded_pairs(result)],
+        "ordered": len(result["causal_order"]),
+        "intervals": [
+            [cell(effect, key) for key in ("cause", "effect", "lag", "lower", "upper")]
+            + [groups.index(effect["group"]) if groups else None]
+            for effect in result.get("effects") or ()
+            if "lower" in effect
+        ],
+        "askedAbout": [place[name] for name in result.get("effects_of") or ()],
+        "notes": {"tests": tests_note(result), "effects": EFFECTS_NOTE},
         "strength": vars(strength),
         "openDirectionCost": OPEN_DIRECTION_COST,
     }
@@ -113,6 +146,9 @@ def _graph_data(result: Result, strength: Strength, place: dict[str, int]) -> di
     """One layout for all lags, groups and thresholds, so that nothing moves between them."""
     links = strength.links(result["edges"])
     pairs = [(cause, effect) for cause, effect in links if cause != effect][:_MAX_ARROWS]
+    if len(pairs) > _MAX_ARROWS_WITH_DOUBTFUL:
+        trusted = [pair for pair in pairs if not is_doubtful(links[pair][0])]
+        pairs = trusted or pairs[:_MAX_ARROWS_WITH_DOUBTFUL]
     hidden = dict(list(confounded_pairs(result).items())[:_MAX_PAIRS_DRAWN])
     linked = {name for pair in (*pairs, *hidden) for name in pair}
     names = [name for name in place if name in linked or len(place) <= _MAX_VARIABLES_IN_FULL]

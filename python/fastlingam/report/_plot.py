@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..exceptions import LiNGAMWarning
+from ..stats._verdicts import VERDICTS
 from ._layout import LABEL_SIZE, NAME_SIZE, Arrow, Layout, lay_out
 from ._libraries import require
 from ._result import (
@@ -18,6 +19,7 @@ from ._result import (
     cleaned,
     confounded_pairs,
     has_open_direction,
+    is_doubtful,
     ordered_variables,
 )
 from ._wording import arrow_label, pair_label, readable, short_name
@@ -27,6 +29,7 @@ _MAX_ARROWS = 50
 _MAX_TICKS = 60
 _MAX_INCHES = 14
 _POSITIVE, _NEGATIVE, _MIXED, _INK = "#1f66ad", "#c8501e", "#777777", "#1c2430"
+_FAINT = "#8f97a3"
 #: Keeps dollar signs and backslashes in names from being read as formulas.
 _LITERAL = {"parse_math": False, "usetex": False}
 
@@ -79,13 +82,33 @@ def plot(
             ends = np.sort([[place[a], place[b]] for a, b in hidden])
             ax.scatter(*ends.T, marker="x", color=_INK, label="hidden cause", linewidths=0.8)
             ax.legend(loc="upper right")
-        title += ": the strongest lag" * bool(result.get("lags"))
-        title += ": the strongest group" * (n_groups > 1)
+        title += ": the best supported lag" * bool(result.get("lags"))
+        title += ": the best supported group" * (n_groups > 1)
     else:
         ax = _graph(ax, layout, links, labels, strength)
         title += ": how many groups have each edge" * (n_groups > 1)
+        _legend(ax, [edge for edges in links.values() for edge in edges])
     ax.set_title(title, fontsize="medium", **_LITERAL)
     return ax
+
+
+def _legend(ax: Any, edges: list[Edge]) -> None:
+    from matplotlib.lines import Line2D
+
+    verdicts = {edge.get("verdict") for edge in edges}
+    looks: dict[str, dict[str, Any]] = {
+        "supported": {"color": _INK},
+        "direction_open": {"color": _INK, "markerfacecolor": "white"},
+        "doubtful": {"color": _FAINT, "markerfacecolor": "white", "linestyle": ":"},
+    }
+    keys = [
+        Line2D([], [], marker=">", label=VERDICTS[verdict], **look)
+        for verdict, look in looks.items()
+        if verdict in verdicts
+    ]
+    if keys:
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": len(keys)}
+        ax.legend(handles=keys, frameon=False, fontsize="small", **below)
 
 
 def _new_axes(width: float, height: float) -> Any:
@@ -106,7 +129,7 @@ def _graph(
     width, height = layout.width + 2 * margin, layout.height + 2 * margin
     if ax is None:
         inches = min(1 / 80, _MAX_INCHES / max(width, height))
-        ax = _new_axes(max(width * inches, 5), height * inches + 0.4)
+        ax = _new_axes(max(width * inches, 5), height * inches + 0.7)
         zoom = 72 * inches
     else:
         room = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
@@ -136,6 +159,8 @@ def _arrow(
     # A confounded pair has no edge.
     signs = {edge["weight"] > 0 for edge in edges}
     colour = _MIXED if len(signs) != 1 else _POSITIVE if True in signs else _NEGATIVE
+    doubtful = bool(edges) and all(map(is_doubtful, edges))
+    colour = _FAINT if doubtful else colour
     style = {"va": "center", "color": colour, "size": LABEL_SIZE * zoom}
     text = ax.text(*arrow.label_at, label, **style, **_LITERAL)
     if not arrow.curve:
@@ -144,6 +169,8 @@ def _arrow(
 
     width = 0.9 + 2.8 * min(1.0, strength.size(edges[0]) / strength.full if edges else 0.1)
     dashes = "--" if all(edge.get("lag") for edge in edges) else "-"
+    if doubtful:
+        width, dashes = 1.1, ":"
     curve = Path(arrow.curve, [Path.MOVETO] + [Path.CURVE4] * (len(arrow.curve) - 1))
     ax.add_patch(PathPatch(curve, fill=False, ec=colour, lw=width * zoom, ls=dashes))
 
@@ -183,6 +210,11 @@ def _heat_map(ax: Any, names: list[str], links: Links, strength: Strength) -> An
         cells = ax.scatter(columns, rows, side**2, values, marker="s", linewidths=0, **scale)
         ax.set(xlim=(-1, count), ylim=(count, -1), aspect="equal")
         ax.set(xlabel="Cause, by place in causal order", ylabel="Effect, by place in causal order")
+    if doubtful := [k for k, edge in enumerate(weakest_first) if is_doubtful(edge)]:
+        spots = np.array([columns, rows])[:, doubtful]
+        size = max(0.6 * cell_points, 2.2) ** 2
+        ax.scatter(*spots, size, color=_FAINT, edgecolors="none", label="doubtful")
+        ax.legend(loc="upper right")
     ax.figure.colorbar(cells, ax=ax, label=strength.name, shrink=0.6, extend="both")
     ax.axline((0, 0), slope=1, color="#cccccc", linewidth=0.6, zorder=1)
     ax.grid(False)

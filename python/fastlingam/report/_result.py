@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..stats._verdicts import ENTANGLED, VERDICTS
+
 Result = Mapping[str, Any]
 Edge = Mapping[str, Any]
 #: The edges that one arrow or one cell stands for, by cause and effect.
@@ -39,9 +41,25 @@ def ordered_variables(result: Result) -> list[str]:
     return list(dict.fromkeys([*result["causal_order"], *result["variables"]]))
 
 
+def flat(value: Any) -> Any:
+    """An edge's reasons as one text, for the formats that have no lists."""
+    return " ".join(value) if isinstance(value, list) else value
+
+
 def has_open_direction(edge: Edge) -> bool:
+    """A record with no verdicts has only the reversal cost to go by."""
+    if edge.get("verdict"):
+        return bool(edge["verdict"] != "supported")
     cost = edge.get("reversal_cost")
     return cost is not None and cost < OPEN_DIRECTION_COST
+
+
+def is_doubtful(edge: Edge) -> bool:
+    return edge.get("verdict") == "doubtful"
+
+
+def is_entangled(edge: Edge) -> bool:
+    return ENTANGLED in (edge.get("reasons") or ())
 
 
 class Strength:
@@ -60,13 +78,22 @@ class Strength:
     def size(self, edge: Edge) -> float:
         return abs(edge[self.key])
 
-    def strongest_first(self, edges: Iterable[Edge]) -> list[Edge]:
-        return sorted(edges, key=self.size, reverse=True)
+    def rank(self, edge: Edge) -> tuple[int, bool, float]:
+        """Lower for what is better supported. Size alone would put first the huge weights of
+        causes that cancel each other."""
+        if not edge.get("verdict"):
+            return 0, False, -self.size(edge)
+        error = edge.get("weight_error")
+        clarity = abs(edge["weight"]) / error if error else self.size(edge)
+        return list(VERDICTS).index(edge["verdict"]), is_entangled(edge), -clarity
+
+    def best_first(self, edges: Iterable[Edge]) -> list[Edge]:
+        return sorted(edges, key=self.rank)
 
     def links(self, edges: Iterable[Edge]) -> Links:
-        """Bundles lags and groups. The links, and the edges of each, come strongest first."""
+        """Bundles lags and groups. The links, and the edges of each, come best first."""
         links: Links = {}
-        for edge in self.strongest_first(edges):
+        for edge in self.best_first(edges):
             links.setdefault((edge["cause"], edge["effect"]), []).append(edge)
         return links
 

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+import string
 import textwrap
 from typing import Any
 
 from .._support.text import counted, display_name, text_table
+from ._conclusion import conclusion
 from ._fields import FIELDS, has_values, identity_fields, text_fields
-from ._result import confounded_pairs
-from ._wording import CONFOUNDED_NOTE, remarks, tests_note
+from ._result import Strength, confounded_pairs
+from ._wording import (
+    CONFOUNDED_NOTE,
+    EFFECTS_NOTE,
+    WEIGHT_NOTE,
+    absent_text,
+    cell_text,
+    remarks,
+    tests_note,
+)
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _LEAST_SPARE_ROWS = 30
+_MOST_ABSENT = 20
+_ALL_EARLIER = "earlier_variables"
 
 
 class Summary(str):
@@ -38,28 +50,76 @@ def _tests_note(record: dict[str, Any]) -> str:
     notes = tests_note(record) + adjusted
     width = len(record["causal_order"]) * (record["lags"] + 1)
     spare_rows = record["n_samples"] / len(record["groups"] or [0]) - width
-    if spare_rows < _LEAST_SPARE_ROWS and record.get("tests_given") != "chosen_parents":
+    if spare_rows < _LEAST_SPARE_ROWS and record.get("tests_given", _ALL_EARLIER) == _ALL_EARLIER:
         notes += " With so few rows, the p-values are too small."
     return notes
 
 
-def _edge_table(record: dict[str, Any]) -> str:
-    edges = record["edges"]
+def _names(record: dict[str, Any], rows: list[Any]) -> dict[str, list[str]]:
     keys = sorted(identity_fields(record), key=lambda key: key != "group")
-    words = {key: [display_name(str(edge[key])) for edge in edges] for key in keys}
-    words |= {
-        key.replace("_", " "): [display_name(edge.get(key) or "-") for edge in edges]
+    return {key: [display_name(str(row[key])) for row in rows] for key in keys}
+
+
+def _in_reading_order(record: dict[str, Any]) -> list[Any]:
+    """By verdict, and then as they are listed; but a series has its cancelling pairs last."""
+    if not has_values(record, "verdict"):
+        return list(record["edges"])
+    rank = Strength(record).rank
+    return sorted(record["edges"], key=rank if record["lags"] else lambda edge: rank(edge)[0])
+
+
+def _edge_table(record: dict[str, Any]) -> str:
+    edges = _in_reading_order(record)
+    texts = {
+        key.replace("_", " "): [display_name(cell_text(key, e.get(key)) or "-") for e in edges]
         for key in text_fields(record)
     }
+    judgement: dict[str, list[str]] = {
+        key: texts.pop(key) for key in ("verdict", "assumed") if key in texts
+    }
+    reasons = dict.fromkeys(reason for edge in edges for reason in edge.get("reasons") or ())
+    letters = dict(zip(reasons, string.ascii_letters, strict=False))
+    if letters:
+        judgement["why"] = ["".join(map(letters.__getitem__, edge["reasons"])) for edge in edges]
     numbers = {
         field.brief: [_cell(key, edge.get(key), field.style) for edge in edges]
         for key, field in FIELDS.items()
-        if field.brief and (has_values(record, key) if field.is_test else key in edges[0])
+        if field.brief and (has_values(record, key) if field.is_optional else key in edges[0])
     }
-    notes = _tests_note(record)
+    table = text_table(_names(record, edges) | texts, numbers | judgement)
+    notes = [_tests_note(record)] + [WEIGHT_NOTE] * ("total" in numbers)
     if "reversal" in numbers:
-        notes += " Reversal is the log-likelihood lost by reversing the edge: under 2, it is open."
-    return f"{text_table(words, numbers)}\n\n{_paragraph(notes)}"
+        notes.append("Reversal is the log-likelihood lost by reversing the edge.")
+    if "link" in numbers:
+        notes.append(
+            "Link is the share of resamples with either direction, and bootstrap this one."
+        )
+    legend = "\n".join(_paragraph(f"{letter}: {reason}") for reason, letter in letters.items())
+    return "\n\n".join(filter(None, [table, legend, _paragraph(" ".join(notes))]))
+
+
+def _absent_list(edges: list[Any]) -> str:
+    lines = [f"  {absent_text(edge)}" for edge in edges[:_MOST_ABSENT]]
+    lines += [f"  and {len(edges) - _MOST_ABSENT} more"] * (len(edges) > _MOST_ABSENT)
+    return "\n".join(["Frequent in the bootstrap, but not in the fit:", *lines])
+
+
+def _effect_table(record: dict[str, Any]) -> str:
+    effects, causes = record["effects"], ", ".join(map(display_name, record["effects_of"]))
+    if not effects:
+        return _paragraph(f"Total effects of {causes}: none on any other variable.")
+    numbers = {
+        FIELDS[key].brief or key: [_cell(key, effect[key], ".4g") for effect in effects]
+        for key in ("total_effect", "lower", "upper")
+        if key in effects[0]
+    }
+    note = EFFECTS_NOTE
+    if len(numbers) > 1:
+        note += " Each resample finds its own graph, so the limits include that doubt."
+    if any(None in (own["total_effect"], own.get("lower", 0)) for own in effects):
+        note += " A dash is an effect that the graph does not determine."
+    table = text_table(_names(record, effects), numbers)
+    return f"{_paragraph(f'Total effects of {causes}:')}\n{table}\n\n{_paragraph(note)}"
 
 
 def _pair_list(pairs: dict[tuple[str, str], float | None]) -> str:
@@ -114,9 +174,12 @@ def summarize(record: dict[str, Any]) -> str:
     partial = f" (the first {len(order)})" * (len(order) < len(record["variables"]))
     parts = [
         f"{record['method']}: {', '.join(sizes)}",
+        "\n".join(_paragraph(f"{title}: {text}") for title, text in conclusion(record).items()),
+        _effect_table(record) if record.get("effects_of") else "",
         _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
         _edge_table(record) if record["edges"] else "No edges were found.",
-        *([_pair_list(pairs)] if pairs else []),
+        _absent_list(record["absent_edges"]) if record.get("absent_edges") else "",
+        _pair_list(pairs) if pairs else "",
         "\n".join(map(_fit_line, record["model_fit"], groups))
         if groups and record["model_fit"]
         else _fit_line(record["model_fit"]),
@@ -125,4 +188,4 @@ def summarize(record: dict[str, Any]) -> str:
     notes = [f"read {', '.join(record['sources'])}"] if record.get("sources") else []
     if notes := notes + remarks(record):
         parts.append("\n".join(["Notes:", *(_paragraph(f"- {display_name(n)}") for n in notes)]))
-    return Summary("\n\n".join(parts))
+    return Summary("\n\n".join(filter(None, parts)))

@@ -8,10 +8,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._support.text import counted
+from ..stats._verdicts import VERDICTS
 from ._fields import FIELDS, has_values
 from ._result import Edge, Result
 
 MAX_LABEL_LINES = 3
+WEIGHT_NOTE = (
+    "A weight is what one unit more of the cause adds to the effect while the effect's other "
+    "causes stay fixed. The total lets them respond too, so it is what a real change would bring."
+)
+EFFECTS_NOTE = (
+    "Each is the change per unit of the cause, along all paths, if the graph is right. Those not "
+    "listed are zero."
+)
 CONFOUNDED_NOTE = (
     "Each such pair shares a hidden cause. Whether one also affects the other is unknown."
 )
@@ -49,8 +58,8 @@ def cell_text(field: str, value: Any) -> str:
     if value is None:
         return ""
     if field not in FIELDS:
-        return readable(value)
-    if field == "probability":
+        return VERDICTS[value] if field == "verdict" else readable(value)
+    if field.endswith("probability"):
         return f"{value:.0%}"
     if field == "p_value" and value < 1e-300:
         return "< 1e-300"
@@ -72,6 +81,8 @@ def sizes(result: Result) -> str:
 def tests_note(result: Result) -> str:
     if not has_values(result, "p_value"):
         return ""
+    if result.get("tests_given") == "given_graph":
+        return "Each test holds the other causes in your graph fixed."
     if result.get("tests_given") == "chosen_parents":
         return (
             "Each test holds only the other chosen parents fixed. The edges were picked from all "
@@ -80,13 +91,28 @@ def tests_note(result: Result) -> str:
     return "The tests are of the unpruned weights, and take the order as given."
 
 
+def edge_name(edge: Edge, arrow: str = "->") -> str:
+    lag = f" at lag {edge['lag']}" if edge.get("lag") else ""
+    group = "" if edge.get("group") is None else f" in group {edge['group']}"
+    return readable(f"{edge['cause']}{lag} {arrow} {edge['effect']}{group}")
+
+
+def absent_text(edge: Edge, arrow: str = "->") -> str:
+    """About an edge that is frequent in the bootstrap, and not in the fit."""
+    share, link = edge["probability"], edge["link_probability"]
+    text = f"{edge_name(edge, arrow)}: in {share:.0%} of resamples"
+    if edge["reversed"]:
+        return f"{text}; the fit has it the other way round"
+    return text + f", and either way round in {link:.0%}" * (link > share)
+
+
 def order_heading(result: Result) -> str:
     count = len(result["causal_order"])
     return "Causal order" + f" (the first {count})" * (count < len(result["variables"]))
 
 
 def arrow_label(edges: Sequence[Edge], n_groups: int = 1) -> list[str]:
-    """The lines beside an arrow that stands for `edges`, which come strongest first.
+    """The lines beside an arrow that stands for `edges`, which come best first.
 
     ``arrowLabel`` in graph.js does the same for the edges that pass the page's filters.
     """
@@ -99,8 +125,13 @@ def arrow_label(edges: Sequence[Edge], n_groups: int = 1) -> list[str]:
 
 def _edge_label(edge: Edge) -> str:
     text = cell_text("weight", edge["weight"])
+    if (edge.get("total_effect") or 0) * edge["weight"] < 0:
+        text += f", total {cell_text('weight', edge['total_effect'])}"
     if edge.get("probability") is not None:
-        text += f" ({cell_text('probability', edge['probability'])})"
+        share = edge.get("link_probability") or edge["probability"]
+        own_way = f", {edge['probability']:.0%} this way" * (share - edge["probability"] > 0.1)
+        text += f" ({share:.0%}{own_way})"
+    text += " assumed" * bool(edge.get("assumed"))
     own = "own " * (edge["cause"] == edge["effect"])
     return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text
 

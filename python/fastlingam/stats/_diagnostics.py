@@ -14,7 +14,7 @@ from .._graph.graph import Graph
 from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
 from .._support.public import public
-from .._support.types import FloatArray, Variable
+from .._support.types import BoolArray, FloatArray, Variable
 
 
 @public
@@ -64,10 +64,34 @@ _TEXTS = {
     ),
     "autocorrelation": (
         "Neighbouring rows are correlated in {}.",
-        "For a time series, fit lags (or more of them); if the table is only sorted or stacked "
-        "from groups, shuffle it or fit the groups.",
+        "For a time series, fit lags (or more of them). If the rows come in batches, fit those as "
+        "groups; if they are sorted by something that the table lacks, add it as a column. Until "
+        "then the tests and the bootstrap are too sure.",
     ),
 }
+
+
+_FEW_VALUES_IN_KNOWN_PLACES = (
+    "Your prior knowledge already sets the direction of their edges. The weights take each step in "
+    "such a column as equal, so if it holds categories, fit them as groups."
+)
+_FEW_VALUES_PARTLY_KNOWN = (
+    "Such columns look like causes whatever the truth, and your prior knowledge leaves some of "
+    "their edges free: rule out the impossible ones, fit them as groups, or leave them out."
+)
+
+
+def _is_assumed(graph: Graph) -> BoolArray:
+    return np.broadcast_to(graph.statistics.get("assumed", "") != "", graph.places.shape)
+
+
+def _advice(kind: str, graph: Graph, culprits: Sequence[tuple[int, ...]]) -> str:
+    advice = _TEXTS[kind][1]
+    if kind == "few_values" and "assumed" in graph.statistics:
+        free = ~_is_assumed(graph) & (graph.causes < graph.shape[0])
+        is_free = np.isin([graph.causes[free], graph.effects[free]], culprits).any()
+        return _FEW_VALUES_PARTLY_KNOWN if is_free else _FEW_VALUES_IN_KNOWN_PLACES
+    return advice.replace(", as ConfoundedLiNGAM does,", "") if graph.confounded else advice
 
 
 def _culprits(
@@ -83,7 +107,8 @@ def _culprits(
     yield "few_rows", [] if has_enough_rows else [(j,) for j in fitted.order]
     yield "autocorrelation", [(j,) for j in autocorrelated]
     if len(gaussian) > 1:
-        vague, ends = set(gaussian), np.column_stack([graph.causes, graph.effects]).tolist()
+        vague = set(gaussian)
+        ends = np.column_stack([graph.causes, graph.effects])[~_is_assumed(graph)].tolist()
         yield "gaussian_noise", [tuple(pair) for pair in ends if vague.issuperset(pair)]
     yield "dependent_noise", dependent
 
@@ -144,8 +169,6 @@ def _findings(
         involved: dict[Any, None] = dict.fromkeys(
             fitted.label(j % fitted.n_variables) for some in culprits for j in some
         )
-        message, advice = _TEXTS[kind]
-        if fitted.groups[group].graph.confounded:
-            advice = advice.replace(", as ConfoundedLiNGAM does,", "")
-        message = message.format(f"{noun} {listing(shown)}")
+        message = _TEXTS[kind][0].format(f"{noun} {listing(shown)}")
+        advice = _advice(kind, fitted.groups[group].graph, culprits)
         yield Finding(kind, tuple(involved), message, advice, fitted.group_label(group))

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._graph.fitted import Equations, Fitted
+from .._graph.graph import Graph
 from .._input.lags import by_lag
 from .._input.memory import check_memory
 from .._input.options import CORRECTIONS, check_choice
@@ -62,9 +63,11 @@ def _degrees_of_freedom(equations: Equations) -> IntArray:
     return equations.n_samples - 1 - np.bincount(effects)[effects]
 
 
-def _chosen_parent_tests(equations: Equations, correction: str | None) -> list[FloatArray]:
-    """The same for each edge of a wide fit, by Student's law. The edges were chosen from all pairs,
-    so a correction counts all pairs."""
+def _chosen_parent_tests(
+    fitted: Fitted, equations: Equations, correction: str | None
+) -> list[FloatArray]:
+    """The same for each edge of a wide fit, by Student's law. If the edges were chosen from all
+    pairs, a correction counts all pairs."""
     from scipy.special import stdtr
 
     graph = equations.graph
@@ -74,7 +77,9 @@ def _chosen_parent_tests(equations: Equations, correction: str | None) -> list[F
     size, width = graph.shape
     tested = ~np.isnan(p_values)
     unlisted = max(0, size * (size - 1) // 2 + size * (width - size) - int(tested.sum()))
-    p_values[tested] = _core.adjust_p_values(p_values[tested], correction, unlisted)
+    p_values[tested] = _core.adjust_p_values(
+        p_values[tested], correction, 0 if fitted.is_given else unlisted
+    )
     return [graph.weights, error, score**2, p_values]
 
 
@@ -89,8 +94,25 @@ def edge_tests(
         tested = (effects >= 0) & (causes >= 0)
         found[:, tested] = [matrix[effects[tested], causes[tested]] for matrix in tests[1]]
     elif equations.is_wide:
-        found[1:] = _chosen_parent_tests(equations, correction)[1:]
+        found[1:] = _chosen_parent_tests(fitted, equations, correction)[1:]
     return {"unpruned_weight": found[0], "standard_error": found[1], "p_value": found[3]}
+
+
+def weight_errors(fitted: Fitted, equations: Equations, resources: _core.Resources) -> FloatArray:
+    """The standard error of each edge's own weight, given the other causes that were chosen."""
+    graph, triangle = equations.graph, equations.triangle
+    errors = np.full(len(graph.places), np.nan)
+    if triangle is None:
+        return np.asarray(graph.statistics.get("standard_error", errors), dtype=np.float64)
+    effects, causes = fitted.ends_among(fitted.ordered_columns(), graph)
+    listed = np.lexsort((causes, effects))
+    listed = listed[((causes >= 0) & (causes < effects))[listed]]
+    ends = effects[listed], causes[listed]
+    by_place = Graph(triangle.shape, ends[0] * len(triangle) + ends[1], graph.weights[listed])
+    errors[listed] = _core.weight_errors(triangle, equations.n_samples, by_place, resources)
+    if equations.inflation is not None:
+        errors[listed] *= np.sqrt(equations.inflation[ends])
+    return errors * equations.scale[graph.effects] / equations.scale[graph.causes]
 
 
 def wald_tests(
@@ -114,7 +136,7 @@ def wald_tests(
     elif equations.is_wide:
         from scipy.special import stdtrit
 
-        own = _chosen_parent_tests(equations, correction)
+        own = _chosen_parent_tests(fitted, equations, correction)
         margins = -stdtrit(_degrees_of_freedom(equations), alpha / 2) * own[1]
         whole.reshape(5, -1)[:, equations.graph.places] = [*own, margins]
     estimate, error, statistic, p_value, margin = map(by_lag, whole) if fitted.var else whole

@@ -86,7 +86,9 @@ def make_dot(
     for j, name in enumerate(names):
         if j < (shape[0] if labels is None else len(labels)) or edges[:, j].any():
             style = colour if marked[j].any() or marked[:, j].any() else {}
-            graph.node(name, **style, peripheries="2" if j in ends else None)
+            # Graphviz takes a name that starts with % for one of its own, and renames it.
+            label = graphviz.escape(texts[j]) if name.startswith("%") else None
+            graph.node(name, label, **style, peripheries="2" if j in ends else None)
     for effect, cause in np.argwhere(edges):
         style = colour | {"penwidth": "2"} if marked[effect, cause] else {}
         if detect_cycle and reachable(edges, effect)[cause]:
@@ -97,7 +99,7 @@ def make_dot(
 
     if prediction_feature_indices is not None:
         target, ink = graphviz.escape(prediction_target_label), prediction_line_color
-        graph.node(target, color=ink, fontcolor=ink)
+        graph.node(target, target if target.startswith("%") else None, color=ink, fontcolor=ink)
         arrows = _prediction_edges(
             prediction_feature_indices, prediction_coefs, prediction_feature_importance, lower_limit
         )

@@ -6,19 +6,29 @@ const data = JSON.parse(byId("data").textContent);
 const POSITIVE = "#1f66ad";
 const NEGATIVE = "#c8501e";
 const MIXED = "#777777";
+const FAINT = "#8f97a3";
 
 const sizeOf = (edge) => Math.abs(edge[data.strength.key]);
 const shareOfFull = (edge) => Math.min(1, sizeOf(edge) / data.strength.full);
 const colourOf = (edge) => (edge.weight > 0 ? POSITIVE : NEGATIVE);
-const hasOpenDirection = (edge) => (edge.reversal_cost ?? Infinity) < data.openDirectionCost;
+const hasVerdicts = data.fields.includes("verdict");
+/** 0 for supported, 1 for open and 2 for doubtful. */
+const gradeOf = (edge) => Object.keys(data.verdicts).indexOf(edge.verdict);
+const isDoubtful = (edge) => edge.verdict === "doubtful";
+const isEntangled = (edge) => data.reasons[edge.rank].includes(data.entangled);
+const hasOpenDirection = (edge) =>
+  hasVerdicts ? gradeOf(edge) > 0 : (edge.reversal_cost ?? Infinity) < data.openDirectionCost;
+const linkShare = (edge) => edge.link_probability ?? edge.probability;
+const percent = (share) => `${Math.round(100 * share)}%`;
 const pairKey = ({ cause, effect }) => cause * data.names.length + effect;
 const headingOf = (field) => data.headings[data.fields.indexOf(field)];
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-// Strongest first, which every filtered list then is too.
-const allEdges = data.rows
-  .map((row) => Object.fromEntries(data.fields.map((field, k) => [field, row[k]])))
-  .sort((a, b) => sizeOf(b) - sizeOf(a));
+// Best supported first, which every filtered list then is too.
+const allEdges = data.rows.map((row, rank) => ({
+  ...Object.fromEntries(data.fields.map((field, k) => [field, row[k]])),
+  rank,
+}));
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -52,11 +62,12 @@ function numberText(value) {
 
 function cellText(edge, field) {
   const value = edge[field];
-  if (value === null) return "";
+  if (value === null) return field === "total_effect" ? "unknown" : "";
+  if (field === "verdict") return data.verdicts[value];
   if (field === "cause" || field === "effect") return data.names[value];
   if (field === "group") return data.groups[value];
   if (field === "lag" || data.textFields.includes(field)) return String(value);
-  if (field === "probability") return `${Math.round(100 * value)}%`;
+  if (field.endsWith("probability")) return percent(value);
   if (field === "p_value" && value < 1e-300) return "< 1e-300";
   return numberText(value);
 }
@@ -64,12 +75,14 @@ function cellText(edge, field) {
 /** The tooltip of an arrow or a cell. */
 function describeLink(edges) {
   const most = 12;
-  const fields = ["lag", "group", "weight", "standardized_weight", "probability"];
+  const fields = ["lag", "group", "verdict", "weight", "total_effect", "standardized_weight"];
+  fields.push("link_probability", "probability");
   const describe = (edge) =>
     fields
       .filter((field) => edge[field] != null)
       .map((field) => `${headingOf(field).toLowerCase()} ${cellText(edge, field)}`)
-      .concat(hasOpenDirection(edge) ? ["direction open"] : [])
+      .concat(!hasVerdicts && hasOpenDirection(edge) ? ["direction open"] : [])
+      .concat(edge.assumed ? [`${edge.assumed} assumed`] : [])
       .join(", ");
   return [
     `Cause: ${data.names[edges[0].cause]}`,
@@ -88,6 +101,11 @@ function choose(variable) {
 
 function nameButton(variable) {
   const button = html("button", { class: "name" }, [data.names[variable]]);
-  button.onclick = () => choose(variable);
+  button.onclick = (event) => {
+    event.stopPropagation();
+    choose(variable);
+  };
   return button;
 }
+
+const badge = (verdict) => html("span", { class: `badge ${verdict}` }, [data.verdicts[verdict]]);

@@ -2,7 +2,8 @@
 
 // With so many variables, a map of all pairs shows little but specks.
 const isVast = data.names.length > 2000;
-let showsGraph = Boolean((data.graph?.complete || isVast) && data.graph?.boxes.length);
+const isSmall = hasVerdicts && !hasOverview;
+let showsGraph = Boolean((data.graph?.complete || isSmall || isVast) && data.graph?.boxes.length);
 
 /** The variables whose names hold `query`, or only the one whose whole name it is. */
 function variablesMatching(query) {
@@ -17,11 +18,13 @@ function variablesMatching(query) {
 function currentView() {
   const threshold = Number(byId("threshold-value").value);
   const probability = byId("probability").value / 100;
+  const leastVerdict = Number(byId("least-verdict").value);
   const [lag, group, query] = ["lag", "group", "search"].map((id) => byId(id).value);
   const edges = allEdges.filter(
     (edge) =>
       sizeOf(edge) >= threshold &&
-      (edge.probability ?? 0) >= probability &&
+      (linkShare(edge) ?? 0) >= probability &&
+      gradeOf(edge) <= leastVerdict &&
       (lag === "" || edge.lag === Number(lag)) &&
       (group === "" || edge.group === Number(group)),
   );
@@ -34,6 +37,7 @@ function currentView() {
     matches,
     matchingEdges: edges.filter((edge) => matches.has(edge.cause) || matches.has(edge.effect)),
     chosen: searching && matches.size === 1 ? [...matches][0] : null,
+    groups: group === "" ? [...data.groups.keys()] : [Number(group)],
     acrossLags: lag === "" && data.lags > 0,
     acrossGroups: group === "" && data.groups.length > 1,
   };
@@ -58,7 +62,7 @@ function redraw(event) {
 
 function setUpThreshold() {
   const [slider, box] = [byId("threshold"), byId("threshold-value")];
-  const largest = allEdges.length ? sizeOf(allEdges[0]) : 1;
+  const largest = allEdges.reduce((most, edge) => Math.max(most, sizeOf(edge)), 0) || 1;
   byId("threshold-name").textContent = `Least absolute ${data.strength.name}`;
   // Most edges are weak, so the slider moves slowly at its low end.
   slider.oninput = () => {
@@ -73,7 +77,7 @@ function setUpControls() {
   for (const name of data.names) byId("names").append(html("option", { value: name }));
   for (let lag = 0; lag <= data.lags; lag++) byId("lag").add(new Option(lag, lag));
   data.groups.forEach((label, k) => byId("group").add(new Option(label, k)));
-  for (const field of ["probability", "lag", "group"]) {
+  for (const field of ["verdict", "probability", "lag", "group"]) {
     byId(`${field}-control`).hidden = !data.fields.includes(field);
   }
   byId("show-graph").disabled = !data.graph?.boxes.length;
@@ -89,4 +93,8 @@ function setUpControls() {
 
 setUpThreshold();
 setUpControls();
+if (data.askedAbout.length) {
+  const names = data.askedAbout.flatMap((variable) => [", ", nameButton(variable)]).slice(1);
+  byId("conclusion").append(html("p", {}, [html("b", {}, ["Total effects."]), " See those of ", ...names, "."]));
+}
 redraw();

@@ -1,5 +1,11 @@
 // Draws the graph in the places that Graphviz chose when the page was written.
 
+function sharesLabel(edge) {
+  if (edge.probability == null) return "";
+  const differs = linkShare(edge) - edge.probability > 0.1;
+  return ` (${percent(linkShare(edge))}${differs ? `, ${percent(edge.probability)} this way` : ""})`;
+}
+
 function arrowLabel(edges, view) {
   if (view.acrossGroups) {
     return [`${new Set(edges.map((edge) => edge.group)).size} of ${data.groups.length}`];
@@ -11,8 +17,8 @@ function arrowLabel(edges, view) {
     .map((edge) => {
       const own = edge.cause === edge.effect ? "own " : "";
       const lag = edge.lag ? `${own}lag ${edge.lag}: ` : "";
-      const probability = edge.probability == null ? "" : ` (${cellText(edge, "probability")})`;
-      return lag + cellText(edge, "weight") + probability;
+      const total = edge.total_effect * edge.weight < 0 ? `, total ${cellText(edge, "total_effect")}` : "";
+      return lag + cellText(edge, "weight") + total + sharesLabel(edge) + (edge.assumed ? " assumed" : "");
     });
   if (shown.length < edges.length) lines.push(`${edges.length - shown.length} more lags`);
   return lines;
@@ -28,14 +34,15 @@ function arrowHead({ curve, tip }, width) {
 const pathOf = ({ curve }) => `M${curve[0]}C${curve.slice(1).join(" ")}`;
 
 function lineAndHead(arrow, edges, colour) {
-  const width = 0.9 + 2.8 * shareOfFull(edges[0]);
+  const doubtful = edges.every(isDoubtful);
+  const width = doubtful || isEntangled(edges[0]) ? 1.1 : 0.9 + 2.8 * shareOfFull(edges[0]);
   return [
     svg("path", {
       d: pathOf(arrow),
       fill: "none",
       stroke: colour,
       "stroke-width": width,
-      "stroke-dasharray": edges.every((edge) => edge.lag) ? "6 3" : "none",
+      "stroke-dasharray": doubtful ? "1 3" : edges.every((edge) => edge.lag) ? "6 3" : "none",
     }),
     svg("polygon", {
       points: arrowHead(arrow, width),
@@ -47,18 +54,25 @@ function lineAndHead(arrow, edges, colour) {
 
 /** A variable's effect on itself is only a label, inside its box. */
 function drawArrow(arrow, edges, view) {
-  const colour = new Set(edges.map(colourOf)).size > 1 ? MIXED : colourOf(edges[0]);
+  const trusted = edges.filter((edge) => !isDoubtful(edge));
+  const colours = new Set(trusted.map(colourOf));
+  const colour = colours.size > 1 ? MIXED : ([...colours][0] ?? FAINT);
   const [x, y] = arrow.label_at;
   const label = arrowLabel(edges, view).map((line, k, lines) => {
     const offset = (k - (lines.length - 1) / 2) * data.graph.lineHeight;
     return svg("text", { x, y: y + offset, fill: colour }, [line]);
   });
   const faded = !view.matches.has(arrow.cause) && !view.matches.has(arrow.effect);
-  return svg("g", { class: faded ? "arrow faded" : "arrow", "font-size": data.graph.labelSize }, [
+  const kinds = ["arrow", edges[0].verdict, faded && "faded"].filter(Boolean).join(" ");
+  const drawn = svg("g", { class: kinds, "font-size": data.graph.labelSize }, [
     svg("title", {}, [describeLink(edges)]),
     ...(arrow.curve.length ? lineAndHead(arrow, edges, colour) : []),
+    // A thin line is hard to hit.
+    ...(arrow.curve.length ? [svg("path", { class: "reach", d: pathOf(arrow) })] : []),
     ...label,
   ]);
+  drawn.onclick = () => showEdge(edges[0]);
+  return drawn;
 }
 
 function drawConfounded(pair, view) {
@@ -86,18 +100,26 @@ function drawBox({ name, corner: [left, top], name_at: [x, y], width, height }, 
 }
 
 function graphNote(view) {
-  const probability = data.fields.includes("probability") ? " (and bootstrap probabilities)" : "";
+  const shares = data.fields.includes("probability") ? ", and in brackets the share of resamples with the link" : "";
+  const any = (test) => allEdges.some(test);
   const sentences = [
-    !data.graph.complete && "Only the strongest arrows are drawn; the heat map and the table have all.",
-    "Arrows run from cause to effect: blue raises it, orange lowers it.",
-    (view.acrossGroups || data.lags > 0) && "Grey has both signs.",
+    !data.graph.complete &&
+      `Only the ${hasVerdicts ? "best supported" : "strongest"} arrows are drawn; the heat map and the table have all.`,
+    "Arrows run from cause to effect. With its other causes fixed, blue raises the effect and orange lowers it.",
+    (view.acrossGroups || data.lags > 0) && "Dark grey has both signs.",
+    hasVerdicts
+      ? "A filled head is supported. A hollow one is open, and may point the wrong way. A faint dotted arrow is doubtful."
+      : any(hasOpenDirection) && "A hollow head means that the direction is open.",
     view.acrossGroups
       ? "Labels count the groups that have the edge; choose a group for its weights."
-      : `Labels are weights${probability}.`,
+      : `Labels are weights${shares}.`,
+    !view.acrossGroups && any((edge) => edge.assumed) && "An assumed direction was given, not found.",
+    !view.acrossGroups && any((edge) => edge.total_effect * edge.weight < 0) &&
+      "Where the total effect along all paths has the other sign, it is shown too.",
     `Width follows the ${data.strength.name}.`,
     data.lags > 0 && "A dashed arrow acts only after a lag. Own lags are in the boxes.",
     data.graph.confounded.length > 0 && "A dashed arrow with two heads is a hidden common cause.",
-    allEdges.some(hasOpenDirection) && "A hollow head means that the direction is open.",
+    "Click an arrow for its evidence, or a box for its effects.",
   ];
   return sentences.filter(Boolean).join(" ");
 }

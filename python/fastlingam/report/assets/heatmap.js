@@ -53,13 +53,13 @@ function drawCells(pen, part, cell, links, view) {
     if (inside(row)) pen.fillRect(0, row * cell, side, Math.max(cell, 2));
     if (inside(column)) pen.fillRect(column * cell, 0, Math.max(cell, 2), side);
   }
-  // A cell of one pixel is too small to see. The strongest go last, on top.
+  // A cell of one pixel is too small to see. The best supported go last, on top.
   const size = Math.max(cell, 2.5);
   for (const [edge] of [...links.values()].reverse()) {
     const [row, column] = [edge.effect - part.row, edge.cause - part.column];
     if (!inside(row) || !inside(column)) continue;
     const depth = Math.round(100 * (0.12 + 0.88 * shareOfFull(edge)));
-    pen.fillStyle = tint(colourOf(edge), depth);
+    pen.fillStyle = isDoubtful(edge) ? tint(FAINT, 55) : tint(colourOf(edge), depth);
     pen.fillRect(column * cell, row * cell, size, size);
   }
 }
@@ -119,7 +119,11 @@ function drawDetail(links, view) {
   drawFrame(pen, margin, side);
   const cellAt = cellFinder(canvas, detail, margin, cell);
   showTooltips(canvas, cellAt, links);
-  canvas.onclick = (event) => cellAt(event) && choose(cellAt(event).effect);
+  canvas.onclick = (event) => {
+    const cell = cellAt(event);
+    if (cell && links.has(pairKey(cell))) showEdge(links.get(pairKey(cell))[0]);
+    else if (cell) choose(cell.effect);
+  };
 }
 
 function centreDetailOn({ cause, effect }) {
@@ -155,10 +159,11 @@ function drawHeatMap(view) {
 
   const sentences = [
     "Causes are columns and effects are rows, both in causal order.",
-    view.acrossLags && "A cell shows its strongest lag.",
-    view.acrossGroups && "A cell shows its strongest group.",
+    view.acrossLags && "A cell shows its best supported lag.",
+    view.acrossGroups && "A cell shows its best supported group.",
+    allEdges.some(isDoubtful) && "A grey cell is doubtful.",
     hasOverview && "Click the whole map to move the enlarged part.",
-    "Point at a cell for its numbers.",
+    "Point at a cell for its numbers, or click it for its evidence.",
   ];
   byId("heatmap-note").textContent = sentences.filter(Boolean).join(" ");
   const [low, high] = [NEGATIVE, POSITIVE].map((colour) => `${tint(colour, 12)} 50%`);

@@ -1,8 +1,9 @@
-// The direct causes and effects of the variable that was searched for.
+// The causes, the direct effects and the total effects of the variable that was searched for.
 
 function neighbourList(id, title, edges) {
-  const wanted = ["cause", "effect", "lag", "group", "weight", data.strength.key, "probability"];
-  const fields = data.fields.filter((field) => wanted.includes(field));
+  const wanted = ["cause", "effect", "lag", "group", "weight"];
+  wanted.push(...(hasVerdicts ? ["total_effect", "verdict", "assumed"] : [data.strength.key, "probability"]));
+  const fields = data.columns.filter((field) => wanted.includes(field));
   const header = fields.map((field) => html("th", alignment(field), [headingOf(field)]));
   const table = html("table", {}, [
     html("thead", {}, [html("tr", {}, header)]),
@@ -38,7 +39,8 @@ function drawNeighbours(view) {
     ]),
     html("div", { class: "sides" }, [
       neighbourList("causes", "From its causes", edgesWhereItIs("effect")),
-      neighbourList("effects", "To its effects", edgesWhereItIs("cause")),
+      neighbourList("effects", "To its direct effects", edgesWhereItIs("cause")),
     ]),
+    totalsList(view),
   );
 }

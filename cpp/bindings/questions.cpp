@@ -1,0 +1,109 @@
+// What a fitted graph is asked.
+#include "bindings/graph.hpp"
+#include "fastlingam/graph/propagation.hpp"
+#include "fastlingam/graph/total_effects.hpp"
+#include "fastlingam/stats/edge_checks.hpp"
+#include "fastlingam/stats/noise_density.hpp"
+#include "fastlingam/stats/scatter.hpp"
+
+namespace fastlingam::bindings {
+namespace {
+
+/// Returns work(graph, context), run without the GIL.
+template <class Work>
+auto on_graph(const py::handle& given, const Resources& resources, const Work& work) {
+  const SparseGraph graph = graph_from(given);
+  return run(resources, [&](Context& context) { return work(graph, context); });
+}
+
+/// Returns work(columns, graph, context), likewise.
+template <class Work>
+auto on_table(const Array& array, const py::handle& given, const Resources& resources,
+              const Work& work) {
+  const Table table = view(array);
+  return on_graph(given, resources, [&](const SparseGraph& graph, Context& context) {
+    return work(copy_columns(table, context), graph, context);
+  });
+}
+
+py::list scatters(const Array& array, const py::handle& given, const Indices& edges, Index bins,
+                  const Resources& resources) {
+  const auto work = [&](const auto& columns, const SparseGraph& graph, Context& context) {
+    return binned_scatters(columns, graph, edges, bins, context);
+  };
+  py::list result;
+  for (const Scatter& scatter : on_table(array, given, resources, work)) {
+    py::list axes;
+    for (const Axis& axis : scatter.axes) axes.append(py::make_tuple(axis.low, axis.step));
+    result.append(
+        py::dict("axes"_a = axes, "centre"_a = scatter.centre, "counts"_a = scatter.counts));
+  }
+  return result;
+}
+
+void bind_effects(py::module_& module) {
+  module.def("effects_on", [](const py::handle& graph, Index effect) {
+    return effects_on(graph_from(graph), effect);
+  });
+  module.def("edge_totals", [](const py::handle& graph, const Resources& resources) {
+    return to_array(on_graph(graph, resources, edge_totals));
+  });
+  module.def("acyclic_subset", [](const std::vector<std::pair<Index, Index>>& edges, Index size,
+                                  const Resources& resources) {
+    return run(resources, [&](Context& context) { return acyclic_subset(edges, size, context); });
+  });
+  module.def("propagate", [](const py::handle& given, Matrix inputs, const Resources& resources) {
+    return on_graph(given, resources, [&](const SparseGraph& graph, Context& context) {
+      return propagate(graph, std::move(inputs), context);
+    });
+  });
+  module.def("steady_state",
+             [](const py::handle& given, const Vector& inputs, const Resources& resources) {
+               return on_graph(given, resources, [&](const SparseGraph& graph, Context& context) {
+                 return steady_state(graph, inputs, context);
+               });
+             });
+  module.def("steps_to_forget",
+             [](const py::handle& given, double share, const Resources& resources) {
+               return on_graph(given, resources, [&](const SparseGraph& graph, Context& context) {
+                 return steps_to_forget(graph, share, context);
+               });
+             });
+}
+
+void bind_noises(py::module_& module) {
+  module.def("check_edges",
+             [](const Array& array, const py::handle& graph, const Resources& resources) {
+               const EdgeChecks checks = on_table(array, graph, resources, check_edges);
+               return py::make_tuple(to_array(checks.cause), to_array(checks.noises));
+             });
+  module.def("noise_densities",
+             [](const Array& array, const py::handle& graph, const Resources& resources) {
+               NoiseDensities found = on_table(array, graph, resources, fit_noise_densities);
+               return py::make_tuple(std::move(found.levels), std::move(found.knots));
+             });
+  module.def("log_densities",
+             [](Vector levels, Matrix knots, const Array& array, const Resources& resources) {
+               const Table noises = view(array);
+               const NoiseDensities densities{std::move(levels), std::move(knots)};
+               return run(resources, [&](Context& context) {
+                 return log_densities(densities, noises, context);
+               });
+             });
+  module.def("draw_noises", [](Vector levels, Matrix knots, Index rows, std::uint64_t seed,
+                               const Resources& resources) {
+    const NoiseDensities densities{std::move(levels), std::move(knots)};
+    return run(resources,
+               [&](Context& context) { return draw_noises(densities, rows, seed, context); });
+  });
+}
+
+}  // namespace
+
+void bind_questions(py::module_& module) {
+  bind_effects(module);
+  bind_noises(module);
+  module.def("scatters", scatters);
+}
+
+}  // namespace fastlingam::bindings

@@ -1,0 +1,50 @@
+"""The tables that a question is about, and the way back to their labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._graph.fitted import Equations, Fitted
+from .._input.labels import like_table
+from .._input.tables import Dataset
+from .._support.types import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Asked:
+    """One table of the user's."""
+
+    table: Any
+    fitted: Fitted
+    equations: Equations
+    #: Its values, with the fit's columns and with missing cells filled in, but never repaired. Only
+    #: a series with gaps has more than one run.
+    runs: list[Dataset]
+
+    def noises(self, resources: _core.Resources) -> list[FloatArray]:
+        """For each run. The first rows of a series have no past, and so no noise."""
+        lags = self.fitted.lags
+        return [
+            self.equations.residuals(
+                _core.with_lags([run.values], np.empty(0), lags, resources) if lags else run.values,
+                resources,
+            )
+            for run in self.runs
+        ]
+
+    def labelled(self, answers: Sequence[FloatArray]) -> Any:
+        """Each answer is about the last rows of its run. They return to the table's order."""
+        names = self.fitted.names
+        if self.runs[0].rows is None:
+            (values,), count = answers, self.runs[0].n_rows
+            rows = None if len(values) == count else np.arange(count - len(values), count)
+            return like_table(self.table, values, names, rows)
+        ends = zip(self.runs, answers, strict=True)
+        rows = np.concatenate([np.asarray(run.rows)[-len(own) :] for run, own in ends])
+        order = np.argsort(rows)
+        return like_table(self.table, np.concatenate(answers)[order], names, rows[order])

@@ -1,0 +1,99 @@
+"""A fitted model as a distribution: the likelihood of rows, and new rows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._graph.fitted import Equations, NoiseDensities
+from .._graph.graph import Graph
+from .._input.labels import with_names
+from .._input.memory import check_memory
+from .._input.options import check_count, seed_from
+from .._input.tables import Dataset
+from .._support.types import FloatArray, FloatTable, RandomState
+from .asked import Asked
+from .base import Estimator
+from .questions import expected_values, held_values
+
+
+class Densities(Estimator):
+    def _study_noises(self, X: Any, tables: list[Dataset]) -> None:
+        fitted = self._fitted
+        if any(group.repair and group.repair.shared_scale for group in fitted.groups):
+            # New rows come with their shared scale, so the densities must keep it.
+            tables = self._tables_like_the_fit(X, levelled=False)
+        groups = [
+            replace(group, densities=self._fit_densities(data.values, group.graph))
+            for data, group in zip(tables, fitted.groups, strict=True)
+        ]
+        self._state = replace(fitted, groups=groups)
+
+    def _fit_densities(self, values: FloatArray, graph: Graph) -> NoiseDensities:
+        return NoiseDensities(*_core.noise_densities(values, graph, self._resources()))
+
+    def _densities(self, equations: Equations) -> NoiseDensities:
+        if equations.densities is None:
+            raise ValueError("this model was saved without its noise densities; fit it again")
+        return equations.densities
+
+    def _log_densities(self, X: Any) -> list[tuple[Asked, list[FloatArray]]]:
+        resources, found = self._resources(), []
+        for asked in self._asked(X):
+            own = self._densities(asked.equations)
+            noises = asked.noises(resources)
+            found.append(
+                (asked, [_core.log_densities(own.levels, own.knots, e, resources) for e in noises])
+            )
+        return found
+
+    def score_samples(self, X: Any) -> FloatTable:
+        """The log-density of each row, in a series given its past. A low one marks an odd row.
+
+        Missing cells are filled in first, if the estimator takes them.
+        """
+        return self._per_table(X, [asked.labelled(own) for asked, own in self._log_densities(X)])
+
+    def score(self, X: Any, y: None = None) -> float:
+        """The mean of `score_samples`. On held-out rows, higher is better. `y` is ignored."""
+        if isinstance(X, np.ndarray) and X.ndim == 2 and X.shape[1] != self.n_features_in_:
+            # scikit-learn's checks look for these words.
+            raise ValueError(
+                f"X has {X.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input"
+            )
+        runs = [run for _, own in self._log_densities(X) for run in own]
+        return float(np.concatenate(runs).mean())
+
+    def sample(
+        self,
+        n_samples: int,
+        *,
+        do: Mapping[Any, Any] | None = None,
+        random_state: RandomState = None,
+    ) -> FloatTable:
+        """New rows from the model, with independent noises (a list of tables for groups).
+
+        Args:
+            n_samples: How many. For a time series they are consecutive steps, after it has settled.
+            do: As in `intervene`.
+            random_state: The seed. None gives other rows each time.
+        """
+        fitted, resources = self._fitted, self._resources()
+        count, seed = check_count("n_samples", n_samples), seed_from(random_state)
+        held = held_values({} if do is None else do, fitted, None)
+        tables = []
+        for k, equations in enumerate(fitted.groups):
+            own, graph = self._densities(equations), equations.graph.without_causes_of(list(held))
+            rows = count + _core.steps_to_forget(graph, 1e-3, resources)
+            check_memory(f"{count} rows", 24 * rows * fitted.n_variables, "draw fewer at a time")
+            noises = _core.draw_noises(own.levels, own.knots, rows, (seed + k) % 2**64, resources)
+            noises[:, list(held)] = 0
+            values = _core.propagate(graph, noises, resources)[-count:]
+            values += expected_values(equations, held, resources)
+            tables.append(with_names(values, fitted.names))
+        return self._per_group(tables)

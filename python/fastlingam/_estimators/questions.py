@@ -1,0 +1,144 @@
+"""What a fitted model says would happen."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._graph.fitted import Equations, Fitted
+from .._graph.paths import responses
+from .._input.labels import with_names
+from .._input.naming import VariableFinder, column_label, listing
+from .._support.types import FloatArray, FloatTable, Variable
+from ..exceptions import LiNGAMWarning
+from .asked import Asked
+from .base import Estimator
+
+
+def held_values(do: Any, fitted: Fitted, n_rows: int | None) -> dict[int, FloatArray]:
+    """By variable: one value or, if there are rows, perhaps one for each."""
+    if not hasattr(do, "items"):
+        raise ValueError(f"do must map variables to values, as {{'rain': 3.0}} does; got {do!r}")
+    find = VariableFinder(fitted.names, fitted.n_variables)
+    held = {}
+    for variable, given in do.items():
+        place = find(variable)
+        label, values = column_label(fitted.names, place), np.asarray(given)
+        if place in held:
+            raise ValueError(f"do sets column {label} twice")
+        if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
+            raise ValueError(f"do must set column {label} to a finite number; got {given!r}")
+        if values.shape not in ((), (n_rows,)):
+            wanted = "one number" + f", or one for each of the {n_rows} rows" * bool(n_rows)
+            raise ValueError(f"do must set column {label} to {wanted}; got shape {values.shape}")
+        held[place] = values.astype(np.float64)
+    return held
+
+
+def expected_values(
+    equations: Equations, held: Mapping[int, FloatArray], resources: _core.Resources
+) -> FloatArray:
+    inputs = equations.intercept.copy()
+    inputs[list(held)] = list(held.values())
+    return _core.steady_state(equations.graph.without_causes_of(list(held)), inputs, resources)
+
+
+class Questions(Estimator):
+    """A question about groups gets a list of answers, as does one about several series."""
+
+    def total_effects(self, cause: Variable) -> FloatArray:
+        """The change in each variable per unit of `cause`, along all paths. Its own is 1.
+
+        With groups there is a row for each. For a time series, row ``h`` is the change ``h`` steps
+        after a single push, up to the model's lags. An effect that the graph does not determine is
+        NaN, and a warning says so.
+        """
+        fitted = self._fitted
+        place = fitted.index(cause)
+        unknown = self._warn_of_undetermined([place])
+        effects = np.array(
+            [responses(g.graph, place, fitted.lags, self._resources()) for g in fitted.groups]
+        )
+        effects[..., unknown] = np.nan
+        return np.asarray(self._per_group(list(effects if fitted.var else effects[:, 0])))
+
+    def intervene(self, do: Mapping[Any, Any], X: Any = None) -> FloatTable:
+        """The expected value of each variable when some are set from outside.
+
+        With `X`, it is what each row would have been instead, with the same noises. In a time
+        series the variables are held from the first row on, and the expected values are those at
+        which it settles.
+
+        Args:
+            do: Maps each variable to its value, or with `X` perhaps to one for each row.
+            X: A table with the fit's columns. A frame keeps its labels.
+        """
+        fitted = self._fitted
+        if X is not None:
+            asked = self._asked(X)
+            held = [held_values(do, fitted, len(own.table)) for own in asked]
+            unknown = self._warn_of_undetermined(held[0])
+            answers = [self._what_if(*own, unknown) for own in zip(asked, held, strict=True)]
+            return self._per_table(X, answers)
+        values = held_values(do, fitted, None)
+        means = np.array([expected_values(g, values, self._resources()) for g in fitted.groups])
+        means[:, self._warn_of_undetermined(values)] = np.nan
+        return self._per_group([with_names(own, fitted.names) for own in means])
+
+    def _what_if(self, asked: Asked, held: dict[int, FloatArray], unknown: list[int]) -> Any:
+        graph, answers = asked.equations.graph.without_causes_of(list(held)), []
+        for run in asked.runs:
+            own = {v: x if run.rows is None or not x.ndim else x[run.rows] for v, x in held.items()}
+            # Only the changes are passed on, so whatever lies upstream keeps every bit.
+            changes = np.zeros(run.values.shape, order="F")
+            for variable, value in own.items():
+                changes[:, variable] = value - run.values[:, variable]
+            values = run.values + _core.propagate(graph, changes, self._resources())
+            for variable, value in own.items():
+                values[:, variable] = value
+            values[:, unknown] = np.nan
+            answers.append(values)
+        return asked.labelled(answers)
+
+    def residuals(self, X: Any) -> FloatTable:
+        """Each row's noises: each variable, less what its equation predicts from its causes.
+
+        No cell is repaired, so an error shows. The first rows of a series have no past, and are
+        left out.
+        """
+        resources = self._resources()
+        return self._per_table(X, [own.labelled(own.noises(resources)) for own in self._asked(X)])
+
+    def contributions(self, X: Any, variable: Variable) -> FloatTable:
+        """Splits each row's deviation in `variable` among the noises of all the variables.
+
+        A row of the result adds up to the distance of `variable` from its expected value; in a time
+        series, from what the past predicts. The largest entry shows where an odd value began.
+        """
+        place, answers = self._fitted.ordered_index(variable), []
+        for asked in self._asked(X):
+            effects = _core.effects_on(asked.equations.graph, place)
+            shares = [noise * effects + 0.0 for noise in asked.noises(self._resources())]
+            answers.append(asked.labelled(shares))
+        return self._per_table(X, answers)
+
+    def _warn_of_undetermined(self, causes: Iterable[int]) -> list[int]:
+        fitted, held = self._fitted, [self._fitted.ordered_index(cause) for cause in causes]
+        unknown = sorted({v for cause in held for v in self._undetermined(cause)} - set(held))
+        if unknown:
+            shown = listing([column_label(fitted.names, v) for v in unknown])
+            why = (
+                "hidden causes may hide an edge"
+                if fitted.groups[0].graph.confounded
+                else "they are not among the first n_ordered variables"
+            )
+            warnings.warn(
+                f"the effects on {shown} are not determined, and are NaN: {why}",
+                LiNGAMWarning,
+                stacklevel=3,
+            )
+        return unknown

@@ -1,0 +1,150 @@
+"""What a reader should take from a result, in a few plain sentences."""
+
+from __future__ import annotations
+
+import shlex
+from collections import Counter
+from typing import Any
+
+from .._support.text import counted
+from ._result import Result, Strength, confounded_pairs
+from ._wording import edge_name, readable
+
+_MOST_NAMED = 3
+_FEW_ROWS = 200
+_MOST_IN_A_FLAG = 12
+
+
+def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
+    """By heading. It is empty for a record whose edges have no verdicts."""
+    edges = result["edges"]
+    if any(not edge.get("verdict") for edge in edges):
+        return {}
+    counts = Counter(edge["verdict"] for edge in edges)
+    return {
+        "Conclusion": _finding(result, counts, arrow),
+        **({"Edges": _tally(counts)} if edges else {}),
+        "Assumed": _assumptions(result),
+        "Next": _next_step(result, counts),
+    }
+
+
+def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
+    edges = result["edges"]
+    is_given = result.get("tests_given") == "given_graph"
+    if not edges:
+        return "No variable was found to affect another. Weak or curved effects can be missed."
+    supported = [edge for edge in edges if edge["verdict"] == "supported"]
+    # That a variable follows its own past is no news.
+    best = Strength(result).best_first(e for e in supported if e["cause"] != e["effect"])
+    if not best:
+        told = "confirm" if is_given else "establish"
+        own = " All that is supported is that variables follow their own past." * bool(supported)
+        related = " The open edges do show which variables are related." * bool(
+            counts["direction_open"]
+        )
+        return (
+            f"These results do not {told} any arrow as cause and effect, so base no decision on an "
+            f"arrow or on its number.{own}{related}"
+        )
+    named = "; ".join(edge_name(edge, arrow) for edge in best[:_MOST_NAMED])
+    verb = "is" if len(supported) == 1 else "are"
+    lead = f", led by {named}" if len(supported) > min(len(best), _MOST_NAMED) else f": {named}"
+    caution = " Treat the others as leads to test." * (len(supported) < len(edges))
+    if 4 * len(supported) < len(edges):
+        caution = " That is so small a share that even these are only leads to test."
+    elif not result.get("n_bootstrap") and not is_given:
+        caution += " No bootstrap has tested them."
+    if (rows := result["n_samples"] // len(result.get("groups") or [0])) < _FEW_ROWS:
+        caution += (
+            f" With only {rows} rows the checks miss much: a shared cause, or two measurements of "
+            "one thing, can pass for cause and effect."
+        )
+    return f"{len(supported)} of {counted(len(edges), 'edge')} {verb} supported{lead}.{caution}"
+
+
+def _tally(counts: Counter[str]) -> str:
+    return (
+        "Each is an arrow from a cause to an effect. "
+        f"{counts['supported']} supported (the link and its direction pass every check), "
+        f"{counts['direction_open']} open (the two are linked, but it is not shown that the first "
+        f"causes the second), and {counts['doubtful']} doubtful (the link may not be real)."
+    )
+
+
+def _assumptions(result: Result) -> str:
+    parts = ["each effect is a straight line"] * (result["method"] != "RESIT")
+    parts.append(
+        "nothing feeds back within one time step" if result.get("lags") else "nothing feeds back"
+    )
+    if not result.get("allows_hidden_causes"):
+        parts.append("no common cause of two variables is missing from the table")
+    text = f"{result['method']} takes it that {', that '.join(parts[:-1])} and that {parts[-1]}."
+    if result.get("tests_given") == "given_graph":
+        return f"{text} You gave the graph, so its arrows are assumed and not found."
+    if count := sum(bool(edge.get("assumed")) for edge in result["edges"]):
+        text += (
+            f" Prior knowledge, and not the data, set the direction of {counted(count, 'edge')}."
+        )
+    if pairs := confounded_pairs(result):
+        text += f" It found {counted(len(pairs), 'pair')} with a hidden cause."
+    return text
+
+
+def _columns_flag(flag: str, variables: list[Any]) -> str:
+    if not 0 < len(variables) <= _MOST_IN_A_FLAG:
+        return f"{flag} COLUMNS"
+    return f"{flag} {shlex.quote(readable(','.join(map(str, variables))))}"
+
+
+def _remedy(result: Result) -> str | None:
+    """For the finding that most needs to be dealt with first."""
+    found = {finding["kind"]: finding["variables"] for finding in result["findings"]}
+    if "identity" in found:
+        tied = readable(", ".join(map(str, found["identity"][:_MOST_IN_A_FLAG])))
+        return f"One of {tied} was worked out from the others, so leave it out (--exclude COLUMN)."
+    if "not_stationary" in found:
+        return "The series drift, so fit their changes from step to step (--difference)."
+    if skewed := [v for v in found.get("logarithms", ()) if v not in found.get("few_values", ())]:
+        return f"Take logarithms, which fit better ({_columns_flag('--log', skewed)})."
+    if "autocorrelation" in found and result.get("lags"):
+        return f"Allow effects to take longer (--lags {2 * result['lags']})."
+    if "autocorrelation" in found and not result.get("groups"):
+        return (
+            "Neighbouring rows are alike. If they are steps in time, fit lags (--lags 1); if they "
+            "come in batches, fit those as groups (--group COLUMN)."
+        )
+    return None
+
+
+def _next_step(result: Result, counts: Counter[str]) -> str:
+    edges, findings = result["edges"], result.get("findings")
+    if findings is None:
+        return "Check the assumptions: pass the data, as in summary(X)."
+    if counts["supported"] < len(edges) and (remedy := _remedy(result)):
+        return remedy
+    if not result.get("n_bootstrap"):
+        return "See how stable the result is (--bootstrap 100; in Python, pass bootstrap=)."
+    unsettled = [
+        edge
+        for edge in edges
+        if edge["verdict"] == "direction_open" and not (edge.get("assumed") or edge.get("lag"))
+    ]
+    is_plain = not (
+        result.get("lags") or result.get("groups") or result.get("allows_hidden_causes")
+    )
+    if unsettled and len(unsettled) >= counts["doubtful"]:
+        if any("assumed" in edge for edge in edges):
+            return (
+                f"Your knowledge leaves {counted(len(unsettled), 'direction')} open. Rule out any "
+                "that you know to be impossible (--forbidden FILE)."
+            )
+        return "Say which variables come first (--tiers FILE; in Python, PriorKnowledge)."
+    if is_plain and any(finding["kind"] == "dependent_noise" for finding in findings):
+        return "Allow for hidden causes (--method confounded; in Python, ConfoundedLiNGAM)."
+    if 2 * counts["supported"] <= len(edges):
+        return "Get more rows, or fit only the variables that matter most (--columns A,B,C)."
+    if result.get("effects_of"):
+        return "Confirm the effect that matters most with an experiment, before much rests on it."
+    flag = _columns_flag("--effects", [min(edges, key=Strength(result).rank)["cause"]])
+    return f"Ask what changing a variable would do ({flag}; in Python, total_effects)."

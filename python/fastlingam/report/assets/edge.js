@@ -1,0 +1,112 @@
+// The evidence for the edge that was chosen: its verdict, its numbers and its scatter plots.
+
+const PLOT = { side: 240, left: 64, top: 8, right: 28, bottom: 44 };
+
+/** Round limits carry rounding errors, and may need more digits than other numbers. */
+const tickText = (value, step) => String(Number((Math.abs(value) < step / 1e6 ? 0 : value).toPrecision(10)));
+
+/** `kind` is 0 for the effect as measured, and 1 with its other causes held fixed. */
+function scatterPlot(edge, { axes, centre, counts }, kind, caption) {
+  const { side, left, top, right, bottom } = PLOT;
+  const bins = Math.sqrt(counts[kind].length);
+  const cell = side / bins;
+  const [across, up] = [axes[0], axes[1 + kind]];
+  const most = Math.max(...counts[kind]);
+  const cells = counts[kind].flatMap((count, k) => {
+    if (!count) return [];
+    const place = { x: cell * (k % bins), y: side - cell * (1 + Math.floor(k / bins)) };
+    const look = { width: cell, height: cell, "fill-opacity": 0.1 + 0.85 * Math.sqrt(count / most) };
+    return [svg("rect", { class: "bin", ...place, ...look }, [svg("title", {}, [counted(count, "row")])])];
+  });
+  const height = (x) => side - cell * (centre[1] + (edge.weight * across[1] * (x - centre[0])) / up[1]);
+  const line = svg("line", { x1: 0, y1: height(0), x2: side, y2: height(bins), stroke: colourOf(edge) });
+  const ticks = [0, Math.floor(bins / 2), bins].flatMap((k) => [
+    svg("text", { x: left + cell * k, y: top + side + 14 }, [tickText(across[0] + k * across[1], across[1])]),
+    svg("text", { class: "end", x: left - 4, y: top + side - cell * k + 4 }, [tickText(up[0] + k * up[1], up[1])]),
+  ]);
+  const cause = data.shortNames[edge.cause] + (edge.lag ? `, ${counted(edge.lag, "step")} earlier` : "");
+  const size = { width: left + side + right, height: top + side + bottom, role: "img", "aria-label": caption };
+  return html("figure", {}, [
+    html("figcaption", {}, [caption]),
+    svg("svg", size, [
+      svg("svg", { x: left, y: top, width: side, height: side }, [...cells, ...(kind ? [line] : [])]),
+      svg("rect", { class: "frame", x: left, y: top, width: side, height: side }),
+      ...ticks,
+      svg("text", { x: left + side / 2, y: top + side + 34 }, [cause]),
+      svg("text", { transform: `translate(11 ${top + side / 2}) rotate(-90)` }, [data.shortNames[edge.effect]]),
+    ]),
+  ]);
+}
+
+function scatterPlots(edge) {
+  const scatter = data.scatters?.[edge.rank];
+  if (!scatter) {
+    const why = data.scatters ? "Only the best supported edges have" : "This page was made without the data, so it lacks";
+    return html("p", { class: "note" }, [`${why} scatter plots.`]);
+  }
+  return html("div", {}, [
+    html("div", { class: "plots" }, [
+      scatterPlot(edge, scatter, 0, "As measured"),
+      scatterPlot(edge, scatter, 1, "With the other causes fixed"),
+    ]),
+    html("p", { class: "note" }, [
+      "A darker square holds more rows, and the outer ones hold all that lie beyond. The line is the " +
+        "weight: it should run through the middle of the squares. This page has only these counts, and no rows.",
+    ]),
+  ]);
+}
+
+function edgeInWords(edge) {
+  const [cause, effect] = [data.names[edge.cause], data.names[edge.effect]];
+  const change = (value) => `${value < 0 ? "lowers" : "raises"} ${effect} by ${numberText(Math.abs(value))}`;
+  const later = edge.lag ? `, ${counted(edge.lag, "step")} later` : "";
+  const error = edge.weight_error == null ? "" : ` (standard error ${cellText(edge, "weight_error")})`;
+  const differs = edge.total_effect != null && numberText(edge.total_effect) !== numberText(edge.weight);
+  return [
+    `If the arrow is right, one unit more of ${cause} ${change(edge.weight)}${error}${later}, ` +
+      `while the other causes of ${effect} stay fixed.`,
+    differs && `In total, when they respond too, it ${change(edge.total_effect)}.`,
+    edge.probability != null &&
+      `The two are linked in ${percent(linkShare(edge))} of resamples` +
+        (edge.lag || edge.assumed ? "." : `, and the arrow points this way in ${percent(edge.probability)}.`),
+  ].filter(Boolean).join(" ");
+}
+
+function testInWords(edge) {
+  if (edge.p_value == null) return "";
+  const weight = edge.unpruned_weight == null ? "" : `The tested weight is ${cellText(edge, "unpruned_weight")}. `;
+  return `For specialists: ${data.notes.tests} ${weight}` +
+    `Its standard error is ${cellText(edge, "standard_error")}, and its p-value ${cellText(edge, "p_value")}.`;
+}
+
+function showEdge(edge) {
+  const panel = byId("edge");
+  const close = html("button", {}, ["Close"]);
+  close.onclick = () => (panel.hidden = true);
+  const where = (own) => [own.lag ? `lag ${own.lag}` : data.lags ? "same step" : "", data.groups[own.group]].filter(Boolean).join(", ");
+  const alike = allEdges.filter((other) => pairKey(other) === pairKey(edge));
+  const choices = (alike.length > 1 ? alike : []).map((other) => {
+    const button = html("button", { "aria-pressed": other === edge }, [where(other)]);
+    button.onclick = () => showEdge(other);
+    return button;
+  });
+  const name = (variable) => html("bdi", {}, [data.names[variable]]);
+  panel.replaceChildren(
+    html("div", { class: "heading" }, [
+      html("h2", {}, [name(edge.cause), " → ", name(edge.effect), where(edge) && ` (${where(edge)})`]),
+      ...(hasVerdicts ? [badge(edge.verdict)] : []),
+      ...choices,
+      close,
+    ]),
+    html("div", { class: "sides" }, [
+      html("div", {}, [
+        html("ul", {}, data.reasons[edge.rank].map((k) => html("li", {}, [data.sentences[k]]))),
+        html("p", {}, [edgeInWords(edge)]),
+        html("p", { class: "note" }, [testInWords(edge)]),
+      ]),
+      scatterPlots(edge),
+    ]),
+  );
+  panel.hidden = false;
+  panel.scrollIntoView({ block: "nearest" });
+}
