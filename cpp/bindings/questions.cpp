@@ -1,5 +1,6 @@
 // What a fitted graph is asked.
 #include "bindings/graph.hpp"
+#include "fastlingam/graph/likeliest_cells.hpp"
 #include "fastlingam/graph/propagation.hpp"
 #include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/stats/edge_checks.hpp"
@@ -104,6 +105,13 @@ void bind_questions(py::module_& module) {
   bind_effects(module);
   bind_noises(module);
   module.def("scatters", scatters);
+  module.def(
+      "with_likeliest_cells", [](Matrix table, const py::handle& given, const Vector& intercept,
+                                 const Vector& variances, const Resources& resources) {
+        return on_graph(given, resources, [&](const SparseGraph& graph, Context& context) {
+          return with_likeliest_cells(std::move(table), graph, intercept, variances, context);
+        });
+      });
 }
 
 }  // namespace fastlingam::bindings

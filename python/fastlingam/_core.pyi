@@ -70,6 +70,14 @@ def log_densities(
 def draw_noises(
     levels: FloatArray, knots: FloatArray, rows: int, seed: int, resources: Resources, /
 ) -> FloatArray: ...
+def with_likeliest_cells(
+    table: FloatArray,
+    graph: Graph,
+    intercept: FloatArray,
+    variances: FloatArray,
+    resources: Resources,
+    /,
+) -> FloatArray: ...
 def scatters(
     table: FloatArray, graph: Graph, edges: list[int], bins: int, resources: Resources, /
 ) -> list[dict[str, Any]]: ...

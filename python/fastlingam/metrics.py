@@ -3,8 +3,8 @@
 Each is a fitted model, a NetworkX graph, a list or frame of ``(cause, effect)`` pairs, perhaps with
 a lag, or a matrix. A matrix is dense, sparse or a labelled frame, with the effect of ``j`` on ``i``
 at ``[i, j]``; an edge is any non-zero entry, and NaN both ways is a confounded pair. A stack of
-matrices is read as lags 0, 1, 2 and so on. Variables are matched by name where both have names, and
-otherwise by position.
+matrices is read as lags 0, 1, 2 and so on. Variables are matched by name. A matrix with no labels
+is matched by position, so it can meet a model or another matrix, but no edges that have names.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ def _variables(*graphs: GivenGraph) -> tuple[Names, int]:
     if numbers and all(str(label).removeprefix("x").isdecimal() for label in labels):
         return None, 1 + max(int(str(label).removeprefix("x")) for label in labels)
     if numbers:
-        raise ValueError("one graph has names and the other numbers, so they cannot be matched")
+        raise ValueError("one side has names and the other numbers, so they cannot be matched")
     names = tuple(dict.fromkeys(map(str, labels)))
     return names, len(names)
 
@@ -82,6 +82,8 @@ def is_valid_order(truth: Any, order: Sequence[Variable]) -> bool:
     """Whether each variable in `order` comes after all its true parents.
 
     A graph usually has many valid orders. `order` may be just the start of one, and may hold names.
+    A number is a position in `truth`, so for a model whose columns are in another order, pass
+    ``model.feature_names_in_[model.causal_order_]``.
     """
     graph = read_graph(truth)
     listed = [v if isinstance(v, str) else int(v) for v in order]

@@ -76,3 +76,13 @@ def test_a_crowded_series_is_led_by_what_is_best_supported(command, tmp_path):
         edge = dict(zip(data["fields"], row, strict=True))
         assert edge["verdict"] != "doubtful"
         assert abs(edge["weight"]) > 5 * edge["weight_error"]
+
+
+def test_numbers_in_other_units_say_so(command, tmp_path):
+    a, b = np.random.default_rng(0).uniform(size=(2, 500))
+    pd.DataFrame({"-a": np.exp(a), "b": a + b}).to_csv(path := tmp_path / "data.csv", index=False)
+    page, edges = tmp_path / "page.html", tmp_path / "edges.csv"
+    assert "-a are logarithms" in command("fit", path, "--log=-a", "--report", page).out
+    assert '"log(-a)"' in page.read_text("utf-8")
+    command("fit", path, "--output", edges)
+    assert command("fit", path, "--graph", edges).status == 0

@@ -73,12 +73,20 @@ def test_metrics_with_no_matrix_or_with_other_variables():
 def test_the_tests_expose_a_wrong_graph():
     assert fl.KnownGraph(PAIRS).fit(FRAME).fit_test().p_value > 0.01
     assert fl.KnownGraph(PAIRS[1:]).fit(FRAME).fit_test().p_value < 1e-6
+    assert "reject your graph" in " ".join(fl.KnownGraph(PAIRS[1:]).fit(FRAME).summary().split())
     noise = FRAME.assign(z=np.random.default_rng(0).uniform(size=len(FRAME)))
     model = fl.KnownGraph([*PAIRS, ("z", "a")]).fit(noise)
     record = model.to_dict(noise, bootstrap=model.bootstrap(noise, 10))
     assert [edge["cause"] for edge in record["edges"] if edge["verdict"] == "doubtful"] == ["z"]
     assert {edge["assumed"] for edge in record["edges"]} == {"edge"}
     assert "You gave the graph" in " ".join(model.summary().split())
+
+
+def test_an_iterator_lasts_and_a_number_is_a_position():
+    model = fl.KnownGraph(zip([1], [0], strict=True))
+    numbered = pd.DataFrame(SIM.X[:, :3], columns=[2, 0, 1])
+    for _ in range(2):
+        assert [(edge.cause, edge.effect) for edge in model.fit(numbered).edges()] == [("0", "2")]
 
 
 def test_a_wide_graph():

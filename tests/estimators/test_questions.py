@@ -99,6 +99,25 @@ def test_residuals_show_a_cell_that_the_fit_repaired():
     assert model.residuals(dirty)[5, LAST] == pytest.approx(500, abs=20)
 
 
+def test_a_missing_cell_is_its_conditional_mean_whatever_the_other_rows():
+    model = fl.LiNGAM(missing="impute").fit(SIM.X)
+    rows = SIM.X[:30].copy()
+    rows[np.random.default_rng(0).random(rows.shape) < 0.4] = np.nan
+    spread = mixing(model.adjacency_matrix_) * np.sqrt(model.noise_variance_)
+    covariance, mean = spread @ spread.T, model.intervene({})
+    for row, found in zip(rows, model.intervene({}, rows), strict=True):
+        seen = ~np.isnan(row)
+        pull = np.linalg.solve(covariance[np.ix_(seen, seen)], (row - mean)[seen])
+        assert_allclose(found, mean + covariance[:, seen] @ pull, atol=1e-8)
+    assert model.score_samples(rows[:1]) == model.score_samples(rows)[0]
+
+
+def test_a_series_of_values_goes_by_its_index():
+    assert_array_equal(MODEL.intervene({"a": FRAME.a.sort_values()}, FRAME), FRAME)
+    with pytest.raises(ValueError, match="index of the values for column 'a'"):
+        MODEL.intervene({"a": FRAME.a[1:]}, FRAME)
+
+
 LAWS = [stats.uniform(), stats.expon(), stats.norm(5, 1e-3), stats.t(5), stats.lognorm(0.7)]
 
 
@@ -160,7 +179,9 @@ def test_each_group_gets_its_own_answer():
     ):
         assert_allclose(effects, mixing(weights)[:, MIDDLE], atol=1e-12)
     turned = dict(reversed(groups.items()))
-    for noise, table in zip(model.residuals(turned), groups.values(), strict=True):
+    with pytest.raises(ValueError, match="the groups must be 'plain', 'scaled'"):
+        model.residuals({"a": FRAME, "b": FRAME})
+    for noise, table in zip(model.residuals(turned), turned.values(), strict=True):
         assert noise.index.equals(table.index)
         assert_allclose(noise.mean(), 0, atol=1e-9)
     assert_allclose(model.intervene({})[1], groups["scaled"].mean())
@@ -226,6 +247,18 @@ class TestSeries:
         assert list(noise.index) == [*frame.index[:12:-1], *frame.index[9:1:-1]]
         assert_allclose(noise, whole.loc[noise.index])
         assert [len(own) for own in self.model.residuals([self.X[:9], self.X[:5]])] == [7, 3]
+
+    def test_a_missing_step_is_filled_from_both_sides(self):
+        model = fl.VARLiNGAM(2, None, lingam_model=fl.LiNGAM(missing="impute")).fit(self.X)
+        rows = self.X[:12].copy()
+        rows[5] = np.nan
+        found = model.intervene({}, rows)
+
+        def misfit(nudge):
+            return np.sum(model.residuals(found + nudge) ** 2 / model.noise_variance_)
+
+        for nudge in 1e-3 * np.eye(36)[15:18].reshape(3, 12, 3):
+            assert misfit(0) < min(misfit(nudge), misfit(-nudge))
 
     def test_a_series_that_never_settles_is_refused(self):
         model = fl.VARLiNGAM(2, None).fit(self.X)

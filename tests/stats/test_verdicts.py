@@ -86,6 +86,7 @@ def test_a_verdict_claims_no_more_than_its_evidence():
 
     assert found(bootstrap=draws) == found(X) == {"direction_open"}
     assert found(bootstrap=draws) == {"supported"}
+    assert found(bootstrap=model.bootstrap(X, 3)) == {"direction_open"}
     unpruned = verdicts(fl.DirectLiNGAM(0, pruning=None), X)
     assert sum(edge["verdict"] != "doubtful" for edge in unpruned) == len(model.edges())
 

@@ -71,7 +71,9 @@ Index steps_to_forget(const SparseGraph& graph, double share, Context& context) 
   if (graph.columns == graph.variables()) return 0;
   const double rate = growth_rate(graph, context);
   if (!(rate < kSlowest)) {
-    throw std::invalid_argument("the fitted series does not settle at any level");
+    throw std::invalid_argument(
+        "the fitted series does not settle at any level; fit its differences, or ask about the "
+        "rows of a table");
   }
   // An effect can take a step for each column to pass down a chain, before it starts to fade.
   return graph.columns + static_cast<Index>(2 * std::log(share) / std::log(std::max(rate, 0.5)));

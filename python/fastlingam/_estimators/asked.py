@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,9 +22,20 @@ class Asked:
     table: Any
     fitted: Fitted
     equations: Equations
-    #: Its values, with the fit's columns and with missing cells filled in, but never repaired. Only
-    #: a series with gaps has more than one run.
+    #: Its values, with the fit's columns. Only a series with gaps has more than one run.
     runs: list[Dataset]
+
+    def filled(self, resources: _core.Resources) -> Asked:
+        """With each missing cell as the model expects it, and with no other repair."""
+        own = self.equations
+        model = own.graph, own.intercept, own.noise_variance, resources
+        runs = [
+            run
+            if _core.is_finite(run.values, resources)
+            else replace(run, values=_core.with_likeliest_cells(run.values, *model))
+            for run in self.runs
+        ]
+        return replace(self, runs=runs)
 
     def noises(self, resources: _core.Resources) -> list[FloatArray]:
         """For each run. The first rows of a series have no past, and so no noise."""

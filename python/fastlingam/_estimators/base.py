@@ -174,16 +174,10 @@ class Estimator(Parameterized, Storable):
             tables.append(replace(data, values=values))
         return tables
 
-    def _as_passed(self, X: Any) -> list[Any]:
-        """The user's own tables, in the order of the fit's groups."""
-        return [X]
-
-    def _asked(self, X: Any) -> list[Asked]:
-        fitted, tables = self._fitted, self._tables_like_the_fit(X, only_filled=True)
-        return [
-            Asked(table, fitted, group, [data])
-            for table, group, data in zip(self._as_passed(X), fitted.groups, tables, strict=True)
-        ]
+    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
+        """In the order in which the user passed the tables."""
+        (data,), fitted = self._matching_tables(X), self._fitted
+        return [Asked(X, fitted, fitted.groups[0], [data]).filled(self._resources())]
 
     def _per_table(self, X: Any, answers: list[Any]) -> Any:
         return self._per_group(answers)

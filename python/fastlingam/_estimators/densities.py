@@ -85,7 +85,7 @@ class Densities(Estimator):
         """
         fitted, resources = self._fitted, self._resources()
         count, seed = check_count("n_samples", n_samples), seed_from(random_state)
-        held = held_values({} if do is None else do, fitted, None)
+        held = held_values({} if do is None else do, fitted)
         tables = []
         for k, equations in enumerate(fitted.groups):
             own, graph = self._densities(equations), equations.graph.without_causes_of(list(held))

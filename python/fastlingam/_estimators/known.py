@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -52,7 +53,8 @@ class KnownGraph(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Densitie
         progress: Progress = False,
         n_threads: int | None = None,
     ) -> None:
-        self.graph = graph
+        # An iterator would last for only one fit.
+        self.graph = list(graph) if isinstance(graph, Iterator) else graph
         self.alpha = alpha
         self.correction = correction
         self.random_state = random_state

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -11,9 +12,10 @@ from .._bootstrap.result import BootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.paths import path_sum
 from .._input.model import Model
-from .._input.naming import naming_columns
+from .._input.naming import listing, naming_columns
 from .._input.tables import Dataset, as_datasets, by_label, column_labels
 from .._support.types import FloatArray, Progress, Variable
+from .asked import Asked
 from .base import Estimator
 
 if TYPE_CHECKING:
@@ -87,14 +89,19 @@ class ManyTables(Estimator):
         )
         if len(groups) != len(fitted.groups):
             raise ValueError(f"expected {len(fitted.groups)} groups, got {len(groups)}")
-        return self._in_fitted_order(groups)
+        same_labels = set(groups) == set(fitted.group_labels or ())
+        return [groups[label] for label in (same_labels and fitted.group_labels) or groups]
 
-    def _in_fitted_order(self, groups: dict[Variable, Any]) -> list[Any]:
-        labels = self._fitted.group_labels or []
-        return [groups[label] for label in (labels if set(groups) == set(labels) else groups)]
-
-    def _as_passed(self, X: Any) -> list[Any]:
-        return self._in_fitted_order(by_label(X))
+    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
+        fitted, tables, passed = self._fitted, self._matching_tables(X), by_label(X)
+        labels = fitted.group_labels or []
+        if isinstance(X, Mapping) and set(passed) != set(labels):
+            raise ValueError(f"the groups must be {listing(list(map(repr, labels)))}")
+        places = map(labels.index, passed) if isinstance(X, Mapping) else range(len(labels))
+        return [
+            Asked(table, fitted, fitted.groups[k], [tables[k]]).filled(self._resources())
+            for k, table in zip(places, passed.values(), strict=True)
+        ]
 
     def estimate_total_effect(
         self, X_list: Any, from_index: Variable, to_index: Variable

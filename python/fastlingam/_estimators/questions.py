@@ -19,15 +19,26 @@ from .asked import Asked
 from .base import Estimator
 
 
-def held_values(do: Any, fitted: Fitted, n_rows: int | None) -> dict[int, FloatArray]:
-    """By variable: one value or, if there are rows, perhaps one for each."""
+def _by_row(values: Any, table: Any, label: str) -> Any:
+    """A pandas series goes by its index, and anything else by position."""
+    if not (hasattr(values, "iloc") and hasattr(table, "iloc")) or values.index.equals(table.index):
+        return np.asarray(values)
+    if not (values.index.is_unique and table.index.isin(values.index).all()):
+        raise ValueError(f"the index of the values for column {label} does not match the table's")
+    return np.asarray(values.loc[table.index])
+
+
+def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatArray]:
+    """By variable: one value or, if there is a table, perhaps one for each row."""
+    n_rows = None if table is None else len(table)
     if not hasattr(do, "items"):
         raise ValueError(f"do must map variables to values, as {{'rain': 3.0}} does; got {do!r}")
     find = VariableFinder(fitted.names, fitted.n_variables)
     held = {}
     for variable, given in do.items():
         place = find(variable)
-        label, values = column_label(fitted.names, place), np.asarray(given)
+        label = column_label(fitted.names, place)
+        values = _by_row(given, table, label)
         if place in held:
             raise ValueError(f"do sets column {label} twice")
         if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
@@ -48,7 +59,8 @@ def expected_values(
 
 
 class Questions(Estimator):
-    """A question about groups gets a list of answers, as does one about several series."""
+    """A question about groups gets a list of answers, as does one about several series. If it
+    has tables, the answers are in their order."""
 
     def total_effects(self, cause: Variable) -> FloatArray:
         """The change in each variable per unit of `cause`, along all paths. Its own is 1.
@@ -79,12 +91,12 @@ class Questions(Estimator):
         """
         fitted = self._fitted
         if X is not None:
-            asked = self._asked(X)
-            held = [held_values(do, fitted, len(own.table)) for own in asked]
+            asked = self._asked(X, needs_past=False)
+            held = [held_values(do, fitted, own.table) for own in asked]
             unknown = self._warn_of_undetermined(held[0])
             answers = [self._what_if(*own, unknown) for own in zip(asked, held, strict=True)]
             return self._per_table(X, answers)
-        values = held_values(do, fitted, None)
+        values = held_values(do, fitted)
         means = np.array([expected_values(g, values, self._resources()) for g in fitted.groups])
         means[:, self._warn_of_undetermined(values)] = np.nan
         return self._per_group([with_names(own, fitted.names) for own in means])
@@ -107,8 +119,8 @@ class Questions(Estimator):
     def residuals(self, X: Any) -> FloatTable:
         """Each row's noises: each variable, less what its equation predicts from its causes.
 
-        No cell is repaired, so an error shows. The first rows of a series have no past, and are
-        left out.
+        No cell is repaired, so an error shows, but a missing one is taken to be as the model
+        expects. The first rows of a series have no past, and are left out.
         """
         resources = self._resources()
         return self._per_table(X, [own.labelled(own.noises(resources)) for own in self._asked(X)])

@@ -18,7 +18,7 @@ from .._graph.paths import edge_totals, responses
 from .._support.text import display_name
 from .._support.types import IntArray
 from ..stats._evidence import Evidence
-from ..stats._verdicts import judge, link_shares
+from ..stats._verdicts import LEAST_DRAWS, judge, link_shares
 from .repairs import repair_of, repair_records
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
@@ -91,7 +91,12 @@ def _edge_records(
         facts["link_probability"] = link_shares(shares, graph.places)
         facts["probability"] = entries_at(shares.places, shares.weights, graph.places, 0.0)
         facts["lower"], facts["upper"] = draws.quantiles(graph.places, [0.025, 0.975], zeros=True)
-    verdicts, reasons = judge(fitted, equations, evidence.weight_errors, shares)
+    verdicts, reasons = judge(
+        fitted,
+        equations,
+        evidence.weight_errors,
+        shares if len(draws or ()) >= LEAST_DRAWS else None,
+    )
     listed = fitted.listing_order(graph)
     positions: Any = listed.tolist()
     ends = _ends(fitted, names, group, graph.places[listed])

@@ -279,8 +279,8 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         weights, size = self._fitted.groups[0].graph.to_sparse(), self.n_features_in_
         return [weights[:, lag * size : (lag + 1) * size] for lag in range(self.lags_ + 1)]
 
-    def _mended_runs(self, X: Any, lags: int, **repairs: bool) -> tuple[list[Dataset], FloatArray]:
-        """Those that are longer than `lags`, and the scales of their rows."""
+    def _runs(self, X: Any, lags: int) -> list[Dataset]:
+        """Those that are longer than `lags`."""
         fitted = self._fitted
         series = as_series(
             X,
@@ -293,28 +293,23 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         runs = [data for data in series.values() if data.n_rows > lags]
         if not runs:
             raise ValueError(f"this needs a series of more than {lags} rows")
-        with naming_columns(fitted.column_labels()):
-            clean, scales = mended(
-                [run.values for run in runs], fitted, fitted.groups[0], self._resources(), **repairs
-            )
-        return [replace(run, values=own) for run, own in zip(runs, clean, strict=True)], scales
+        return runs
 
     def _lagged(self, X: Any, lags: int, **repairs: bool) -> Dataset:
-        runs, scales = self._mended_runs(X, lags, **repairs)
-        return Dataset(_core.with_lags([r.values for r in runs], scales, lags, self._resources()))
+        fitted, resources = self._fitted, self._resources()
+        runs = [run.values for run in self._runs(X, lags)]
+        with naming_columns(fitted.column_labels()):
+            runs, scales = mended(runs, fitted, fitted.groups[0], resources, **repairs)
+        return Dataset(_core.with_lags(runs, scales, lags, resources))
 
     def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
-        return [self._lagged(X, self.lags_, **repairs)]
+        return [self._lagged(X, self._fitted.lags, **repairs)]
 
-    def _asked(self, X: Any) -> list[Asked]:
-        fitted = self._fitted
+    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
+        fitted, resources = self._fitted, self._resources()
+        lags = fitted.lags * needs_past
         return [
-            Asked(
-                table,
-                fitted,
-                fitted.groups[0],
-                self._mended_runs(table, fitted.lags, only_filled=True)[0],
-            )
+            Asked(table, fitted, fitted.groups[0], self._runs(table, lags)).filled(resources)
             for table in (by_label(X).values() if is_several(X) else [X])
         ]
 

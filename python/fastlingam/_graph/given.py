@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,8 @@ class GivenGraph:
     edges: IntArray
     #: Rows of two variables that share a hidden cause.
     confounded: IntArray
+    #: Whether a number may be the label of a column, as a node is, and not just its position.
+    has_nodes: bool = False
 
     def placed(self, names: Names, size: int) -> GivenGraph:
         """The same graph among those columns: by name if both have names, else by position."""
@@ -41,7 +43,7 @@ class GivenGraph:
         find, known = VariableFinder(names, size), set(names or ())
 
         def place(label: Variable) -> int:
-            if str(label) in known:
+            if str(label) in known and (self.has_nodes or isinstance(label, str)):
                 return find(str(label))
             # That is how the outputs name the columns of an array.
             is_numbered = names is None and re.fullmatch(r"x\d{1,9}", str(label))
@@ -126,7 +128,8 @@ def _from_networkx(graph: Any) -> GivenGraph:
     if len({group for _, _, group in graph.edges(data="group")}) > 1:
         raise ValueError("the NetworkX graph has the edges of several groups; pass those of one")
     edges = graph.edges(data="lag", default=0)
-    return _from_edges(edges, graph.nodes, graph.graph.get("confounded_pairs", ()))
+    found = _from_edges(edges, graph.nodes, graph.graph.get("confounded_pairs", ()))
+    return replace(found, has_nodes=True)
 
 
 def _from_frame(frame: Any) -> GivenGraph:

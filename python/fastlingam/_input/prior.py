@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
@@ -91,7 +92,9 @@ def _read_columns(read: RecordReader, path: Path | None, *needed: str) -> list[d
 
 
 def _edge_in(row: dict[str, str], path: Path | None) -> tuple[str, str] | tuple[str, str, int]:
-    cause, effect, lag = row["cause"], row["effect"], row.get("lag") or "0"
+    # An export guards such names against spreadsheets.
+    cause, effect = (re.sub("^'(?=[-=+@])", "", row[end]) for end in ("cause", "effect"))
+    lag = row.get("lag") or "0"
     if row.get("relation") == "confounded":
         raise ValueError(f"{path}: {cause!r} and {effect!r} are a confounded pair, and no edge")
     if not lag.isdecimal():

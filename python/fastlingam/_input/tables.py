@@ -136,8 +136,9 @@ def _from_array(X: Any) -> Dataset:
         fields = array.dtype.names
         return _from_columns([array[name] for name in fields], fields, len(array))
     if array.ndim != 2:
-        hint = ". Reshape your data: for a single variable pass X.reshape(-1, 1)" * (
-            array.ndim == 1
+        hint = (
+            ". Reshape your data: pass X.reshape(-1, 1) for one variable, or (1, -1) for one row"
+            * (array.ndim == 1)
         )
         got = f"shape {array.shape}" if array.ndim else f"a {type(X).__name__}"
         raise ValueError(f"expected a 2-D table with one row per observation, got {got}{hint}")

@@ -21,6 +21,7 @@ from .messages import describe_error, in_flags, tell
 from .models import choose_method, model_and_data
 from .reading import Tables
 from .reading.names import find_columns
+from .reading.transforms import chosen_columns
 
 
 def _suffix(path: str) -> str:
@@ -129,6 +130,8 @@ def run_fit(args: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.showwarning = hear
         record = _fit(args, model, data, causes)
+    for key, flag in ("logarithms", "--log"), ("differences", "--difference"):
+        record[key] = chosen_columns(getattr(args, flag[2:]), list(tables.names), flag)
     record["warnings"] = list(map(in_flags, dict.fromkeys(record["warnings"] + heard)))
     for finding in record["findings"] or ():
         finding |= {key: in_flags(finding[key]) for key in ("message", "advice")}

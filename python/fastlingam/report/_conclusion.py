@@ -6,7 +6,9 @@ import shlex
 from collections import Counter
 from typing import Any
 
+from .._input.naming import listing
 from .._support.text import counted
+from ..stats._verdicts import LEAST_DRAWS
 from ._result import Result, Strength, confounded_pairs
 from ._wording import edge_name, readable
 
@@ -22,9 +24,10 @@ def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
         return {}
     counts = Counter(edge["verdict"] for edge in edges)
     return {
-        "Conclusion": _finding(result, counts, arrow),
+        "Conclusion": _finding(result, counts, arrow) + _limits(result),
         **({"Edges": _tally(counts)} if edges else {}),
         "Assumed": _assumptions(result),
+        **({"Units": units} if (units := _units(result)) else {}),
         "Next": _next_step(result, counts),
     }
 
@@ -33,7 +36,11 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     edges = result["edges"]
     is_given = result.get("tests_given") == "given_graph"
     if not edges:
-        return "No variable was found to affect another. Weak or curved effects can be missed."
+        if is_given:
+            return "The graph that you gave has no edges."
+        if confounded_pairs(result):
+            return "No edge was found, but where two variables share a hidden cause, it is unknown."
+        return "No edge was found among the variables examined. A weak or curved one can be missed."
     supported = [edge for edge in edges if edge["verdict"] == "supported"]
     # That a variable follows its own past is no news.
     best = Strength(result).best_first(e for e in supported if e["cause"] != e["effect"])
@@ -53,7 +60,7 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     caution = " Treat the others as leads to test." * (len(supported) < len(edges))
     if 4 * len(supported) < len(edges):
         caution = " That is so small a share that even these are only leads to test."
-    elif not result.get("n_bootstrap") and not is_given:
+    elif (result.get("n_bootstrap") or 0) < LEAST_DRAWS and not is_given:
         caution += " No bootstrap has tested them."
     if (rows := result["n_samples"] // len(result.get("groups") or [0])) < _FEW_ROWS:
         caution += (
@@ -61,6 +68,35 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
             "one thing, can pass for cause and effect."
         )
     return f"{len(supported)} of {counted(len(edges), 'edge')} {verb} supported{lead}.{caution}"
+
+
+def _is_rejected(result: Result) -> bool:
+    """Whether the data show edges that a given graph lacks."""
+    test = result.get("model_fit") if result.get("tests_given") == "given_graph" else None
+    return bool(test and test["df"] and test["p_value"] < 0.01)
+
+
+def _limits(result: Result) -> str:
+    if (ordered := len(result["causal_order"])) < len(result["variables"]):
+        return f" Only the first {ordered} of {len(result['variables'])} variables were examined."
+    return " The data reject your graph as a whole, so its weights may be biased." * _is_rejected(
+        result
+    )
+
+
+def _units(result: Result) -> str:
+    def subject(key: str) -> str:
+        names = result[key]
+        return (
+            "all variables" if names == result["variables"] else listing(list(map(readable, names)))
+        )
+
+    parts = []
+    if result.get("logarithms"):
+        parts.append(f"The numbers for {subject('logarithms')} are logarithms: 0.01 is about 1%.")
+    if result.get("differences"):
+        parts.append(f"The numbers for {subject('differences')} are changes from row to row.")
+    return " ".join(parts)
 
 
 def _tally(counts: Counter[str]) -> str:
@@ -123,7 +159,9 @@ def _next_step(result: Result, counts: Counter[str]) -> str:
         return "Check the assumptions: pass the data, as in summary(X)."
     if counts["supported"] < len(edges) and (remedy := _remedy(result)):
         return remedy
-    if not result.get("n_bootstrap"):
+    if _is_rejected(result):
+        return "Find the edges that your graph lacks (--required FILE in place of --graph)."
+    if (result.get("n_bootstrap") or 0) < LEAST_DRAWS:
         return "See how stable the result is (--bootstrap 100; in Python, pass bootstrap=)."
     unsettled = [
         edge
@@ -140,7 +178,11 @@ def _next_step(result: Result, counts: Counter[str]) -> str:
                 "that you know to be impossible (--forbidden FILE)."
             )
         return "Say which variables come first (--tiers FILE; in Python, PriorKnowledge)."
-    if is_plain and any(finding["kind"] == "dependent_noise" for finding in findings):
+    if (
+        is_plain
+        and result.get("tests_given") != "given_graph"
+        and any(finding["kind"] == "dependent_noise" for finding in findings)
+    ):
         return "Allow for hidden causes (--method confounded; in Python, ConfoundedLiNGAM)."
     if 2 * counts["supported"] <= len(edges):
         return "Get more rows, or fit only the variables that matter most (--columns A,B,C)."

@@ -32,12 +32,13 @@ from ._result import (
     ordered_variables,
 )
 from ._wording import (
-    EFFECTS_NOTE,
     MAX_LABEL_LINES,
     WEIGHT_NOTE,
     arrow_label,
+    effects_note,
     order_heading,
     pair_label,
+    quantities,
     readable,
     short_name,
     sizes,
@@ -101,6 +102,7 @@ def _page_data(result: Result) -> dict[str, Any]:
     ranked = sorted(range(len(edges)), key=lambda k: strength.rank(edges[k]))
     reasons = {reason: None for edge in edges for reason in edge.get("reasons") or ()}
     numbered = {reason: k for k, reason in enumerate(reasons)}
+    fitted = quantities(result)
     scatters = result.get("scatters")
 
     def cell(edge: Edge, field: str) -> Any:
@@ -110,6 +112,7 @@ def _page_data(result: Result) -> dict[str, Any]:
     data = {
         "names": [readable(name) for name in names],
         "shortNames": [short_name(name) for name in names],
+        "quantities": [readable(fitted[name]) for name in names],
         "groups": [readable(label) for label in groups],
         "lags": result.get("lags") or 0,
         "fields": fields,
@@ -131,7 +134,11 @@ def _page_data(result: Result) -> dict[str, Any]:
             if "lower" in effect
         ],
         "askedAbout": [place[name] for name in result.get("effects_of") or ()],
-        "notes": {"tests": tests_note(result), "effects": EFFECTS_NOTE},
+        "notes": {
+            "tests": tests_note(result),
+            "effects": effects_note(result, False),
+            "limits": effects_note(result, bool(result.get("n_bootstrap"))),
+        },
         "strength": vars(strength),
         "openDirectionCost": OPEN_DIRECTION_COST,
     }

@@ -12,10 +12,10 @@ from ._fields import FIELDS, has_values, identity_fields, text_fields
 from ._result import Strength, confounded_pairs
 from ._wording import (
     CONFOUNDED_NOTE,
-    EFFECTS_NOTE,
     WEIGHT_NOTE,
     absent_text,
     cell_text,
+    effects_note,
     remarks,
     tests_note,
 )
@@ -113,9 +113,7 @@ def _effect_table(record: dict[str, Any]) -> str:
         for key in ("total_effect", "lower", "upper")
         if key in effects[0]
     }
-    note = EFFECTS_NOTE
-    if len(numbers) > 1:
-        note += " Each resample finds its own graph, so the limits include that doubt."
+    note = effects_note(record, len(numbers) > 1)
     if any(None in (own["total_effect"], own.get("lower", 0)) for own in effects):
         note += " A dash is an effect that the graph does not determine."
     table = text_table(_names(record, effects), numbers)

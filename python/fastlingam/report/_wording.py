@@ -17,14 +17,11 @@ WEIGHT_NOTE = (
     "A weight is what one unit more of the cause adds to the effect while the effect's other "
     "causes stay fixed. The total lets them respond too, so it is what a real change would bring."
 )
-EFFECTS_NOTE = (
-    "Each is the change per unit of the cause, along all paths, if the graph is right. Those not "
-    "listed are zero."
-)
 CONFOUNDED_NOTE = (
     "Each such pair shares a hidden cause. Whether one also affects the other is unknown."
 )
 _MAX_NAME_LENGTH = 32
+_LEAST_DRAWS_FOR_LIMITS = 40
 # Narrower than str.isprintable, which rejects the joiners and spaces that some scripts need.
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -89,6 +86,31 @@ def tests_note(result: Result) -> str:
             "pairs for being strong, so without a correction the p-values are far too small."
         )
     return "The tests are of the unpruned weights, and take the order as given."
+
+
+def effects_note(result: Result, has_limits: bool) -> str:
+    note = "Each is the change per unit of the cause, along all paths, if the graph is right."
+    if lags := result.get("lags"):
+        note += (
+            f" They follow one push for {counted(lags, 'step')}, in which any others are zero. "
+            "Later effects are not shown."
+        )
+    else:
+        note += " Those not listed are zero."
+    if has_limits and result.get("tests_given") == "given_graph":
+        note += " The limits take your graph as certain."
+    elif has_limits:
+        note += " Each resample finds its own graph, so the limits include that doubt."
+    if has_limits and result["n_bootstrap"] < _LEAST_DRAWS_FOR_LIMITS:
+        note += f" With under {_LEAST_DRAWS_FOR_LIMITS} resamples, they are too narrow."
+    return note
+
+
+def quantities(result: Result) -> dict[str, str]:
+    """By variable: what was fitted in its place."""
+    logs, changes = (set(result.get(key) or ()) for key in ("logarithms", "differences"))
+    named = {name: f"log({name})" if name in logs else name for name in result["variables"]}
+    return {name: f"change in {own}" if name in changes else own for name, own in named.items()}
 
 
 def edge_name(edge: Edge, arrow: str = "->") -> str:

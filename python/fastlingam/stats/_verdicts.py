@@ -11,6 +11,8 @@ from .._graph.graph import Graph, entries_at
 from .._support.types import BoolArray, FloatArray, IntArray
 
 _STABLE_SHARE = 0.9
+#: Fewer could agree by chance, so the verdicts ignore them.
+LEAST_DRAWS = 10
 _LEVEL = 0.01
 #: The likelihood ratio statistic at that level, and what a link that was picked needs beyond the
 #: largest that chance would give, if no bootstrap vouches for it.
@@ -76,7 +78,11 @@ def _link(
         weak,
         given,
         (statistic > by_chance + _MARGIN_OVER_CHANCE, True, "The link is too strong for chance."),
-        (np.isnan(errors), False, "The link has no test, and there was no bootstrap."),
+        (
+            np.isnan(errors),
+            False,
+            "The link has no test, and no bootstrap of 10 draws vouches for it.",
+        ),
         (always, False, "Among so many pairs, a link this weak could be chance."),
     )
 
@@ -100,7 +106,11 @@ def _direction(graph: Graph, share: FloatArray | None) -> _Question:
     return _Question.of(
         *settled,
         (costs > _LEAST_REVERSAL_COST_ALONE, True, "The opposite direction fits much worse."),
-        (np.isnan(costs), False, "Without a bootstrap, this method cannot test the direction."),
+        (
+            np.isnan(costs),
+            False,
+            "This method needs a bootstrap of 10 draws or more to test the direction.",
+        ),
         (always, False, close_call),
     )
 

@@ -15,13 +15,20 @@ from .runs import Runs
 from .selection import Part
 
 
+def _means_all(lists: Sequence[str], names: Sequence[str]) -> bool:
+    return any(text in ("", "all") and text not in names for text in lists)
+
+
+def chosen_columns(lists: Sequence[str], names: Sequence[str], flag: str) -> list[str]:
+    return (
+        list(names) if _means_all(lists, names) else find_columns(lists, dict.fromkeys(names), flag)
+    )
+
+
 def _chosen(lists: Sequence[str], names: Sequence[str], flag: str, what: str) -> list[int]:
-    places = {name: j for j, name in enumerate(names)}
-    if any(text in ("", "all") and text not in places for text in lists):
-        note(f"took the {what} of all columns")
-        return list(places.values())
-    chosen = find_columns(lists, places, flag)
-    note(f"took the {what} of {listing([repr(name) for name in chosen])}")
+    chosen, places = chosen_columns(lists, names, flag), {name: j for j, name in enumerate(names)}
+    shown = "all columns" if _means_all(lists, names) else listing(list(map(repr, chosen)))
+    note(f"took the {what} of {shown}")
     return [places[name] for name in chosen]
 
 

@@ -3,7 +3,8 @@
 const PLOT = { side: 240, left: 64, top: 8, right: 28, bottom: 44 };
 
 /** Round limits carry rounding errors, and may need more digits than other numbers. */
-const tickText = (value, step) => String(Number((Math.abs(value) < step / 1e6 ? 0 : value).toPrecision(10)));
+const tickText = (value, step) => String(Number((Math.abs(value) < step / 1e6 ? 0 : value).toPrecision(14)));
+const axisName = (variable) => data.quantities[variable].replace(data.names[variable], () => data.shortNames[variable]);
 
 /** `kind` is 0 for the effect as measured, and 1 with its other causes held fixed. */
 function scatterPlot(edge, { axes, centre, counts }, kind, caption) {
@@ -24,7 +25,7 @@ function scatterPlot(edge, { axes, centre, counts }, kind, caption) {
     svg("text", { x: left + cell * k, y: top + side + 14 }, [tickText(across[0] + k * across[1], across[1])]),
     svg("text", { class: "end", x: left - 4, y: top + side - cell * k + 4 }, [tickText(up[0] + k * up[1], up[1])]),
   ]);
-  const cause = data.shortNames[edge.cause] + (edge.lag ? `, ${counted(edge.lag, "step")} earlier` : "");
+  const cause = axisName(edge.cause) + (edge.lag ? `, ${counted(edge.lag, "step")} earlier` : "");
   const size = { width: left + side + right, height: top + side + bottom, role: "img", "aria-label": caption };
   return html("figure", {}, [
     html("figcaption", {}, [caption]),
@@ -33,7 +34,7 @@ function scatterPlot(edge, { axes, centre, counts }, kind, caption) {
       svg("rect", { class: "frame", x: left, y: top, width: side, height: side }),
       ...ticks,
       svg("text", { x: left + side / 2, y: top + side + 34 }, [cause]),
-      svg("text", { transform: `translate(11 ${top + side / 2}) rotate(-90)` }, [data.shortNames[edge.effect]]),
+      svg("text", { transform: `translate(11 ${top + side / 2}) rotate(-90)` }, [axisName(edge.effect)]),
     ]),
   ]);
 }
@@ -57,7 +58,7 @@ function scatterPlots(edge) {
 }
 
 function edgeInWords(edge) {
-  const [cause, effect] = [data.names[edge.cause], data.names[edge.effect]];
+  const [cause, effect] = [data.quantities[edge.cause], data.quantities[edge.effect]];
   const change = (value) => `${value < 0 ? "lowers" : "raises"} ${effect} by ${numberText(Math.abs(value))}`;
   const later = edge.lag ? `, ${counted(edge.lag, "step")} later` : "";
   const error = edge.weight_error == null ? "" : ` (standard error ${cellText(edge, "weight_error")})`;

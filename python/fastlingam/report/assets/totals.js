@@ -65,6 +65,8 @@ function totalsList({ chosen, groups }) {
   const columns = [
     ["Effect", (row) => nameButton(row.effect)],
     data.lags > 0 && ["Steps later", (row) => String(row.lag), "number"],
+    totals.some(({ effect }) => data.quantities[effect] !== data.names[effect]) &&
+      ["In units of", (row) => data.quantities[row.effect]],
     groups.length > 0 && ["Group", (row) => data.groups[row.group]],
     ["Total effect", (row) => known(row.total), "number"],
     ...(totals.some((row) => "lower" in row) ? ["lower", "upper"] : []).map((end) => [
@@ -81,13 +83,13 @@ function totalsList({ chosen, groups }) {
   const notes = [
     chosen >= data.ordered
       ? "The fit did not reach this variable, so its effects are unknown."
-      : totals.length ? data.notes.effects : "The graph has no path from it to another variable.",
+      : totals.length ? data.notes[data.askedAbout.includes(chosen) ? "limits" : "effects"] : "The graph has no path from it to another variable.",
     totals.length > 0 && "They use every edge, whatever the filters hide.",
     data.ordered < data.names.length && "The effects on variables outside the order are unknown.",
     totals.length > MOST_TOTALS && `Only the first ${MOST_TOTALS} of ${totals.length} are shown.`,
   ];
   return html("div", { id: "totals" }, [
-    html("h3", {}, [`If ${data.names[chosen]} were one unit higher: total effects`]),
+    html("h3", {}, [`If ${data.quantities[chosen]} were one unit higher: total effects`]),
     html("p", { class: "note" }, [notes.filter(Boolean).join(" ")]),
     html("div", { class: "scrolls" }, totals.length ? [table] : []),
   ]);
