@@ -24,6 +24,7 @@ GROUPS = {
         "ica",
         "kernel",
         "var",
+        "published",
         "bootstrap",
         "tests",
         "search",

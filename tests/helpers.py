@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import inspect
 import os
 import subprocess
 import sys
@@ -21,3 +22,9 @@ def run_python(code, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def assert_takes_the_same_arguments(ours, theirs):
+    mine, other = (list(inspect.signature(f).parameters.values()) for f in (ours, theirs))
+    assert [(p.name, p.default) for p in mine[: len(other)]] == [(p.name, p.default) for p in other]
+    assert all(p.default is not p.empty for p in mine[len(other) :])

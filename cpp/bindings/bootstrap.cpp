@@ -8,16 +8,16 @@
 namespace fastlingam::bindings {
 namespace {
 
-/// `autoregression` is None, or its weights, intercept and residuals.
-py::list run_draws(const std::vector<Array>& arrays,
-                   const std::optional<std::tuple<Matrix, Vector, Array>>& autoregression,
-                   const py::handle& options, Index first, Index count,
-                   const Resources& resources) {
+/// `autoregression` is None, or its weights, intercept, residuals and any moving average.
+py::list run_draws(
+    const std::vector<Array>& arrays,
+    const std::optional<std::tuple<Matrix, Vector, Array, std::optional<Matrix>>>& autoregression,
+    const py::handle& options, Index first, Index count, const Resources& resources) {
   std::unique_ptr<Resampler> resampler;
   if (autoregression) {
-    const auto& [weights, intercept, residuals] = *autoregression;
-    resampler =
-        std::make_unique<SeriesResampler>(views(arrays), weights, intercept, view(residuals));
+    const auto& [weights, intercept, residuals, moving_average] = *autoregression;
+    resampler = std::make_unique<SeriesResampler>(
+        views(arrays), weights, intercept, view(residuals), moving_average.value_or(Matrix()));
   } else {
     resampler = std::make_unique<RowResampler>(views(arrays));
   }

@@ -5,6 +5,7 @@
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
 #include "fastlingam/search/noise_model.hpp"
+#include "fastlingam/stats/joint_hsic.hpp"
 
 namespace fastlingam::bindings {
 namespace {
@@ -52,6 +53,16 @@ void bind_independence(py::module_& module) {
         run(resources, [&](Context& context) { return pairwise_hsic(table, exact, context); });
     return py::make_tuple(moments.statistic, moments.mean, moments.variance,
                           moments.shuffled_p_values);
+  });
+  module.def("joint_kernel_width",
+             [](const Array& array) { return joint_kernel_width(view(array)); });
+  module.def("joint_hsic_test", [](const Array& x, const Vector& x_widths, const Array& y,
+                                   const Vector& y_widths, const Resources& resources) {
+    JointKernel first(view(x), x_widths);
+    JointKernel second(view(y), y_widths);
+    const HsicTest test =
+        run(resources, [&](Context& context) { return joint_hsic_test(first, second, context); });
+    return py::make_tuple(test.statistic, test.p_value);
   });
   module.def("likelihood_ratios", [](const Array& array, const Resources& resources) {
     const Table table = view(array);

@@ -1,6 +1,7 @@
 #include "bindings/graph.hpp"
 #include "bindings/options.hpp"
 #include "fastlingam/ica/precision.hpp"
+#include "fastlingam/models/moving_average.hpp"
 #include "fastlingam/repair/mend.hpp"
 
 namespace fastlingam::bindings {
@@ -34,7 +35,8 @@ py::dict as_dict(IcaDetails&& ica) {
 py::dict as_dict(VarDetails&& var) {
   return py::dict("weights"_a = std::move(var.weights), "intercept"_a = std::move(var.intercept),
                   "residuals"_a = std::move(var.residuals),
-                  "whiteness"_a = std::move(var.whiteness));
+                  "whiteness"_a = std::move(var.whiteness),
+                  "moving_average"_a = std::move(var.moving_average));
 }
 
 py::dict as_dict(const SparseSearchDetails& search) {
@@ -128,6 +130,12 @@ void bind_models(py::module_& module) {
   module.def("is_finite", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
     return run(resources, [&](Context& context) { return is_finite(table, context); });
+  });
+  module.def("innovations", [](const Array& array, Matrix autoregression, Matrix moving_average,
+                               Vector intercept, const Resources& resources) {
+    const Table series = view(array);
+    const Varma varma{std::move(autoregression), std::move(moving_average), std::move(intercept)};
+    return run(resources, [&](Context& context) { return innovations(series, varma, context); });
   });
   module.def("mended", mended);
   module.def("regress_first", regress_first);

@@ -82,17 +82,36 @@ RcdOptions rcd_from(const py::handle& options) {
           f_correlation.cast<std::optional<double>>()};
 }
 
-/// The options keep the regressor's function alive.
+/// The options keep the function alive.
+decltype(ParceOptions::regressor) regressor_from(const py::handle& function) {
+  if (function.is_none()) return {};
+  return [function](const Matrix& predictors, const Vector& target) {
+    return with_gil([&] { return function(predictors, target).cast<Vector>(); });
+  };
+}
+
 ParceOptions parce_from(const py::handle& options) {
   const auto [level, f_correlation, regressor] =
       members(options, "ParceOptions", "level", "most_f_correlation", "regressor");
-  ParceOptions result{level.cast<double>(), f_correlation.cast<std::optional<double>>()};
-  if (regressor.is_none()) return result;
-  result.regressor = [function = py::handle(regressor)](const Matrix& predictors,
-                                                        const Vector& target) {
-    return with_gil([&] { return function(predictors, target).cast<Vector>(); });
-  };
-  return result;
+  return {level.cast<double>(), f_correlation.cast<std::optional<double>>(),
+          regressor_from(regressor)};
+}
+
+ResitOptions resit_from(const py::handle& options) {
+  const auto [level, regressor] = members(options, "ResitOptions", "level", "regressor");
+  return {level.cast<double>(), regressor_from(regressor)};
+}
+
+HighDimOptions high_dim_from(const py::handle& options) {
+  const auto [most_parents, moment, cutoff, with_weights] =
+      members(options, "HighDimOptions", "most_parents", "moment", "cutoff", "with_weights");
+  return {most_parents.cast<Index>(), moment.cast<Index>(), cutoff.cast<double>(),
+          with_weights.cast<bool>()};
+}
+
+PanelOptions panel_from(const py::handle& options) {
+  const auto [times, lags, kernel] = members(options, "PanelOptions", "times", "lags", "kernel");
+  return {times.cast<Index>(), lags.cast<Index>(), kernel.cast<bool>()};
 }
 
 decltype(Model::method) method_from(const py::handle& options) {
@@ -102,6 +121,9 @@ decltype(Model::method) method_from(const py::handle& options) {
   if (is_a(options, "RcdOptions")) return rcd_from(options);
   if (is_a(options, "ParceOptions")) return parce_from(options);
   if (is_a(options, "KnownOptions")) return KnownOptions();
+  if (is_a(options, "HighDimOptions")) return high_dim_from(options);
+  if (is_a(options, "PanelOptions")) return panel_from(options);
+  if (is_a(options, "ResitOptions")) return resit_from(options);
   return foreign_from(options);
 }
 
@@ -136,17 +158,26 @@ Settings settings_from(const py::handle& options) {
   return {knowledge_from(knowledge), pruning_from(pruning), seed.cast<std::uint64_t>()};
 }
 
+MovingAverageOptions moving_average_from(const py::handle& options) {
+  const auto [lags, most_iterations, given_weights] =
+      members(options, "MovingAverageOptions", "lags", "most_iterations", "given_weights");
+  return {lags.cast<Index>(), most_iterations.cast<Index>(),
+          given_weights.cast<std::optional<Matrix>>()};
+}
+
 VarOptions var_from(const py::handle& options) {
-  const auto [lags, criterion, pruning, given_weights] =
-      members(options, "VarOptions", "lags", "criterion", "pruning", "given_weights");
-  return {lags.cast<Index>(),
-          choice<Criterion>(criterion, {{"None", Criterion::kNone},
-                                        {"aic", Criterion::kAic},
-                                        {"bic", Criterion::kBic},
-                                        {"hqic", Criterion::kHqic},
-                                        {"fpe", Criterion::kFpe}}),
-          pruning.is_none() ? std::nullopt : std::optional(pruning_from(pruning)),
-          or_empty<Matrix>(given_weights)};
+  const auto [lags, criterion, pruning, given_weights, moving_average] = members(
+      options, "VarOptions", "lags", "criterion", "pruning", "given_weights", "moving_average");
+  return {
+      lags.cast<Index>(),
+      choice<Criterion>(criterion, {{"None", Criterion::kNone},
+                                    {"aic", Criterion::kAic},
+                                    {"bic", Criterion::kBic},
+                                    {"hqic", Criterion::kHqic},
+                                    {"fpe", Criterion::kFpe}}),
+      pruning.is_none() ? std::nullopt : std::optional(pruning_from(pruning)),
+      or_empty<Matrix>(given_weights),
+      moving_average.is_none() ? std::nullopt : std::optional(moving_average_from(moving_average))};
 }
 
 }  // namespace

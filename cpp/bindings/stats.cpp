@@ -62,10 +62,8 @@ py::array_t<double> weight_errors(const Matrix& triangle, Index rows, const py::
     throw std::invalid_argument("the edges do not fit the factor");
   }
   return to_array(run(resources, [&](Context& context) {
-    Parents parents(graph.variables());
+    const Parents parents = parents_in(graph);
     for (Index i = 0; i < graph.variables(); ++i) {
-      parents[i].assign(graph.causes.begin() + graph.starts[i],
-                        graph.causes.begin() + graph.starts[i + 1]);
       if (!parents[i].empty() && parents[i].back() >= i) {
         throw std::invalid_argument("an edge runs against the order");
       }

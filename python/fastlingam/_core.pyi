@@ -3,7 +3,7 @@ from typing import Any, TypeAlias
 
 from ._graph.graph import Graph
 from ._input.model import FastIcaOptions, Model, PruneOptions
-from ._support.types import BoolArray, CoreGraph, Draw, FloatArray, IntArray
+from ._support.types import Autoregression, BoolArray, CoreGraph, Draw, FloatArray, IntArray
 
 #: The thread count (0 for the default) and the function that receives progress reports.
 Resources: TypeAlias = tuple[int, Callable[[int, int], object] | None]
@@ -49,6 +49,23 @@ def pairwise_kgv(table: FloatArray, resources: Resources, /) -> FloatArray: ...
 def pairwise_hsic(
     table: FloatArray, exact: bool, resources: Resources, /
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]: ...
+def joint_kernel_width(table: FloatArray, /) -> float: ...
+def joint_hsic_test(
+    x: FloatArray,
+    x_widths: FloatArray,
+    y: FloatArray,
+    y_widths: FloatArray,
+    resources: Resources,
+    /,
+) -> tuple[float, float]: ...
+def innovations(
+    series: FloatArray,
+    autoregression: FloatArray,
+    moving_average: FloatArray,
+    intercept: FloatArray,
+    resources: Resources,
+    /,
+) -> FloatArray: ...
 def growth_rate(graph: Graph, resources: Resources, /) -> float: ...
 def total_effects(graph: Graph, most_edges: int, resources: Resources, /) -> CoreGraph: ...
 def effects_of(graph: Graph, cause: int, /) -> FloatArray: ...
@@ -156,7 +173,7 @@ def adjust_p_values(
 ) -> FloatArray: ...
 def bootstrap(
     tables: list[FloatArray],
-    autoregression: tuple[FloatArray, FloatArray, FloatArray] | None,
+    autoregression: Autoregression | None,
     model: Model,
     first: int,
     count: int,

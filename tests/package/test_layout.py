@@ -41,7 +41,7 @@ PYTHON = """
     _saving
     stats independence datasets metrics _assignment _config
     report _bootstrap
-    _estimators
+    _estimators _compat
     utils
     __init__
     cli __main__

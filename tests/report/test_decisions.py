@@ -207,3 +207,17 @@ def test_a_json_export_makes_the_same_page():
     model, frame = engine()
     record = model.to_dict(frame, effects="size")
     assert html_page(json.loads(export_text(record, "json"))) == html_page(record)
+
+
+def test_a_curved_edge_shows_no_weight(open_report):
+    from sklearn.ensemble import GradientBoostingRegressor
+
+    from compat.simulations import curved
+
+    X = curved(300, 0)[:, :2]
+    page = open_report(page_record(fl.RESIT(GradientBoostingRegressor(n_estimators=30)).fit(X), X))
+    page.click("#edges .badge")
+    page.fill("#search", "x0")
+    assert "Weight" not in page.inner_text("#edges")
+    assert not re.search("raises|lowers|undefined|false", page.inner_text("main"))
+    assert page.locator("#edge figure").count() == 1

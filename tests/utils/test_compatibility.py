@@ -1,6 +1,5 @@
 """`import fastlingam as lingam` must be a user's only change."""
 
-import inspect
 from itertools import permutations
 
 import numpy as np
@@ -8,16 +7,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fastlingam as fl
+from helpers import assert_takes_the_same_arguments
 
 CLASSES = ["DirectLiNGAM", "ICALiNGAM", "MultiGroupDirectLiNGAM", "VARLiNGAM"]
 SIMULATION = fl.datasets.make_lingam(6, 3000, noise="uniform", density=0.6, random_state=0)
 X, B = SIMULATION.X, SIMULATION.adjacency_matrix
-
-
-def assert_takes_the_same_arguments(ours, theirs):
-    mine, other = (list(inspect.signature(f).parameters.values()) for f in (ours, theirs))
-    assert [(p.name, p.default) for p in mine[: len(other)]] == [(p.name, p.default) for p in other]
-    assert all(p.default is not p.empty for p in mine[len(other) :])
 
 
 @pytest.mark.parametrize("name", [*CLASSES, "BootstrapResult", "VARBootstrapResult"])

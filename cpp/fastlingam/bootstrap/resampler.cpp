@@ -21,15 +21,17 @@ Resample RowResampler::build(std::vector<Indices> rows) const {
 }
 
 SeriesResampler::SeriesResampler(std::vector<Table> series, const Matrix& weights, Vector intercept,
-                                 const Table& residuals)
+                                 const Table& residuals, Matrix moving_average)
     : series_(std::move(series)),
       lags_(weights.cols() / std::max(weights.rows(), Index{1})),
       from_past_(weights.cols(), weights.rows()),
       intercept_(std::move(intercept)),
-      residuals_(residuals) {
+      residuals_(residuals),
+      moving_average_(std::move(moving_average)) {
   const Index size = weights.rows();
   Index rows = 0;
   bool fits = intercept_.size() == size && residuals.cols == size && weights.cols() == lags_ * size;
+  fits = fits && (moving_average_.size() == 0 || moving_average_.rows() == size);
   for (const Table& table : series_) {
     fits = fits && table.cols == size && table.rows > lags_;
     rows += table.rows - lags_;
@@ -69,6 +71,9 @@ Resample SeriesResampler::build(std::vector<Indices> rows) const {
       for (Index i = 0; i < size; ++i) {
         by_time(i, t) = intercept_[i] + residuals_(*drawn, i) +
                         dot(from_past_.data() + i * lags_ * size, past, lags_ * size);
+      }
+      for (Index j = 0; j < std::min(moving_average_.cols(), (t - lags_) * size); ++j) {
+        by_time.col(t) += residuals_(*(drawn - 1 - j / size), j % size) * moving_average_.col(j);
       }
     }
     for (Index t = 0; has_missing_ && t < original.rows; ++t) {

@@ -42,7 +42,7 @@ class SeriesResampler final : public Resampler {
  public:
   /// `weights` is M_1 ... M_k side by side, and `residuals` are those of all the series, stacked.
   SeriesResampler(std::vector<Table> series, const Matrix& weights, Vector intercept,
-                  const Table& residuals);
+                  const Table& residuals, Matrix moving_average = {});
 
   Indices pool_sizes() const override { return {residuals_.rows}; }
   Resample build(std::vector<Indices> rows) const override;
@@ -58,6 +58,8 @@ class SeriesResampler final : public Resampler {
   Matrix from_past_;
   Vector intercept_;
   Table residuals_;
+  /// Theta_1 ... Theta_q side by side, or empty.
+  Matrix moving_average_;
 };
 
 }  // namespace fastlingam

@@ -22,15 +22,9 @@ double quantile(const std::vector<double>& increasing, double share) {
   return increasing[below] + (place - real(below)) * (increasing[below + 1] - increasing[below]);
 }
 
-/// `squares` is the sum off the diagonal of the squared products of the two centred kernel
-/// matrices.
 double gamma_p_value(double statistic, const TestedColumn::HsicFactor& x,
                      const TestedColumn::HsicFactor& y, double squares) {
-  const double n = real(x.squared_diagonal.size());
-  const double mean = x.trace * y.trace / square(n - 1);
-  const double variance = 2 * (n - 4) * (n - 5) / (square(n - 1) * (n - 2) * (n - 3)) * squares;
-  const double rate = mean / std::max(variance, 1e-12 * square(mean));
-  return chi_square_tail(2 * statistic * rate, 2 * mean * rate);
+  return hsic_gamma_p_value(statistic, x.trace * y.trace, squares, x.squared_diagonal.size());
 }
 
 double squared_products(const Columns<double>& x, const Columns<double>& y, Context& context) {

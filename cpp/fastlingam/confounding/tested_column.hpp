@@ -6,6 +6,7 @@
 
 #include "fastlingam/independence/low_rank.hpp"
 #include "fastlingam/regression/sample.hpp"
+#include "fastlingam/stats/joint_hsic.hpp"
 
 namespace fastlingam {
 
@@ -60,11 +61,6 @@ class TestedColumn {
 /// A standardised column less its least-squares fit on some others.
 Columns<double> residual_on(const Sample& sample, Index target, const Indices& predictors,
                             Context& context);
-
-struct HsicTest {
-  double statistic;
-  double p_value;
-};
 
 /// The gamma test (Gretton et al. 2008).
 HsicTest hsic_test(const TestedColumn& x, const TestedColumn& y, Context& context);

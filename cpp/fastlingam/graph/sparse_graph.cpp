@@ -18,6 +18,15 @@ SparseGraph::SparseGraph(std::vector<Row> rows, Index columns) : columns(columns
   }
 }
 
+std::vector<Indices> parents_in(const SparseGraph& graph) {
+  std::vector<Indices> parents(graph.variables());
+  for (Index i = 0; i < graph.variables(); ++i) {
+    parents[i].assign(graph.causes.begin() + graph.starts[i],
+                      graph.causes.begin() + graph.starts[i + 1]);
+  }
+  return parents;
+}
+
 Matrix to_dense(const SparseGraph& graph, double absent) {
   Matrix matrix = Matrix::Constant(graph.variables(), graph.columns, absent);
   for (Index effect = 0; effect < graph.variables(); ++effect) {

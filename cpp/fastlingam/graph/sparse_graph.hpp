@@ -29,6 +29,9 @@ struct SparseGraph {
   std::vector<std::pair<Index, Index>> confounded;
 };
 
+/// Each variable's causes, in increasing order.
+std::vector<Indices> parents_in(const SparseGraph& graph);
+
 /// Entry (i, j) is the weight of the edge from j to i, `absent` if there is none, and NaN both ways
 /// for a confounded pair.
 Matrix to_dense(const SparseGraph& graph, double absent = 0);

@@ -24,6 +24,7 @@ constexpr Kernels kTable = {
     expand,
     fourth_powers,
     gaussian_column,
+    joint_gaussian_column,
     dot,
     axpy,
     subtract_sum,

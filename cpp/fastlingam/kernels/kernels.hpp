@@ -85,6 +85,8 @@ struct Kernels {
   /// out = exp(-((x - centre) inverse_width)^2 / 2).
   void (*gaussian_column)(const double* x, double centre, double inverse_width, Index rows,
                           double* out);
+  /// out = exp(-d^2 / 2), where d is each row's distance from row `centre`.
+  void (*joint_gaussian_column)(Panel<const double> x, Index centre, Index rows, double* out);
   /// These take any length.
   double (*dot)(const double* x, const double* y, Index size);
   void (*axpy)(double a, const double* x, double* y, Index size);

@@ -6,7 +6,6 @@
 namespace fastlingam {
 namespace {
 
-constexpr int kMostIterations = 60;
 constexpr int kMostTrials = 12;
 constexpr Index kMemory = 10;
 
@@ -71,35 +70,46 @@ Vector direction_from(Vector q, const History& history) {
 
 }  // namespace
 
-Vector minimize(const std::function<double(const Vector&)>& function, Vector start,
-                const Vector& differences) {
+Minimum minimize(const std::function<double(const Vector&, Vector&)>& function, Vector start,
+                 const Stopping& stopping) {
   Vector direction = Vector::Zero(start.size());
   const auto at = [&](double step) {
-    const Vector x = start + step * direction;
-    Point point{step, function(x), 0, Vector(x.size())};
-    for (Index k = 0; k < x.size(); ++k) {
-      const Vector nudge = differences[k] * Vector::Unit(x.size(), k);
-      point.gradient[k] = (function(x + nudge) - function(x - nudge)) / (2 * differences[k]);
-    }
+    Point point{step, 0, 0, Vector::Zero(start.size())};
+    point.value = function(start + step * direction, point.gradient);
     point.slope = point.gradient.dot(direction);
     return point;
   };
   Point here = at(0);
   History history;
-  for (int iteration = 0; iteration < kMostIterations && here.gradient.cwiseAbs().maxCoeff() > 1e-5;
-       ++iteration) {
+  for (Index iteration = 0; here.gradient.cwiseAbs().maxCoeff() > 1e-5; ++iteration) {
+    if (iteration == stopping.most_iterations) return {start, here.value, false};
     direction = direction_from(here.gradient, history);
     here.step = 0;
     here.slope = here.gradient.dot(direction);
     Point next = search_line(at, here, 1);
     start += next.step * direction;
-    if (here.value - next.value <= 1e-6 * std::max(1.0, std::abs(here.value))) break;
+    if (here.value - next.value <=
+        std::max(stopping.tolerance, stopping.share * std::abs(here.value))) {
+      return {start, next.value, true};
+    }
     if (direction.dot(next.gradient - here.gradient) > 0)
       history.emplace_back(next.step * direction, next.gradient - here.gradient);
     if (length(history) > kMemory) history.erase(history.begin());
     here = std::move(next);
   }
-  return start;
+  return {start, here.value, true};
+}
+
+Vector minimize(const std::function<double(const Vector&)>& function, Vector start,
+                const Vector& differences) {
+  const auto with_gradient = [&](const Vector& x, Vector& gradient) {
+    for (Index k = 0; k < x.size(); ++k) {
+      const Vector nudge = differences[k] * Vector::Unit(x.size(), k);
+      gradient[k] = (function(x + nudge) - function(x - nudge)) / (2 * differences[k]);
+    }
+    return function(x);
+  };
+  return minimize(with_gradient, std::move(start), Stopping{60, 1e-6, 1e-6}).point;
 }
 
 }  // namespace fastlingam

@@ -8,6 +8,11 @@
 
 namespace fastlingam {
 
+double criterion_price(Criterion criterion, double rows) {
+  if (criterion == Criterion::kBic) return std::log(rows);
+  return criterion == Criterion::kHqic ? 2 * std::log(std::log(rows)) : 2;
+}
+
 Columns<double> with_lags(const Series& series, Index lags, Context& context) {
   const Index variables = series.runs.at(0).cols;
   Index total = 0;
@@ -59,9 +64,7 @@ Index best_lags(const LaggedSample& lagged, Criterion criterion, Index least, Co
   if (criterion == Criterion::kNone || lagged.lags <= 1) return lagged.lags;
   const Index size = lagged.variables;
   const double n = real(lagged.sample.rows());
-  const double price = criterion == Criterion::kAic   ? 2
-                       : criterion == Criterion::kBic ? std::log(n)
-                                                      : 2 * std::log(std::log(n));
+  const double price = criterion_price(criterion, n);
   // The criteria are asymptotic. Where the rows are crowded, long regressions fit far better by
   // accident than they allow for, so the correction of Hurvich and Tsai (1993) is applied.
   const bool crowded = lagged.sample.rows() < 3 * (lagged.lags * size + 1);

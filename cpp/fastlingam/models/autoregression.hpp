@@ -7,6 +7,9 @@ namespace fastlingam {
 
 enum class Criterion : char { kNone, kAic, kBic, kHqic, kFpe };
 
+/// What one weight adds to twice the negative log-likelihood.
+double criterion_price(Criterion criterion, double rows);
+
 struct Series {
   /// Separate runs of one process.
   std::vector<Table> runs;

@@ -178,6 +178,21 @@ SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& p
   return result;
 }
 
+SparseEquations complete_equations(const Sample& sample, SparseGraph graph, Context& context) {
+  SparseEquations result = fit_families(sample, parents_in(graph), false, context);
+  result.standard_errors.resize(graph.edges(), NAN);
+  const Columns<double> noise = standardized_residuals(sample, graph, context);
+  for (Index i = 0; i < graph.variables(); ++i) {
+    result.noise_variance[i] = square(sample.scale[i]) * noise.vector(i).cwiseAbs2().mean();
+    result.intercept[i] = sample.mean[i];
+    for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) {
+      result.intercept[i] -= graph.weights[k] * sample.mean[graph.causes[k]];
+    }
+  }
+  result.graph = std::move(graph);
+  return result;
+}
+
 SparseEquations estimate_equations(const Sample& sample, Index variables, const Indices& order,
                                    const Knowledge& knowledge, const PruneOptions& pruning,
                                    Context& context) {

@@ -49,4 +49,8 @@ SparseEquations estimate_equations(const Sample& sample, Index variables, const 
 SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
                              bool lenient, Context& context);
 
+/// The rest of the equations whose weights were found some other way. The standard errors are
+/// those that least squares would have.
+SparseEquations complete_equations(const Sample& sample, SparseGraph graph, Context& context);
+
 }  // namespace fastlingam

@@ -34,6 +34,8 @@ struct VarDetails {
   Matrix residuals;
   /// By variable: the p-value of a test that its residuals are not autocorrelated.
   Vector whiteness;
+  /// Theta_1 ... Theta_q side by side, if the model has a moving average.
+  std::optional<Matrix> moving_average = std::nullopt;
 };
 
 struct SparseSearchDetails {

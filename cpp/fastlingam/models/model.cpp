@@ -3,6 +3,7 @@
 #include "fastlingam/models/confounded.hpp"
 #include "fastlingam/models/repairing.hpp"
 #include "fastlingam/models/var_search.hpp"
+#include "fastlingam/models/varma.hpp"
 
 namespace fastlingam {
 namespace {
@@ -33,10 +34,32 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
   if (std::holds_alternative<KnownOptions>(model.method)) {
     return fit_known(tables[0], model.settings, context);
   }
+  if (const auto* high_dim = std::get_if<HighDimOptions>(&model.method)) {
+    return fit_high_dim(tables[0], *high_dim, model.settings, context);
+  }
+  if (const auto* panel = std::get_if<PanelOptions>(&model.method)) {
+    return fit_panel(tables[0], *panel, model.settings, context);
+  }
+  if (const auto* resit = std::get_if<ResitOptions>(&model.method)) {
+    return fit_resit(tables[0], *resit, model.settings.knowledge, context);
+  }
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }
   return to_sparse(std::get<InstantaneousModel>(model.method)(tables[0], context));
+}
+
+SparseFit fit_with_moving_average(const std::vector<Table>& tables, const Model& model,
+                                  Context& context) {
+  if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one series");
+  Model inner{model.method, model.settings, std::nullopt};
+  inner.settings.pruning.for_tests = false;
+  // An error in one row runs on through the innovations, where no repair could follow it.
+  if (auto* search = std::get_if<SearchOptions>(&inner.method)) search->robust = Robust::kNever;
+  const auto instantaneous = [&](const Table& residuals, Context& own) {
+    return fit_graph({residuals}, inner, own);
+  };
+  return fit_varma(tables[0], model.var.value(), instantaneous, model.settings, context);
 }
 
 }  // namespace
@@ -49,6 +72,11 @@ SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Contex
                     std::holds_alternative<ParceOptions>(model.method))) {
     throw std::invalid_argument("a model with hidden causes takes no time series");
   }
+  if (model.var && std::holds_alternative<ResitOptions>(model.method)) {
+    throw std::invalid_argument("a time series needs a linear model");
+  }
+  if (model.var && model.var->moving_average)
+    return fit_with_moving_average(tables, model, context);
   if (search != nullptr) return fit_by_search(tables, *search, model, context);
   if (!model.var) return fit_instantaneous(tables, model, context);
   Model inner = model;

@@ -6,8 +6,11 @@
 #include "fastlingam/models/dense_fit.hpp"
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/hidden_causes.hpp"
+#include "fastlingam/models/high_dim.hpp"
 #include "fastlingam/models/ica.hpp"
 #include "fastlingam/models/known.hpp"
+#include "fastlingam/models/panel.hpp"
+#include "fastlingam/models/resit.hpp"
 #include "fastlingam/models/search.hpp"
 #include "fastlingam/models/var.hpp"
 
@@ -19,7 +22,7 @@ using InstantaneousModel = std::function<Fit(const Table&, Context&)>;
 /// Programs fill the option structs by position, so they gain members only at the end.
 struct Model {
   std::variant<DirectOptions, IcaOptions, SearchOptions, InstantaneousModel, RcdOptions,
-               ParceOptions, KnownOptions>
+               ParceOptions, KnownOptions, HighDimOptions, PanelOptions, ResitOptions>
       method;
   Settings settings;
   /// If set, the tables are time series, and `method` finds their instantaneous effects.

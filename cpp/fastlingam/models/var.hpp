@@ -5,6 +5,13 @@
 
 namespace fastlingam {
 
+struct MovingAverageOptions {
+  /// As the members of VarOptions. If the weights are given, so are the autoregression's.
+  Index lags = 1;
+  Index most_iterations = 100;
+  std::optional<Matrix> given_weights = std::nullopt;
+};
+
 struct VarOptions {
   /// The number of lags, or under a criterion the most to try.
   Index lags = 1;
@@ -13,6 +20,8 @@ struct VarOptions {
   std::optional<PruneOptions> pruning = PruneOptions();
   /// If not empty, the matrices M_1 ... M_k side by side, to use instead of estimating them.
   Matrix given_weights;
+  /// Makes the model a VARMA-LiNGAM.
+  std::optional<MovingAverageOptions> moving_average = std::nullopt;
 };
 
 /// Fits the instantaneous effects to a table of residuals.

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from .. import _core
 from .._input.model import Model
 from .._support.progress import Report
-from .._support.types import Draw, FloatArray
+from .._support.types import Autoregression, Draw, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     tables: list[FloatArray]
     model: Model
-    #: For a time series: its weights, intercept and residuals.
-    autoregression: tuple[FloatArray, FloatArray, FloatArray] | None = None
+    #: For a time series.
+    autoregression: Autoregression | None = None
 
     @property
     def pools(self) -> list[FloatArray]:

@@ -99,6 +99,8 @@ class _Summaries(Storable):
     _group: Variable | None = None
     _given_totals: Draws | None = None
     _given_indices: Any = None
+    #: What a subclass needs to find its matrices in the draws.
+    _layout: tuple[int, ...] = ()
 
     def __init__(
         self, adjacency_matrices: Any, total_effects: Any, resampled_indices: Any = None
@@ -124,6 +126,7 @@ class _Summaries(Storable):
             "group": self._group,
             "totals": dump(self._given_totals, DRAWS_KEYS),
             "indices": self._given_indices,
+            "layout": self._layout,
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -132,7 +135,7 @@ class _Summaries(Storable):
         self._names, self._group = state["names"], state["group"]
         self._origin = restore(Origin, state["origin"], ORIGIN_KEYS)
         self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
-        self._given_indices = state["indices"]
+        self._given_indices, self._layout = state["indices"], state.get("layout", ())
 
     def __repr__(self) -> str:
         return (
@@ -227,8 +230,10 @@ class _Summaries(Storable):
                 for level, end in ((0.025, -np.inf), (0.975, np.inf))
             ]
 
-    def _ends(self, places: Any) -> dict[str, list[int]]:
-        effects, causes = np.divmod(np.asarray(places, dtype=np.intp), self._draws.shape[1])
+    def _ends(self, places: Any, width: int | None = None) -> dict[str, list[int]]:
+        effects, causes = np.divmod(
+            np.asarray(places, dtype=np.intp), width or self._draws.shape[1]
+        )
         return {"from": causes.tolist(), "to": effects.tolist()}
 
     def _index(self, variable: Variable) -> int:
@@ -330,7 +335,7 @@ class _Summaries(Storable):
         places = found.places[ranked]
         effects = self._totals.quantiles(places, [0.5], zeros=False)[0]
         return {
-            **self._ends(places),
+            **self._ends(places, found.shape[1]),
             "effect": effects.tolist(),
             "probability": found.weights[ranked].tolist(),
         }

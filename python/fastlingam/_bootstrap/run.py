@@ -13,7 +13,7 @@ import numpy as np
 from .. import _core
 from .._graph.graph import Graph
 from .._input.memory import check_memory
-from .._input.model import DirectOptions, KnownOptions, SearchOptions
+from .._input.model import DirectOptions, HighDimOptions, KnownOptions, PanelOptions, SearchOptions
 from .._input.options import check_count
 from .._input.shapes import check_fit_memory, is_wide
 from .._support.progress import reporting
@@ -22,9 +22,9 @@ from .._support.types import FloatArray, Names, Progress
 from ..exceptions import ConvergenceWarning, LiNGAMWarning
 from .draws import Draws
 from .job import Job
-from .result import BootstrapResult, Origin, VARBootstrapResult
+from .result import Origin, _Summaries
 
-T = TypeVar("T", BootstrapResult, VARBootstrapResult)
+T = TypeVar("T", bound=_Summaries)
 
 _MOST_RARE_ROWS = 3
 
@@ -38,6 +38,10 @@ def _require_rows(job: Job, size: int) -> None:
         distinct = distinct if job.model.var else min(distinct, _core.LEAST_ROWS_WHEN_WIDE + 2)
     if isinstance(method, KnownOptions) and is_wide(job.tables, job.model):
         distinct = 3
+    if isinstance(method, HighDimOptions) and min(job.pool_sizes) <= size:
+        distinct = 6
+    if isinstance(method, PanelOptions):
+        distinct = size // method.times * (method.lags + 1) + 2
     needed = math.ceil(distinct / (1 - 1 / math.e))
     if min(job.pool_sizes) < needed:
         raise ValueError(

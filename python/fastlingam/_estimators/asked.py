@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,6 +24,8 @@ class Asked:
     equations: Equations
     #: Its values, with the fit's columns. Only a series with gaps has more than one run.
     runs: list[Dataset]
+    #: From a run's values to the columns of `Equations.all_terms`, if lags alone do not give them.
+    terms_of: Callable[[FloatArray], FloatArray] | None = None
 
     def filled(self, resources: _core.Resources) -> Asked:
         """With each missing cell as the model expects it, and with no other repair."""
@@ -40,13 +42,12 @@ class Asked:
     def noises(self, resources: _core.Resources) -> list[FloatArray]:
         """For each run. The first rows of a series have no past, and so no noise."""
         lags = self.fitted.lags
-        return [
-            self.equations.residuals(
-                _core.with_lags([run.values], np.empty(0), lags, resources) if lags else run.values,
-                resources,
-            )
-            for run in self.runs
-        ]
+
+        def lagged(values: FloatArray) -> FloatArray:
+            return _core.with_lags([values], np.empty(0), lags, resources) if lags else values
+
+        terms_of = self.terms_of or lagged
+        return [self.equations.residuals(terms_of(run.values), resources) for run in self.runs]
 
     def labelled(self, answers: Sequence[FloatArray]) -> Any:
         """Each answer is about the last rows of its run. They return to the table's order."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._bootstrap.job import Job
-from .._bootstrap.result import BootstrapResult, VARBootstrapResult
+from .._bootstrap.result import _Summaries
 from .._bootstrap.run import run_bootstrap
 from .._graph.fitted import Edge, EdgeChecks, Equations, Fitted
 from .._input.caveats import Caveat
@@ -41,7 +41,26 @@ from ..stats._evidence import Evidence
 from .asked import Asked
 from .repairs import mended, repair_caveats
 
-R = TypeVar("R", BootstrapResult, VARBootstrapResult)
+R = TypeVar("R", bound=_Summaries)
+
+
+class _LingamMember:
+    """A private member that scripts written for the lingam package read or assign."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, model: Estimator | None, owner: type) -> Any:
+        if model is None:
+            return self
+        from .._compat.members import read
+
+        return read(model, self.name)
+
+    def __set__(self, model: Estimator, value: Any) -> None:
+        from .._compat.members import assign
+
+        assign(model, self.name, value)
 
 
 class Estimator(Parameterized, Storable):
@@ -57,6 +76,7 @@ class Estimator(Parameterized, Storable):
     _saved_kind = "estimator"
     _result_names = ("_state", "_findings", "_evidence")
     _finds_hidden_causes = False
+    _is_linear = True
     #: Otherwise the checks wait for `diagnose`: beside the quickest fits they would take too long.
     _checks_edges_when_fitted = False
     _state: Fitted
@@ -64,6 +84,14 @@ class Estimator(Parameterized, Storable):
     _findings: list[dict[str, Any]] | None = None
     #: By group, once an output has needed it.
     _evidence: list[Evidence] | None = None
+
+    _adjacency_matrix = _LingamMember()
+    _adjacency_matrices = _LingamMember()
+    _ancestors_list = _LingamMember()
+    _causal_order = _LingamMember()
+    _estimate_adjacency_matrix = _LingamMember()
+    _lags = _LingamMember()
+    _order = _LingamMember()
 
     @property
     def _fitted(self) -> Fitted:
@@ -127,8 +155,9 @@ class Estimator(Parameterized, Storable):
     def _check_edges(self, tables: list[Dataset]) -> None:
         groups = []
         for data, group in zip(tables, self._fitted.groups, strict=True):
-            graph = group.graph
-            p_values = _core.check_edges(data.values, graph, self._resources())
+            graph, terms = group.graph, group.all_terms
+            found = _core.check_edges(data.values, terms, self._resources())
+            p_values = (own[terms.causes < graph.shape[1]] for own in found)
             groups.append(replace(group, checks=EdgeChecks(graph.places, *p_values)))
         self._state = replace(self._fitted, groups=groups)
 
@@ -153,6 +182,11 @@ class Estimator(Parameterized, Storable):
     def _undetermined(self, cause: int) -> list[int]:
         """The variables on which the graph does not determine the effect of `cause`."""
         return sorted(set(range(self._fitted.n_variables)).difference(self._fitted.order))
+
+    def _why_undetermined(self) -> str:
+        if self._fitted.groups[0].graph.confounded:
+            return "hidden causes may hide an edge"
+        return "they are not among the first n_ordered variables"
 
     def _unless_undetermined(
         self, ends: tuple[int, int], effects: Callable[[], list[float]]

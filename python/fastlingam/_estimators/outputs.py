@@ -27,6 +27,12 @@ class Outputs(Estimator):
         Each finding names the variables at fault and says what to do. `summary` shows them too.
         It also checks each edge for its verdict.
         """
+        with naming_columns(self._fitted.column_labels()):
+            findings = self._examine(X)
+        self._findings = [dict(vars(finding)) for finding in findings]
+        return findings
+
+    def _examine(self, X: Any) -> list[Finding]:
         fitted = self._fitted
         datasets = self._tables_like_the_fit(X)
         tables = [data.values for data in datasets]
@@ -38,11 +44,8 @@ class Outputs(Estimator):
             if is_repaired
             else tables
         )
-        with naming_columns(fitted.column_labels()):
-            findings = diagnose(fitted, tables, plain, self._resources())
         self._check_edges(datasets)
-        self._findings = [dict(vars(finding)) for finding in findings]
-        return findings
+        return diagnose(fitted, tables, plain, self._resources())
 
     def _current_evidence(self) -> list[Evidence]:
         fitted = self._fitted
@@ -69,6 +72,8 @@ class Outputs(Estimator):
         """
         asked: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
         causes = {v: self._undetermined(v) for v in map(self._fitted.ordered_index, asked)}
+        if causes and not self._fitted.is_linear:
+            raise ValueError("a curved effect depends on the data; use estimate_total_effect")
         if X is not None:
             self.diagnose(X)
         record = build_record(

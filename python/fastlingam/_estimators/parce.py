@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from functools import partial
 from typing import Any
 
@@ -13,20 +12,12 @@ from .._input.model import Model, ParceOptions
 from .._input.options import check_number
 from .._input.tables import Dataset
 from .._support.public import public
-from .._support.types import FloatArray, Progress, RandomState
+from .._support.types import Progress, RandomState
 from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
 from .one_table import OneTable
 from .outputs import Outputs
 from .questions import Questions
-
-# A bootstrap on a thread pool would otherwise fit one object from several threads.
-_REGRESSOR_IN_USE = threading.RLock()
-
-
-def _predictions(regressor: Any, predictors: FloatArray, target: FloatArray) -> FloatArray:
-    with _REGRESSOR_IN_USE:
-        regressor.fit(predictors, target)
-        return np.ravel(regressor.predict(predictors)).astype(np.float64)
+from .regressors import check_regressor, predictions
 
 
 @public
@@ -73,14 +64,10 @@ class BottomUpParceLiNGAM(
 
     def _model(self, data: Dataset) -> Model:
         regressor = self.regressor
-        if regressor is not None and not (
-            hasattr(regressor, "fit") and hasattr(regressor, "predict")
-        ):
-            raise ValueError(f"regressor must have the methods fit and predict; got {regressor!r}")
         options = ParceOptions(
             check_number("alpha", self.alpha, 0, np.inf),
             most_f_correlation(self.independence, self.ind_corr),
-            None if regressor is None else partial(_predictions, regressor),
+            None if regressor is None else partial(predictions, check_regressor(regressor)),
         )
         knowledge = checked_knowledge(self.prior_knowledge, False, data.names, data.n_columns)
         return Model(options, self._published_settings(data, knowledge))

@@ -143,13 +143,9 @@ class Questions(Estimator):
         unknown = sorted({v for cause in held for v in self._undetermined(cause)} - set(held))
         if unknown:
             shown = listing([column_label(fitted.names, v) for v in unknown])
-            why = (
-                "hidden causes may hide an edge"
-                if fitted.groups[0].graph.confounded
-                else "they are not among the first n_ordered variables"
-            )
             warnings.warn(
-                f"the effects on {shown} are not determined, and are NaN: {why}",
+                f"the effects on {shown} are not determined, and are NaN: "
+                + self._why_undetermined(),
                 LiNGAMWarning,
                 stacklevel=3,
             )

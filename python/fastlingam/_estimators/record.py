@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._bootstrap.draws import Draws
-from .._bootstrap.result import BootstrapResult, VARBootstrapResult
+from .._bootstrap.result import _Summaries
 from .._graph.fitted import Equations, Fitted
 from .._graph.graph import entries_at
 from .._graph.paths import edge_totals, responses
@@ -23,6 +23,7 @@ from .repairs import repair_of, repair_records
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
+_WITHOUT_WEIGHTS = ("assumed", "link_probability", "probability")
 
 
 def _rows_passed(fitted: Fitted, group: Equations) -> int:
@@ -31,12 +32,13 @@ def _rows_passed(fitted: Fitted, group: Equations) -> int:
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
     results = list(bootstrap) if isinstance(bootstrap, list | tuple) else [bootstrap]
+    results = [getattr(result, "_between_variables", result) for result in results]
     by_label = {getattr(result, "_group", None): result for result in results}
     labels = fitted.group_labels or []
     if len(results) == len(labels) and set(by_label) == set(labels):
         results = [by_label[label] for label in labels]
     if len(results) != len(fitted.groups) or not all(
-        isinstance(result, BootstrapResult | VARBootstrapResult)
+        isinstance(result, _Summaries)
         and result._draws.shape == fitted.groups[0].weights.shape
         and result._names in (None, fitted.names)
         and (not result._origin or result._origin.n_rows == _rows_passed(fitted, group))
@@ -97,6 +99,8 @@ def _edge_records(
         evidence.weight_errors,
         shares if len(draws or ()) >= LEAST_DRAWS else None,
     )
+    if not fitted.is_linear:
+        facts = {key: values for key, values in facts.items() if key in _WITHOUT_WEIGHTS}
     listed = fitted.listing_order(graph)
     positions: Any = listed.tolist()
     ends = _ends(fitted, names, group, graph.places[listed])
@@ -112,6 +116,7 @@ def _edge_records(
             "verdict": [verdicts[k] for k in positions],
             "reasons": [list(reasons[k]) for k in positions],
         }
+        | ({} if fitted.is_linear else {"curved": [True] * len(listed)})
     )
 
 
@@ -165,6 +170,17 @@ def _effect_records(
             _ends(fitted, names, group, places)
             | {key: _as_list(values[is_listed]) for key, values in facts.items()}
         )
+
+
+def _noise_term_records(fitted: Fitted, names: list[str]) -> list[dict[str, Any]]:
+    if (terms := fitted.groups[0].noise_terms) is None:
+        return []
+    lags, causes = np.divmod(terms.causes, len(names))
+    parts: Any = (part.tolist() for part in (causes, terms.effects, lags, terms.weights))
+    return [
+        {"noise_of": names[j], "effect": names[i], "lag": lag + 1, "weight": weight}
+        for j, i, lag, weight in zip(*parts, strict=True)
+    ]
 
 
 def _tests_given(fitted: Fitted) -> str:
@@ -226,6 +242,9 @@ def build_record(
             for group, result in enumerate(results or [None] * len(evidence))
             for effect in _effect_records(fitted, names, group, causes, result, resources)
         ],
+        "is_linear": fitted.is_linear,
+        "times": fitted.panel and fitted.panel.times,
+        "moving_average": _noise_term_records(fitted, names),
         "confounded_pairs": _pair_records(fitted, names, results[0] if results else None),
         "tests_given": _tests_given(fitted),
         "correction": evidence[0].correction,

@@ -28,9 +28,9 @@ def scatter_records(
     scatters: list[dict[str, Any] | None] = []
     for data, group in zip(tables, fitted.groups, strict=True):
         listed = fitted.listing_order(group.graph)
+        terms = group.all_terms
+        listed = np.flatnonzero(terms.causes < group.graph.shape[1])[listed]
         own = is_plotted[len(scatters) :][: len(listed)]
-        plots = iter(
-            _core.scatters(data.values, group.graph, listed[own].tolist(), bins, resources)
-        )
+        plots = iter(_core.scatters(data.values, terms, listed[own].tolist(), bins, resources))
         scatters += [next(plots) if wanted else None for wanted in own]
     return scatters

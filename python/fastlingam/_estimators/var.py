@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,75 +11,47 @@ from .. import _core
 from .._bootstrap.job import Job
 from .._bootstrap.result import VARBootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
-from .._graph.fitted import Equations, Fitted, NoiseDensities, VarDetails
+from .._graph.fitted import Equations, NoiseDensities
 from .._graph.graph import Graph
-from .._graph.paths import path_sum, total_effects
-from .._input.caveats import Caveat
 from .._input.lags import by_lag
-from .._input.memory import check_memory
 from .._input.model import (
-    DirectOptions,
-    ForeignModel,
     KnownOptions,
     Model,
-    PruneOptions,
     SearchOptions,
-    Settings,
     VarOptions,
 )
 from .._input.naming import naming_columns
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
-from .._input.series import as_series, is_several
+from .._input.series import as_series
 from .._input.shapes import require_searchable
-from .._input.tables import Dataset, by_label
+from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..stats._results import GrangerResult, chi_square_test
-from .asked import Asked
-from .base import Estimator
 from .densities import Densities
-from .direct import direct_options
 from .known import with_only_given_lags
 from .linear import OneGraphsTests, OneGraphsWeights
 from .lingam import LiNGAM
-from .one_table import OneTable
 from .outputs import Outputs
 from .questions import Questions
 from .repairs import mended
 from .searching import Repairable
-from .var_checks import naming_lagged_columns, require_rows, series_caveats
+from .series import TimeSeries, plain_model
+from .var_checks import naming_lagged_columns, require_rows
 
 if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+    pass
 
-# A bootstrap on a thread pool would otherwise fit one object from several threads.
-_FOREIGN_MODEL_IN_USE = threading.RLock()
 _WIDE_NOTICE = (
     "there are too few rows for a regression on all past values, so the search chose the lagged "
     "edges too, whatever the pruning"
 )
 
 
-def _fit_foreign_model(model: Any, residuals: FloatArray) -> tuple[list[int], FloatArray]:
-    with _FOREIGN_MODEL_IN_USE:
-        model.fit(residuals)
-        order = [int(v) for v in model.causal_order_]
-        weights = np.array(model.adjacency_matrix_, dtype=np.float64)
-    size = residuals.shape[1]
-    if sorted(order) != list(range(size)) or weights.shape != (size, size):
-        raise ValueError(f"lingam_model must give an order and a square matrix of {size} variables")
-    if not np.isfinite(weights).all():
-        raise ValueError("lingam_model gave an adjacency_matrix_ with NaN or infinite entries")
-    return order, weights
-
-
-def _details(fitted: Fitted) -> VarDetails:
-    assert fitted.var is not None
-    return fitted.var
-
-
 @public
-class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs):
+class VARLiNGAM(
+    TimeSeries, Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs
+):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
     Args:
@@ -128,40 +97,6 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         self.correction = correction
         self.progress = progress
         self.n_threads = n_threads
-
-    def _instantaneous_model(self, data: Dataset, own: Settings) -> Model:
-        inner = self.lingam_model
-        if inner is None:
-            # Pruning all lags together would discard any pruning done here.
-            settings = replace(own, pruning=PruneOptions(None)) if self.prune else own
-            return Model(direct_options([data], "pwling", None), settings)
-        if isinstance(inner, Estimator) and inner._finds_hidden_causes:
-            raise ValueError("lingam_model cannot be one that allows hidden causes")
-        if isinstance(inner, OneTable):
-            model = inner._model(data)
-            if isinstance(model.method, DirectOptions) and model.method.n_ordered < data.n_columns:
-                raise ValueError("lingam_model must order every variable, so cannot use n_ordered")
-            if inner.random_state is not None:
-                return model
-            pruning = replace(model.settings.pruning, seed=own.seed)
-            return Model(model.method, Settings(model.settings.knowledge, pruning, own.seed))
-        if isinstance(inner, Estimator | type) or not callable(getattr(inner, "fit", None)):
-            raise ValueError(f"lingam_model must be an estimator of one table; got {inner!r}")
-        return Model(ForeignModel(partial(_fit_foreign_model, inner)), own)
-
-    @property
-    def _takes_missing(self) -> bool:
-        return isinstance(self.lingam_model, Estimator) and self.lingam_model._takes_missing
-
-    @property
-    def _checks_edges_when_fitted(self) -> bool:  # type: ignore[override]
-        return getattr(self.lingam_model, "_checks_edges_when_fitted", False)
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        # That is scikit-learn's mark for an answer that depends on the order of the rows.
-        tags.non_deterministic = True
-        return tags
 
     def _most_lags(self) -> int:
         return (
@@ -225,7 +160,7 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         model, var = self._model(series)
         with naming_lagged_columns(series):
             fitted = self._run_fit(list(series.values()), model, False)
-            plain, runs = _details(fitted), [data.values for data in series.values()]
+            plain, runs = plain_model(fitted), [data.values for data in series.values()]
             if fitted.groups[0].is_wide:
                 assert isinstance(model.method, SearchOptions)
                 lagged = _core.with_lags(runs, np.empty(0), fitted.lags, self._resources())
@@ -236,15 +171,10 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
                 clean, _ = mended(runs, fitted, fitted.groups[0], self._resources())
                 runs = [np.where(np.isnan(a), a, b) for a, b in zip(runs, clean, strict=True)]
                 model = replace(model, var=replace(var, lags=fitted.lags, criterion=None))
-                job = Job(runs, model, (plain.weights, plain.intercept, plain.residuals))
+                job = Job(runs, model, (plain.weights, plain.intercept, plain.residuals, None))
             return self._run_bootstrap(
                 VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
             )[0]
-
-    def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
-        if isinstance(self.lingam_model, Estimator):
-            yield from self.lingam_model._caveats(fitted)
-        yield from series_caveats(fitted, self._resources())
 
     @property
     def lags_(self) -> int:
@@ -272,28 +202,7 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
     @property
     def residuals_(self) -> FloatArray:
         """The residuals of the plain autoregression, with those of several series stacked."""
-        return _details(self._fitted).residuals
-
-    def to_sparse(self) -> list[csr_array]:
-        """`adjacency_matrices_` as SciPy sparse arrays, one for each lag from 0."""
-        weights, size = self._fitted.groups[0].graph.to_sparse(), self.n_features_in_
-        return [weights[:, lag * size : (lag + 1) * size] for lag in range(self.lags_ + 1)]
-
-    def _runs(self, X: Any, lags: int) -> list[Dataset]:
-        """Those that are longer than `lags`."""
-        fitted = self._fitted
-        series = as_series(
-            X,
-            lags,
-            fitted.names,
-            fitted.n_variables,
-            quietly=True,
-            with_missing=self._takes_missing,
-        )
-        runs = [data for data in series.values() if data.n_rows > lags]
-        if not runs:
-            raise ValueError(f"this needs a series of more than {lags} rows")
-        return runs
+        return plain_model(self._fitted).residuals
 
     def _lagged(self, X: Any, lags: int, **repairs: bool) -> Dataset:
         fitted, resources = self._fitted, self._resources()
@@ -304,17 +213,6 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
 
     def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
         return [self._lagged(X, self._fitted.lags, **repairs)]
-
-    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
-        fitted, resources = self._fitted, self._resources()
-        lags = fitted.lags * needs_past
-        return [
-            Asked(table, fitted, fitted.groups[0], self._runs(table, lags)).filled(resources)
-            for table in (by_label(X).values() if is_several(X) else [X])
-        ]
-
-    def _per_table(self, X: Any, answers: list[Any]) -> Any:
-        return answers if is_several(X) else answers[0]
 
     def _densities(self, equations: Equations) -> NoiseDensities:
         if equations.densities is not None:
@@ -334,36 +232,6 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         ends = cause_and_effect(fitted, from_index, to_index, from_lag)
         data = self._lagged(X, fitted.lags + from_lag)
         return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources(), from_lag)
-
-    def estimate_total_effect2(
-        self, n_features: int, from_index: Variable, to_index: Variable, from_lag: int = 0
-    ) -> float:
-        """The effect along paths that jump straight to the present, as in the lingam package.
-
-        `impulse_responses` also counts the paths through earlier times.
-        """
-        if n_features != self.n_features_in_:
-            raise ValueError(f"n_features is {n_features}, but the model has {self.n_features_in_}")
-        if check_count("from_lag", from_lag, 0) > self.lags_:
-            raise ValueError(f"from_lag is {from_lag}, but the model has {self.lags_} lags")
-        cause, effect = cause_and_effect(self._fitted, from_index, to_index, from_lag)
-        return path_sum(self._fitted.groups[0].graph, cause + from_lag * n_features, effect)
-
-    def impulse_responses(self, n_steps: int = 10) -> FloatArray:
-        """Entry ``[h, i, j]`` is the total effect on ``i`` of one unit added to ``j``, ``h`` steps
-        earlier, for ``h`` from 0 to `n_steps`."""
-        n_steps = check_count("n_steps", n_steps, 0)
-        size = self.n_features_in_
-        check_memory("the responses", 8 * n_steps * size**2, "ask for fewer steps")
-        now, *lagged = by_lag(
-            total_effects(self._fitted.groups[0].graph, self._resources()).to_dense()
-        )
-        responses = np.zeros((n_steps + 1, size, size))
-        responses[0] = np.eye(size) + now
-        for step in range(1, n_steps + 1):
-            for lag, weights in enumerate(lagged[:step], 1):
-                responses[step] += weights @ responses[step - lag]
-        return responses
 
     def granger_causality(self) -> GrangerResult:
         """Wald tests, for each ordered pair, that the first has no effect on the second.
@@ -385,8 +253,3 @@ class VARLiNGAM(Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densiti
         classic_df = np.full(classic.shape, float(fitted.lags))
         df = classic_df + (place[None, :] < place[:, None])
         return GrangerResult(chi_square_test(generalized, df), chi_square_test(classic, classic_df))
-
-    def get_error_independence_p_values(self) -> FloatArray:
-        """HSIC p-values for each pair of disturbances, with zeros on the diagonal."""
-        noise = self.residuals_ - self.residuals_ @ self.to_sparse()[0].T
-        return self._hsic_p_values(noise)

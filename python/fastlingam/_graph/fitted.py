@@ -94,6 +94,8 @@ class Equations:
     repair: Repair | None = None
     checks: EdgeChecks | None = None
     densities: NoiseDensities | None = None
+    #: The effects of past noises, if there are such terms. Column ``(lag - 1) * m + j`` is noise j.
+    noise_terms: Graph | None = None
 
     @property
     def graph(self) -> Graph:
@@ -104,8 +106,14 @@ class Equations:
         """Whether, for want of a triangle, its edges are tested given the chosen parents."""
         return self.triangle is None and "standard_error" in self.graph.statistics
 
+    @property
+    def all_terms(self) -> Graph:
+        """The graph, with any past noises as further columns."""
+        return self.graph if self.noise_terms is None else self.graph.beside(self.noise_terms)
+
     def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
-        return _core.residuals(values, self.graph, self.intercept, resources)
+        """`values` has the columns of `all_terms`."""
+        return _core.residuals(values, self.all_terms, self.intercept, resources)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +138,20 @@ class VarDetails:
     residuals: FloatArray
     #: By variable: the p-value of a test that its residuals are not autocorrelated.
     whiteness: FloatArray
+    #: Its matrices side by side, if it has a moving average.
+    moving_average: FloatArray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Variable ``t * m + j`` of the graph is variable ``j`` at time ``t``."""
+
+    times: int
+    lags: int
+    #: Those of one time.
+    names: Names
+    #: By time, unit and variable: what the past does not predict.
+    residuals: FloatArray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,6 +196,9 @@ class Fitted:
     ancestors: list[list[int]] | None = None
     #: Whether the user gave all the edges, so that none was picked for being strong.
     is_given: bool = False
+    #: If not, a weight only marks an edge.
+    is_linear: bool = True
+    panel: Panel | None = None
 
     @classmethod
     def from_core(
@@ -223,6 +248,11 @@ class Fitted:
     def n_given(self) -> int:
         """How many columns are past values, which have no equation."""
         return self.lags * self.n_variables
+
+    def spans_time(self, graph: Graph) -> BoolArray:
+        """By edge: whether its cause is from an earlier time."""
+        size = self.n_variables // (self.panel.times if self.panel else 1)
+        return np.asarray(graph.causes // size != graph.effects // size)
 
     def label(self, index: Any) -> Variable:
         return int(index) if self.names is None else self.names[index]

@@ -66,6 +66,26 @@ class Graph:
         begin, end = np.searchsorted(self.places, [first, first + self.shape[1]])
         return self.places[begin:end] - first
 
+    def beside(self, other: Graph) -> Graph:
+        """With the other's columns after its own, and no statistics."""
+        size, width = self.shape[0], self.shape[1] + other.shape[1]
+        places = np.concatenate(
+            [
+                self.effects * width + self.causes,
+                other.effects * width + self.shape[1] + other.causes,
+            ]
+        )
+        order = np.argsort(places)
+        return Graph((size, width), places[order], np.append(self.weights, other.weights)[order])
+
+    def block(self, effects: range, causes: range) -> Graph:
+        """The edges between those rows and columns, numbered anew."""
+        rows, columns = self.effects - effects.start, self.causes - causes.start
+        kept = (rows >= 0) & (rows < len(effects)) & (columns >= 0) & (columns < len(causes))
+        statistics = {name: values[kept] for name, values in self.statistics.items()}
+        places = (rows * len(causes) + columns)[kept]
+        return Graph((len(effects), len(causes)), places, self.weights[kept], (), statistics)
+
     def without_causes_of(self, effects: Sequence[int]) -> Graph:
         kept = ~np.isin(self.effects, effects)
         return Graph(self.shape, self.places[kept], self.weights[kept])

@@ -99,6 +99,33 @@ class ParceOptions:
 
 
 @dataclass(frozen=True, eq=False)
+class ResitOptions:
+    """RESIT. The regressor is as in `ParceOptions`."""
+
+    level: float
+    regressor: Callable[[FloatArray, FloatArray], FloatArray]
+
+
+@dataclass(frozen=True, eq=False)
+class HighDimOptions:
+    """High-dimensional DirectLiNGAM."""
+
+    most_parents: int
+    moment: int
+    cutoff: float
+    with_weights: bool
+
+
+@dataclass(frozen=True, eq=False)
+class PanelOptions:
+    """Longitudinal LiNGAM, on the tables of all times side by side."""
+
+    times: int
+    lags: int
+    kernel: bool
+
+
+@dataclass(frozen=True, eq=False)
 class KnownOptions:
     """The graph is the edges that the knowledge requires."""
 
@@ -111,6 +138,15 @@ class ForeignModel:
 
 
 @dataclass(frozen=True, eq=False)
+class MovingAverageOptions:
+    """Makes a time series a VARMA."""
+
+    lags: int
+    most_iterations: int
+    given_weights: FloatArray | None
+
+
+@dataclass(frozen=True, eq=False)
 class VarOptions:
     """Makes the tables time series. With no `pruning`, only instantaneous edges are pruned."""
 
@@ -118,6 +154,7 @@ class VarOptions:
     criterion: str | None
     pruning: PruneOptions | None
     given_weights: FloatArray | None
+    moving_average: MovingAverageOptions | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +169,9 @@ class Model:
         | RcdOptions
         | ParceOptions
         | KnownOptions
+        | HighDimOptions
+        | PanelOptions
+        | ResitOptions
     )
     settings: Settings
     var: VarOptions | None = None
@@ -140,7 +180,7 @@ class Model:
     def calls_python(self) -> bool:
         """Whether it uses an object of the user's, which threads cannot share."""
         method = self.method
-        return isinstance(method, ForeignModel) or (
+        return isinstance(method, ForeignModel | ResitOptions) or (
             isinstance(method, ParceOptions) and method.regressor is not None
         )
 

@@ -7,7 +7,7 @@ Beside ``format_version``, a state has these keys:
 | estimator | ``params``, ``attributes`` (those that a user added), ``fit``, ``findings`` |
 | fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
 | bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
-| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`) |
+| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`) and ``layout`` |
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from __future__ import annotations
 import importlib
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -25,6 +26,7 @@ from .._graph.fitted import (
     Fitted,
     IcaDetails,
     NoiseDensities,
+    Panel,
     Repair,
     SearchDetails,
     VarDetails,
@@ -49,6 +51,12 @@ if TYPE_CHECKING:
         | fl.KnownGraph
         | fl.VARLiNGAM
         | fl.FastICA
+        | fl.VARMALiNGAM
+        | fl.LongitudinalLiNGAM
+        | fl.HighDimDirectLiNGAM
+        | fl.RESIT
+        | fl.VARMABootstrapResult
+        | fl.LongitudinalBootstrapResult
         | fl.BootstrapResult
         | fl.VARBootstrapResult
     )
@@ -71,6 +79,12 @@ SAVED_CLASSES = (
     "KnownGraph",
     "VARLiNGAM",
     "FastICA",
+    "VARMALiNGAM",
+    "LongitudinalLiNGAM",
+    "HighDimDirectLiNGAM",
+    "RESIT",
+    "VARMABootstrapResult",
+    "LongitudinalBootstrapResult",
     "BootstrapResult",
     "VARBootstrapResult",
 )
@@ -94,6 +108,7 @@ _CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
 _REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled")
 _CHECKS_KEYS = ("places", "cause", "noises")
 _DENSITIES_KEYS = ("levels", "knots")
+_PANEL_KEYS = ("times", "lags", "names", "residuals")
 _SEARCH_KEYS = ("score", "price")
 
 
@@ -152,6 +167,7 @@ def dump_fit(fitted: Fitted) -> State:
             "repair": dump(group.repair, _REPAIR_KEYS),
             "checks": dump(group.checks, _CHECKS_KEYS),
             "densities": dump(group.densities, _DENSITIES_KEYS),
+            "noise_terms": dump(group.noise_terms, _GRAPH_KEYS),
         }
         for group in fitted.groups
     ]
@@ -163,6 +179,9 @@ def dump_fit(fitted: Fitted) -> State:
         "sources": fitted.sources,
         "ancestors": fitted.ancestors,
         "is_given": fitted.is_given,
+        "is_linear": fitted.is_linear,
+        "panel": dump(fitted.panel, _PANEL_KEYS),
+        "moving_average": fitted.var and fitted.var.moving_average,
         "caveats": [dump(caveat, _CAVEAT_KEYS) for caveat in fitted.caveats],
     }
 
@@ -178,14 +197,18 @@ def restore_fit(state: State) -> Fitted:
             repair=restore(Repair, group.get("repair"), _REPAIR_KEYS),
             checks=restore(EdgeChecks, group.get("checks"), _CHECKS_KEYS),
             densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
+            noise_terms=restore(Graph, group.get("noise_terms"), _GRAPH_KEYS),
             **_entries(group, _EQUATIONS_KEYS),
         )
         for group in state["groups"]
     ]
+    var = restore(VarDetails, state["var"], _VAR_KEYS)
     return Fitted(
         groups=groups,
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
-        var=restore(VarDetails, state["var"], _VAR_KEYS),
+        var=var and replace(var, moving_average=state.get("moving_average")),
+        is_linear=state.get("is_linear", True),
+        panel=restore(Panel, state.get("panel"), _PANEL_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
         ancestors=state.get("ancestors"),
         is_given=state.get("is_given", False),

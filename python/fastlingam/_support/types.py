@@ -21,3 +21,5 @@ Draw: TypeAlias = "tuple[list[CoreGraph], int, bool]"
 Progress: TypeAlias = bool | Callable[[int, int], object] | None
 #: An array or, for a frame or named columns, a frame or series; for several tables, a list of them.
 FloatTable: TypeAlias = Any
+#: Weights, an intercept, residuals and any moving average.
+Autoregression: TypeAlias = "tuple[FloatArray, FloatArray, FloatArray, FloatArray | None]"

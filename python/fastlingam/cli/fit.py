@@ -21,7 +21,6 @@ from .messages import describe_error, in_flags, tell
 from .models import choose_method, model_and_data
 from .reading import Tables
 from .reading.names import find_columns
-from .reading.transforms import chosen_columns
 
 
 def _suffix(path: str) -> str:
@@ -115,6 +114,15 @@ def _causes(args: Namespace, tables: Tables) -> list[str]:
     return find_columns(args.effects, dict.fromkeys(tables.names), "--effects")
 
 
+def _transformed(args: Namespace, tables: Tables) -> dict[str, list[str]]:
+    from .reading.transforms import chosen_columns  # The readers load with the first file.
+
+    return {
+        "logarithms": chosen_columns(args.log, tables.names, "--log"),
+        "differences": chosen_columns(args.difference, tables.names, "--difference"),
+    }
+
+
 def run_fit(args: Namespace) -> None:
     method = choose_method(args)
     _check_destinations(args)
@@ -130,8 +138,7 @@ def run_fit(args: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.showwarning = hear
         record = _fit(args, model, data, causes)
-    for key, flag in ("logarithms", "--log"), ("differences", "--difference"):
-        record[key] = chosen_columns(getattr(args, flag[2:]), list(tables.names), flag)
+    record |= _transformed(args, tables)
     record["warnings"] = list(map(in_flags, dict.fromkeys(record["warnings"] + heard)))
     for finding in record["findings"] or ():
         finding |= {key: in_flags(finding[key]) for key in ("message", "advice")}

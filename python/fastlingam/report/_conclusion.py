@@ -109,7 +109,8 @@ def _tally(counts: Counter[str]) -> str:
 
 
 def _assumptions(result: Result) -> str:
-    parts = ["each effect is a straight line"] * (result["method"] != "RESIT")
+    parts = ["each effect is a straight line"] * result.get("is_linear", True)
+    parts = parts or ["each noise is added to a function of the causes"]
     parts.append(
         "nothing feeds back within one time step" if result.get("lags") else "nothing feeds back"
     )
@@ -145,7 +146,7 @@ def _remedy(result: Result) -> str | None:
         return f"Take logarithms, which fit better ({_columns_flag('--log', skewed)})."
     if "autocorrelation" in found and result.get("lags"):
         return f"Allow effects to take longer (--lags {2 * result['lags']})."
-    if "autocorrelation" in found and not result.get("groups"):
+    if "autocorrelation" in found and not (result.get("groups") or result.get("times")):
         return (
             "Neighbouring rows are alike. If they are steps in time, fit lags (--lags 1); if they "
             "come in batches, fit those as groups (--group COLUMN)."
@@ -168,9 +169,7 @@ def _next_step(result: Result, counts: Counter[str]) -> str:
         for edge in edges
         if edge["verdict"] == "direction_open" and not (edge.get("assumed") or edge.get("lag"))
     ]
-    is_plain = not (
-        result.get("lags") or result.get("groups") or result.get("allows_hidden_causes")
-    )
+    is_plain = not any(map(result.get, ("lags", "times", "groups", "allows_hidden_causes")))
     if unsettled and len(unsettled) >= counts["doubtful"]:
         if any("assumed" in edge for edge in edges):
             return (
@@ -186,7 +185,7 @@ def _next_step(result: Result, counts: Counter[str]) -> str:
         return "Allow for hidden causes (--method confounded; in Python, ConfoundedLiNGAM)."
     if 2 * counts["supported"] <= len(edges):
         return "Get more rows, or fit only the variables that matter most (--columns A,B,C)."
-    if result.get("effects_of"):
+    if result.get("effects_of") or not result.get("is_linear", True):
         return "Confirm the effect that matters most with an experiment, before much rests on it."
     flag = _columns_flag("--effects", [min(edges, key=Strength(result).rank)["cause"]])
     return f"Ask what changing a variable would do ({flag}; in Python, total_effects)."

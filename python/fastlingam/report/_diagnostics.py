@@ -10,7 +10,15 @@ from .._support.text import counted
 from ._conclusion import conclusion
 from ._fields import has_values
 from ._result import OPEN_DIRECTION_COST, Result, confounded_pairs, has_open_direction
-from ._wording import CONFOUNDED_NOTE, absent_text, cell_text, readable, remarks
+from ._wording import (
+    CONFOUNDED_NOTE,
+    MOVING_AVERAGE_NOTE,
+    absent_text,
+    cell_text,
+    noise_term_text,
+    readable,
+    remarks,
+)
 
 _ARROW = "\N{RIGHTWARDS ARROW}"
 
@@ -33,17 +41,28 @@ def conclusion_html(result: Result) -> str:
     return "".join(f"<p><b>{title}.</b> {as_html(text)}</p>" for title, text in parts)
 
 
+def _list_section(name: str, title: str, note: str, texts: list[str], limit: int) -> str:
+    items = [
+        *map(as_html, texts[:limit]),
+        *[f"and {len(texts) - limit} more"] * (len(texts) > limit),
+    ]
+    listed = "".join(f"<li>{item}</li>" for item in items)
+    section = f'<section id="{name}"><h2>{title}</h2><p class="note">{note}</p><ul>{listed}</ul>'
+    return f"{section}</section>" * bool(texts)
+
+
 def absent_html(result: Result, limit: int) -> str:
-    edges = result.get("absent_edges")
-    if not edges:
-        return ""
-    items = [as_html(absent_text(edge, _ARROW)) for edge in edges[:limit]]
-    items += [f"and {len(edges) - limit} more"] * (len(edges) > limit)
-    return (
-        '<section id="absent"><h2>Frequent edges that the fit lacks</h2><p class="note">The fit '
-        "was repeated on resamples of the rows. These came up in half of them or more, but are not "
-        f"drawn above.</p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul></section>"
+    texts = [absent_text(edge, _ARROW) for edge in result.get("absent_edges") or ()]
+    note = (
+        "The fit was repeated on resamples of the rows. These came up in half of them or more, but "
+        "are not drawn above."
     )
+    return _list_section("absent", "Frequent edges that the fit lacks", note, texts, limit)
+
+
+def moving_average_html(result: Result, limit: int) -> str:
+    texts = [noise_term_text(term, _ARROW) for term in result.get("moving_average") or ()]
+    return _list_section("moving-average", "Moving average", MOVING_AVERAGE_NOTE, texts, limit)
 
 
 def findings_html(result: Result, limit: int | None = None) -> str:

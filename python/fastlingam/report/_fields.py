@@ -106,7 +106,8 @@ def exported_fields(result: Mapping[str, Any]) -> list[str]:
 
 def shown_fields(result: Mapping[str, Any]) -> list[str]:
     """The columns of a table for people. Beside a weight, only its own error makes sense."""
-    hidden = UNPRUNED_TEST if has_values(result, "weight_error") else ()
+    hidden: tuple[str, ...] = UNPRUNED_TEST if has_values(result, "weight_error") else ()
+    hidden += () if result.get("is_linear", True) else ("weight",)
     keys = [key for key in (*_SHOWN, *text_fields(result)) if key not in hidden]
     return identity_fields(result) + _present(result, keys)
 

@@ -12,7 +12,7 @@ from ._diagnostics import (
 )
 from ._fields import FIELDS, heading, shown_fields
 from ._result import Result, Strength, cleaned
-from ._wording import WEIGHT_NOTE, cell_text, order_heading, sizes, tests_note
+from ._wording import cell_text, order_heading, sizes, tests_note, weight_note
 
 _MAX_EDGES = 15
 _MAX_NAMES = 30
@@ -42,7 +42,7 @@ def notebook_html(result: Result) -> str:
 
 def _edge_table(result: Result) -> str:
     edges, fields = result["edges"], shown_fields(result)
-    note = tests_note(result) if "p_value" in fields else WEIGHT_NOTE
+    note = tests_note(result) if "p_value" in fields else weight_note(result)
     if not edges:
         return ""
     if len(edges) > _MAX_EDGES:

@@ -16,6 +16,7 @@ from ._diagnostics import (
     confounded_html,
     findings_html,
     model_fit_html,
+    moving_average_html,
     notes_html,
     open_directions_html,
 )
@@ -33,7 +34,6 @@ from ._result import (
 )
 from ._wording import (
     MAX_LABEL_LINES,
-    WEIGHT_NOTE,
     arrow_label,
     effects_note,
     order_heading,
@@ -43,6 +43,7 @@ from ._wording import (
     short_name,
     sizes,
     tests_note,
+    weight_note,
 )
 
 #: Past this many arrows a graph is a tangle, so only the best are drawn.
@@ -67,8 +68,9 @@ def html_page(result: Result) -> str:
         sizes=sizes(result),
         verdict=checks_outcome(result),
         conclusion=conclusion_html(result),
+        moving_average=moving_average_html(result, _MAX_PAIRS_LISTED),
         absent=absent_html(result, _MAX_PAIRS_LISTED),
-        weight_note=WEIGHT_NOTE,
+        weight_note=weight_note(result),
         verdict_kind="unchecked" if findings is None else "warned" if findings else "passed",
         order_heading=order_heading(result),
         order="".join(f"<li><bdi>{as_html(name)}</bdi></li>" for name in result["causal_order"]),
@@ -96,7 +98,9 @@ def _page_data(result: Result) -> dict[str, Any]:
     place = {name: k for k, name in enumerate(names)}
     numbering = {"cause": place, "effect": place, "group": {g: k for k, g in enumerate(groups)}}
     columns = shown_fields(result)
-    fields = columns + [k for k in UNPRUNED_TEST if k not in columns and has_values(result, k)]
+    fields = columns + [
+        k for k in ("weight", *UNPRUNED_TEST) if k not in columns and has_values(result, k)
+    ]
     strength = Strength(result)
     edges = result["edges"]
     ranked = sorted(range(len(edges)), key=lambda k: strength.rank(edges[k]))
@@ -117,6 +121,7 @@ def _page_data(result: Result) -> dict[str, Any]:
         "lags": result.get("lags") or 0,
         "fields": fields,
         "columns": columns,
+        "isLinear": result.get("is_linear", True),
         "headings": [heading(result, field) for field in fields],
         "textFields": text_fields(result),
         "rows": [[cell(edges[k], field) for field in fields] for k in ranked],

@@ -157,7 +157,7 @@ def _arrow(
     from matplotlib.patheffects import withStroke
 
     # A confounded pair has no edge.
-    signs = {edge["weight"] > 0 for edge in edges}
+    signs = {edge["weight"] > 0 for edge in edges if not edge.get("curved")}
     colour = _MIXED if len(signs) != 1 else _POSITIVE if True in signs else _NEGATIVE
     doubtful = bool(edges) and all(map(is_doubtful, edges))
     colour = _FAINT if doubtful else colour

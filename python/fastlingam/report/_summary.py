@@ -12,12 +12,14 @@ from ._fields import FIELDS, has_values, identity_fields, text_fields
 from ._result import Strength, confounded_pairs
 from ._wording import (
     CONFOUNDED_NOTE,
-    WEIGHT_NOTE,
+    MOVING_AVERAGE_NOTE,
     absent_text,
     cell_text,
     effects_note,
+    noise_term_text,
     remarks,
     tests_note,
+    weight_note,
 )
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
@@ -86,8 +88,12 @@ def _edge_table(record: dict[str, Any]) -> str:
         for key, field in FIELDS.items()
         if field.brief and (has_values(record, key) if field.is_optional else key in edges[0])
     }
+    if not record.get("is_linear", True):
+        del numbers["weight"]
     table = text_table(_names(record, edges) | texts, numbers | judgement)
-    notes = [_tests_note(record)] + [WEIGHT_NOTE] * ("total" in numbers)
+    notes = [_tests_note(record)] + [weight_note(record)] * (
+        "total" in numbers or "weight" not in numbers
+    )
     if "reversal" in numbers:
         notes.append("Reversal is the log-likelihood lost by reversing the edge.")
     if "link" in numbers:
@@ -102,6 +108,11 @@ def _absent_list(edges: list[Any]) -> str:
     lines = [f"  {absent_text(edge)}" for edge in edges[:_MOST_ABSENT]]
     lines += [f"  and {len(edges) - _MOST_ABSENT} more"] * (len(edges) > _MOST_ABSENT)
     return "\n".join(["Frequent in the bootstrap, but not in the fit:", *lines])
+
+
+def _noise_term_list(terms: list[Any]) -> str:
+    lines = [f"  {noise_term_text(term)}" for term in terms]
+    return "\n".join(["Moving average:", *lines, _paragraph(MOVING_AVERAGE_NOTE)])
 
 
 def _effect_table(record: dict[str, Any]) -> str:
@@ -177,6 +188,7 @@ def summarize(record: dict[str, Any]) -> str:
         _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
         _edge_table(record) if record["edges"] else "No edges were found.",
         _absent_list(record["absent_edges"]) if record.get("absent_edges") else "",
+        _noise_term_list(record["moving_average"]) if record.get("moving_average") else "",
         _pair_list(pairs) if pairs else "",
         "\n".join(map(_fit_line, record["model_fit"], groups))
         if groups and record["model_fit"]

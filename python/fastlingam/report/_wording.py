@@ -13,7 +13,11 @@ from ._fields import FIELDS, has_values
 from ._result import Edge, Result
 
 MAX_LABEL_LINES = 3
-WEIGHT_NOTE = (
+MOVING_AVERAGE_NOTE = (
+    "A past noise can also act on a variable directly. Setting a variable from outside does not "
+    "change the noises, so these terms are no edges."
+)
+_WEIGHT_NOTE = (
     "A weight is what one unit more of the cause adds to the effect while the effect's other "
     "causes stay fixed. The total lets them respond too, so it is what a real change would bring."
 )
@@ -128,6 +132,19 @@ def absent_text(edge: Edge, arrow: str = "->") -> str:
     return text + f", and either way round in {link:.0%}" * (link > share)
 
 
+def noise_term_text(term: Edge, arrow: str = "->") -> str:
+    ends = readable(f"{term['noise_of']} at lag {term['lag']} {arrow} {term['effect']}")
+    return f"noise of {ends}: {cell_text('weight', term['weight'])}"
+
+
+def weight_note(result: Result) -> str:
+    return (
+        _WEIGHT_NOTE
+        if result.get("is_linear", True)
+        else "Effects may be curved, so an edge has no weight."
+    )
+
+
 def order_heading(result: Result) -> str:
     count = len(result["causal_order"])
     return "Causal order" + f" (the first {count})" * (count < len(result["variables"]))
@@ -146,7 +163,7 @@ def arrow_label(edges: Sequence[Edge], n_groups: int = 1) -> list[str]:
 
 
 def _edge_label(edge: Edge) -> str:
-    text = cell_text("weight", edge["weight"])
+    text = "" if edge.get("curved") else cell_text("weight", edge["weight"])
     if (edge.get("total_effect") or 0) * edge["weight"] < 0:
         text += f", total {cell_text('weight', edge['total_effect'])}"
     if edge.get("probability") is not None:
@@ -155,7 +172,7 @@ def _edge_label(edge: Edge) -> str:
         text += f" ({share:.0%}{own_way})"
     text += " assumed" * bool(edge.get("assumed"))
     own = "own " * (edge["cause"] == edge["effect"])
-    return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text
+    return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text.lstrip()
 
 
 def pair_label(probability: float | None) -> str:

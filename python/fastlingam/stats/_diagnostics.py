@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -117,7 +117,7 @@ def _log_advice(
     fitted: Fitted, tables: list[FloatArray], resources: _core.Resources
 ) -> Iterator[Finding]:
     for group, (table, equations) in enumerate(zip(tables, fitted.groups, strict=True)):
-        variables, gain = _core.advise_logarithms(table, equations.graph, resources)
+        variables, gain = _core.advise_logarithms(table, equations.all_terms, resources)
         if variables:
             shown = listing([column_label(fitted.names, j) for j in variables])
             yield Finding(
@@ -136,18 +136,38 @@ def diagnose(
     unrepaired: list[FloatArray],
     resources: _core.Resources,
 ) -> list[Finding]:
-    graphs = [equations.graph for equations in fitted.groups]
+    graphs = [equations.all_terms for equations in fitted.groups]
+    # A panel's first times have no equations, so nothing is claimed of their noises.
+    unmodelled = fitted.n_variables // fitted.panel.times * fitted.panel.lags if fitted.panel else 0
     found = [
         finding
         for group, diagnosis in enumerate(
-            _core.diagnose(tables, unrepaired, graphs, fitted.order, resources)
+            _core.diagnose(tables, unrepaired, graphs, fitted.order[unmodelled:], resources)
         )
-        for finding in _findings(fitted, group, _culprits(fitted, graphs[group], diagnosis))
+        for finding in _findings(
+            fitted, group, _culprits(fitted, fitted.groups[group].graph, diagnosis)
+        )
     ]
     found += _log_advice(fitted, unrepaired, resources)
     # A check on the data says more than the fit's caveat of the same kind, unless it could not run.
     kinds = {finding.kind for finding in found} - {"few_rows"}
     return [_as_finding(fitted, own) for own in fitted.caveats if own.kind not in kinds] + found
+
+
+def diagnose_noises(
+    fitted: Fitted, noises: FloatArray, resources: _core.Resources
+) -> list[Finding]:
+    """The checks that do not take effects to be linear."""
+    graph = fitted.groups[0].graph
+    none = graph.without_causes_of(range(fitted.n_variables))
+    (diagnosis,) = _core.diagnose([noises], [noises], [none], fitted.order, resources)
+    kinds = "few_rows", "autocorrelation", "dependent_noise"
+    culprits = (own for own in _culprits(fitted, graph, diagnosis) if own[0] in kinds)
+    advice = "Look for a hidden common cause, or try a regressor that follows curves more closely."
+    return [
+        replace(finding, advice=advice) if finding.kind == "dependent_noise" else finding
+        for finding in _findings(fitted, 0, culprits)
+    ]
 
 
 def _as_finding(fitted: Fitted, caveat: Caveat) -> Finding:

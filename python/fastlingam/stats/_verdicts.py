@@ -87,12 +87,12 @@ def _link(
     )
 
 
-def _direction(graph: Graph, share: FloatArray | None) -> _Question:
+def _direction(fitted: Fitted, graph: Graph, share: FloatArray | None) -> _Question:
     always = np.ones(len(graph.places), dtype=bool)
     costs = np.asarray(graph.statistics.get("reversal_cost", np.nan * always), dtype=np.float64)
     is_assumed = np.isposinf(costs) | (graph.statistics.get("assumed", "") != "")
     settled = [
-        (graph.causes >= graph.shape[0], True, "Time fixes the direction."),
+        (fitted.spans_time(graph), True, "Time fixes the direction."),
         (is_assumed, True, "The direction was assumed, not found."),
     ]
     close_call = "The opposite direction fits about as well."
@@ -142,7 +142,10 @@ def _model(fitted: Fitted, equations: Equations, graph: Graph) -> _Question:
             checks.cause < _LEVEL,
             False,
             "A straight line does not describe it: a curve, a hidden cause or a wrong direction "
-            "would look like this.",
+            "would look like this."
+            if fitted.is_linear
+            else "The fitted curve does not describe it: a hidden cause or a wrong direction would "
+            "look like this.",
         ),
         (
             checks.noises < _LEVEL,
@@ -169,7 +172,7 @@ def judge(
     if shares is not None:
         share = entries_at(shares.places, shares.weights, graph.places, 0.0)
         link = link_shares(shares, graph.places)
-    direction = _direction(graph, share)
+    direction = _direction(fitted, graph, share)
     questions = [
         _link(equations, graph, errors, link),
         _with_lags(direction, graph) if fitted.lags else direction,

@@ -8,21 +8,57 @@ from typing import Any
 import numpy as np
 
 from .._input.naming import variable_index
+from .._input.options import check_typed
 from .._support.types import BoolArray, FloatArray
 from ._graphs import reachable, square_matrix
 
 
-def _squared(matrix: Any, ignore_shape: bool) -> FloatArray:
+def node_names(texts: Sequence[str]) -> list[str]:
+    import graphviz
+
+    # The graphviz package reads a colon in an edge's end as a port, and <...> as markup.
+    return [graphviz.escape(text.replace(":", "\N{MODIFIER LETTER COLON}")) for text in texts]
+
+
+def label_for(name: str) -> str | None:
+    """Graphviz takes a name that starts with % for one of its own, and renames it."""
+    return name if name.startswith("%") else None
+
+
+def squared(matrix: Any, ignore_shape: bool) -> FloatArray:
     weights = np.array(matrix, dtype=np.float64)
     if ignore_shape and weights.ndim == 2:
         weights = np.pad(weights, [(0, max(weights.shape) - side) for side in weights.shape])
     return square_matrix(weights)
 
 
-def _edges_between(edges: BoolArray, start: int, end: int) -> BoolArray:
+def edges_between(edges: BoolArray, start: int, end: int) -> BoolArray:
     onward = edges.copy()
     onward[:, end] = onward[start] = False
     return onward & np.outer(reachable(onward.T, end), reachable(onward, start))
+
+
+def marked_paths(edges: BoolArray, path: Any, colour: str | None) -> tuple[list[int], BoolArray]:
+    """The two ends of `path`, and the edges between them."""
+    if path is None:
+        return [], np.zeros_like(edges)
+    if not isinstance(path, tuple | list) or len(path) < 2:
+        raise TypeError(f"path must be a tuple of two column numbers; got {path!r}")
+    if colour is not None and not _is_colour(colour):
+        raise ValueError(f"path_color must be a colour; got {colour!r}")
+    ends = [variable_index(check_typed("each of path", v, int), None, len(edges)) for v in path[:2]]
+    return ends, edges_between(edges, *ends)
+
+
+def _is_colour(colour: Any) -> bool:
+    try:
+        from matplotlib.colors import is_color_like
+    except ImportError:
+        return isinstance(colour, str)
+    # Graphviz also numbers its shades, as in "red3".
+    return is_color_like(colour) or (
+        isinstance(colour, str) and is_color_like(colour.rstrip("0123456789"))
+    )
 
 
 def _prediction_edges(
@@ -69,26 +105,22 @@ def make_dot(
     """
     import graphviz
 
-    weights = _squared(adjacency_matrix, ignore_shape)
+    weights = squared(adjacency_matrix, ignore_shape)
     shape = np.shape(adjacency_matrix)
     if labels is not None and len(labels) not in (len(weights), shape[0]):
         raise ValueError(f"there are {len(labels)} labels for {len(weights)} variables")
     texts = [] if labels is None else [str(label) for label in labels]
     texts += [f"x{j}" for j in range(len(texts), len(weights))]
-    # The graphviz package reads a colon in an edge's end as a port, and <...> as markup.
-    names = [graphviz.escape(text.replace(":", "\N{MODIFIER LETTER COLON}")) for text in texts]
+    names = node_names(texts)
 
     edges = np.abs(weights) > lower_limit
-    ends = [] if path is None else [variable_index(v, None, len(weights)) for v in path]
-    marked = _edges_between(edges, *ends) if ends else np.zeros_like(edges)
+    ends, marked = marked_paths(edges, path, path_color)
     colour = dict.fromkeys(("color", "fontcolor"), path_color or "black")
     graph = graphviz.Digraph(engine="dot")
     for j, name in enumerate(names):
         if j < (shape[0] if labels is None else len(labels)) or edges[:, j].any():
             style = colour if marked[j].any() or marked[:, j].any() else {}
-            # Graphviz takes a name that starts with % for one of its own, and renames it.
-            label = graphviz.escape(texts[j]) if name.startswith("%") else None
-            graph.node(name, label, **style, peripheries="2" if j in ends else None)
+            graph.node(name, label_for(name), **style, peripheries="2" if j in ends else None)
     for effect, cause in np.argwhere(edges):
         style = colour | {"penwidth": "2"} if marked[effect, cause] else {}
         if detect_cycle and reachable(edges, effect)[cause]:
@@ -99,7 +131,7 @@ def make_dot(
 
     if prediction_feature_indices is not None:
         target, ink = graphviz.escape(prediction_target_label), prediction_line_color
-        graph.node(target, target if target.startswith("%") else None, color=ink, fontcolor=ink)
+        graph.node(target, label_for(target), color=ink, fontcolor=ink)
         arrows = _prediction_edges(
             prediction_feature_indices, prediction_coefs, prediction_feature_importance, lower_limit
         )

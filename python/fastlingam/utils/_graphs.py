@@ -10,6 +10,7 @@ import numpy as np
 from .._graph.graph import Graph
 from .._graph.paths import list_paths, path_sum, require_few_paths
 from .._input.naming import variable_index
+from .._input.options import check_typed
 from .._support.types import BoolArray, FloatArray, IntArray
 
 
@@ -20,13 +21,35 @@ def square_matrix(matrix: Any) -> FloatArray:
     return weights
 
 
-def reachable(edges: BoolArray, start: int) -> BoolArray:
-    """The start and its descendants, where ``edges[i, j]`` leads from ``j`` to ``i``."""
-    found = np.arange(len(edges)) == start
-    frontier = found
+def distances(edges: BoolArray, starts: Sequence[int]) -> FloatArray:
+    """The fewest steps from a start, or infinity. ``edges[i, j]`` leads from ``j`` to ``i``."""
+    steps = np.full(len(edges), np.inf)
+    frontier, count = np.isin(np.arange(len(edges)), starts), 0
     while frontier.any():
-        frontier = edges[:, frontier].any(axis=1) & ~found
-        found = found | frontier
+        steps[frontier] = count
+        frontier, count = edges[:, frontier].any(axis=1) & np.isinf(steps), count + 1
+    return steps
+
+
+def reachable(edges: BoolArray, start: int) -> BoolArray:
+    """The start and its descendants."""
+    return np.isfinite(distances(edges, [start]))
+
+
+def calculate_distance_from_root_nodes(
+    adjacency_matrix: Any, max_distance: int | None = None
+) -> dict[int, list[int]]:
+    """The variables by their fewest steps from one that nothing causes, up to `max_distance`."""
+    edges = np.nan_to_num(square_matrix(adjacency_matrix)) != 0
+    if len(edges) < 2 or not (roots := get_exo_variables(edges)):
+        raise ValueError("adjacency_matrix must have at least two variables, and one with no cause")
+    limit = (
+        len(edges) if max_distance is None else check_typed("max_distance", max_distance, int, 1)
+    )
+    found: dict[int, list[int]] = {}
+    for variable, steps in enumerate(distances(edges, roots)):
+        if steps <= limit:
+            found.setdefault(int(steps), []).append(variable)
     return found
 
 

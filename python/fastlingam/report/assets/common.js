@@ -10,7 +10,7 @@ const FAINT = "#8f97a3";
 
 const sizeOf = (edge) => Math.abs(edge[data.strength.key]);
 const shareOfFull = (edge) => Math.min(1, sizeOf(edge) / data.strength.full);
-const colourOf = (edge) => (edge.weight > 0 ? POSITIVE : NEGATIVE);
+const colourOf = (edge) => (!data.isLinear ? MIXED : edge.weight > 0 ? POSITIVE : NEGATIVE);
 const hasVerdicts = data.fields.includes("verdict");
 /** 0 for supported, 1 for open and 2 for doubtful. */
 const gradeOf = (edge) => Object.keys(data.verdicts).indexOf(edge.verdict);
@@ -63,6 +63,7 @@ function numberText(value) {
 function cellText(edge, field) {
   const value = edge[field];
   if (value === null) return field === "total_effect" ? "unknown" : "";
+  if (field === "weight" && !data.isLinear) return "";
   if (field === "verdict") return data.verdicts[value];
   if (field === "cause" || field === "effect") return data.names[value];
   if (field === "group") return data.groups[value];
@@ -79,7 +80,7 @@ function describeLink(edges) {
   fields.push("link_probability", "probability");
   const describe = (edge) =>
     fields
-      .filter((field) => edge[field] != null)
+      .filter((field) => edge[field] != null && cellText(edge, field))
       .map((field) => `${headingOf(field).toLowerCase()} ${cellText(edge, field)}`)
       .concat(!hasVerdicts && hasOpenDirection(edge) ? ["direction open"] : [])
       .concat(edge.assumed ? [`${edge.assumed} assumed`] : [])

@@ -48,11 +48,12 @@ function scatterPlots(edge) {
   return html("div", {}, [
     html("div", { class: "plots" }, [
       scatterPlot(edge, scatter, 0, "As measured"),
-      scatterPlot(edge, scatter, 1, "With the other causes fixed"),
+      ...(data.isLinear ? [scatterPlot(edge, scatter, 1, "With the other causes fixed")] : []),
     ]),
     html("p", { class: "note" }, [
-      "A darker square holds more rows, and the outer ones hold all that lie beyond. The line is the " +
-        "weight: it should run through the middle of the squares. This page has only these counts, and no rows.",
+      "A darker square holds more rows, and the outer ones hold all that lie beyond. ",
+      data.isLinear ? "The line is the weight: it should run through the middle of the squares. " : "",
+      "This page has only these counts, and no rows.",
     ]),
   ]);
 }
@@ -64,7 +65,7 @@ function edgeInWords(edge) {
   const error = edge.weight_error == null ? "" : ` (standard error ${cellText(edge, "weight_error")})`;
   const differs = edge.total_effect != null && numberText(edge.total_effect) !== numberText(edge.weight);
   return [
-    `If the arrow is right, one unit more of ${cause} ${change(edge.weight)}${error}${later}, ` +
+    data.isLinear && `If the arrow is right, one unit more of ${cause} ${change(edge.weight)}${error}${later}, ` +
       `while the other causes of ${effect} stay fixed.`,
     differs && `In total, when they respond too, it ${change(edge.total_effect)}.`,
     edge.probability != null &&

@@ -105,18 +105,19 @@ function graphNote(view) {
   const sentences = [
     !data.graph.complete &&
       `Only the ${hasVerdicts ? "best supported" : "strongest"} arrows are drawn; the heat map and the table have all.`,
-    "Arrows run from cause to effect. With its other causes fixed, blue raises the effect and orange lowers it.",
+    "Arrows run from cause to effect.",
+    data.isLinear && "With its other causes fixed, blue raises the effect and orange lowers it.",
     (view.acrossGroups || data.lags > 0) && "Dark grey has both signs.",
     hasVerdicts
       ? "A filled head is supported. A hollow one is open, and may point the wrong way. A faint dotted arrow is doubtful."
       : any(hasOpenDirection) && "A hollow head means that the direction is open.",
     view.acrossGroups
       ? "Labels count the groups that have the edge; choose a group for its weights."
-      : `Labels are weights${shares}.`,
+      : `${data.isLinear ? "Labels are weights" : "Edges have no weights"}${shares}.`,
     !view.acrossGroups && any((edge) => edge.assumed) && "An assumed direction was given, not found.",
     !view.acrossGroups && any((edge) => edge.total_effect * edge.weight < 0) &&
       "Where the total effect along all paths has the other sign, it is shown too.",
-    `Width follows the ${data.strength.name}.`,
+    data.isLinear && `Width follows the ${data.strength.name}.`,
     data.lags > 0 && "A dashed arrow acts only after a lag. Own lags are in the boxes.",
     data.graph.confounded.length > 0 && "A dashed arrow with two heads is a hidden common cause.",
     "Click an arrow for its evidence, or a box for its effects.",

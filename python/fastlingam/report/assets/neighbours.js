@@ -41,6 +41,6 @@ function drawNeighbours(view) {
       neighbourList("causes", "From its causes", edgesWhereItIs("effect")),
       neighbourList("effects", "To its direct effects", edgesWhereItIs("cause")),
     ]),
-    totalsList(view),
+    ...(data.isLinear ? [totalsList(view)] : []),
   );
 }

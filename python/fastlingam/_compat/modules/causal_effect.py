@@ -1,0 +1,5 @@
+"""Stands for ``lingam.causal_effect``."""
+
+from fastlingam import CausalEffect
+
+__all__ = ["CausalEffect"]

@@ -1,0 +1,5 @@
+"""Stands for ``lingam.direct_lingam``."""
+
+from fastlingam import DirectLiNGAM
+
+__all__ = ["DirectLiNGAM"]

@@ -1,0 +1,5 @@
+"""Stands for ``lingam.longitudinal_lingam``."""
+
+from fastlingam import LongitudinalBootstrapResult, LongitudinalLiNGAM
+
+__all__ = ["LongitudinalBootstrapResult", "LongitudinalLiNGAM"]

@@ -1,0 +1,5 @@
+"""Stands for ``lingam.multi_group_direct_lingam``."""
+
+from fastlingam import MultiGroupDirectLiNGAM
+
+__all__ = ["MultiGroupDirectLiNGAM"]

@@ -1,0 +1,5 @@
+"""Stands for ``lingam.rcd``."""
+
+from fastlingam import RCD
+
+__all__ = ["RCD"]

@@ -1,0 +1,5 @@
+"""Stands for ``lingam.resit``."""
+
+from fastlingam import RESIT
+
+__all__ = ["RESIT"]

@@ -1,0 +1,102 @@
+"""High-dimensional DirectLiNGAM."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+from .._graph.fitted import Fitted
+from .._input.memory import check_memory
+from .._input.model import HighDimOptions, Model, PruneOptions, Settings
+from .._input.options import check_typed, seed_from
+from .._input.tables import Dataset, shape_in_words
+from .._support.public import public
+from .._support.types import FloatArray, Progress, RandomState
+from .one_table import OneTable
+from .outputs import Outputs
+from .questions import Questions
+
+_LEAST_ROWS_WHEN_WIDE = 10
+_ONLY_THE_ORDER = "estimate_adj_mat=False found the order alone, and looked for no edge"
+_BY_VALIDATION = "there are no more rows than columns, so cross-validation chose the edges, not BIC"
+
+
+@public
+class HighDimDirectLiNGAM(OneTable, Questions, Outputs):
+    """The order by higher moments, for few rows (Wang and Drton 2020), as in the lingam package.
+
+    Its answer depends on the columns' means and units. `LiNGAM` makes far fewer errors.
+
+    Args:
+        J: The most causes that a variable is taken to have. It is at least 3.
+        K: The order of the moments.
+        alpha: From 0 to 1: how readily an earlier variable is ruled out as a cause.
+        estimate_adj_mat: If False, it finds only the order, and `adjacency_matrix_` is None.
+        random_state: The seed of the bootstrap.
+
+    The other arguments are as in `DirectLiNGAM`.
+    """
+
+    correction = None
+
+    def __init__(
+        self,
+        J: int = 3,
+        K: int = 4,
+        alpha: float = 0.5,
+        estimate_adj_mat: bool = True,
+        random_state: RandomState = None,
+        *,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.J = J
+        self.K = K
+        self.alpha = alpha
+        self.estimate_adj_mat = estimate_adj_mat
+        self.random_state = random_state
+        self.progress = progress
+        self.n_threads = n_threads
+        self._options()
+
+    def _options(self) -> HighDimOptions:
+        return HighDimOptions(
+            int(check_typed("J", self.J, int, 3, 2**31)),
+            int(check_typed("K", self.K, int, 1, 1000)),
+            float(check_typed("alpha", self.alpha, float, 0, 1)),
+            bool(check_typed("estimate_adj_mat", self.estimate_adj_mat, bool)),
+        )
+
+    def _model(self, data: Dataset) -> Model:
+        needed = min(_LEAST_ROWS_WHEN_WIDE, data.n_columns + 1)
+        if data.n_rows < needed:
+            shape = shape_in_words(data.n_rows, data.n_columns)
+            raise ValueError(f"the table has {shape}, but needs at least {needed} rows")
+        check_memory(f"comparing {data.n_columns} columns", 64 * data.n_columns**2, "use LiNGAM")
+        settings = Settings(None, PruneOptions("adaptive_lasso"), seed_from(self.random_state))
+        return Model(self._options(), settings)
+
+    def _finish(self, fitted: Fitted, X: Any) -> None:
+        notices = [] if self.estimate_adj_mat else [_ONLY_THE_ORDER]
+        if self.estimate_adj_mat and X.n_rows <= X.n_columns:
+            notices.append(_BY_VALIDATION)
+            # Scripts for the lingam package look for just this category.
+            warnings.warn(_BY_VALIDATION, UserWarning, stacklevel=3)
+        super()._finish(replace(fitted, notices=(*fitted.notices, *notices)), X)
+
+    @property
+    def _has_only_the_order(self) -> bool:
+        return _ONLY_THE_ORDER in self._fitted.notices
+
+    def _undetermined(self, cause: int) -> list[int]:
+        order = self._fitted.order
+        return order[order.index(cause) + 1 :] if self._has_only_the_order else []
+
+    def _why_undetermined(self) -> str:
+        return _ONLY_THE_ORDER
+
+    @property
+    def adjacency_matrix_(self) -> FloatArray | None:  # type: ignore[override]
+        """``B``, where ``B[i, j]`` is the direct effect of ``j`` on ``i``, if it was estimated."""
+        return None if self._has_only_the_order else super().adjacency_matrix_

@@ -1,0 +1,125 @@
+"""RESIT."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._graph.effects import cause_and_effect
+from .._graph.fitted import EdgeChecks, Fitted
+from .._graph.graph import Graph
+from .._input.knowledge import checked_knowledge
+from .._input.labels import like_table
+from .._input.model import Model, PruneOptions, ResitOptions, Settings
+from .._input.options import check_number, seed_from
+from .._input.tables import Dataset, shape_in_words
+from .._support.public import public
+from .._support.types import FloatArray, FloatTable, Progress, RandomState, Variable
+from ..stats._diagnostics import Finding, diagnose_noises
+from .one_table import OneTable
+from .outputs import Outputs
+from .regressors import check_regressor, predictions
+
+_LEAST_ROWS = 6
+
+
+@public
+class RESIT(OneTable, Outputs):
+    """Finds a graph whose effects may be curved, with added noise (Peters et al. 2014).
+
+    An entry of `adjacency_matrix_` is 1 for an edge, since a curve has no one weight. The time
+    grows with the squares of the rows and of the columns.
+
+    Args:
+        regressor: An object with ``fit`` and ``predict``. It is fitted many times, in place.
+        random_state: The seed of the bootstrap.
+        prior_knowledge: As in `DirectLiNGAM`. An absent path is read as an order.
+        alpha: An edge goes if the residual without it passes for independent at this level.
+
+    The other arguments are as in `DirectLiNGAM`.
+    """
+
+    correction = None
+    _is_linear = False
+
+    def __init__(
+        self,
+        regressor: Any,
+        random_state: RandomState = None,
+        prior_knowledge: Any = None,
+        alpha: float = 0.01,
+        *,
+        progress: Progress = False,
+        n_threads: int | None = None,
+    ) -> None:
+        self.regressor = regressor
+        self.random_state = random_state
+        self.prior_knowledge = prior_knowledge
+        self.alpha = alpha
+        self.progress = progress
+        self.n_threads = n_threads
+        self._options()
+
+    def _options(self) -> ResitOptions:
+        regressor = partial(predictions, check_regressor(self.regressor))
+        return ResitOptions(check_number("alpha", self.alpha, 0), regressor)
+
+    def _model(self, data: Dataset) -> Model:
+        if data.n_rows < _LEAST_ROWS:
+            shape = shape_in_words(data.n_rows, data.n_columns)
+            raise ValueError(f"the table has {shape}, but the tests need {_LEAST_ROWS} rows")
+        knowledge = checked_knowledge(self.prior_knowledge, False, data.names, data.n_columns)
+        settings = Settings(knowledge, PruneOptions(None), seed_from(self.random_state))
+        return Model(self._options(), settings)
+
+    def _finish(self, fitted: Fitted, X: Any) -> None:
+        super()._finish(replace(fitted, is_linear=False), X)
+
+    def _noises(self, values: FloatArray) -> FloatArray:
+        graph, regressor = self._fitted.groups[0].graph, check_regressor(self.regressor)
+        noises = values - values.mean(axis=0)
+        for v in np.unique(graph.effects):
+            fitted = predictions(regressor, values[:, graph.causes_of(v)], values[:, v])
+            noises[:, v] = values[:, v] - fitted
+        return noises
+
+    def _noise_p_values(self, X: Any) -> list[FloatArray]:
+        return [self._hsic_p_values(self._noises(self._matching_tables(X)[0].values))]
+
+    def _examine(self, X: Any) -> list[Finding]:
+        fitted, values = self._fitted, self._matching_tables(X)[0].values
+        (group,), noises = fitted.groups, self._noises(values)
+        graph = group.graph
+        # Beside the noises, the causes stand as further columns with no weight.
+        none = graph.without_causes_of(range(fitted.n_variables))
+        terms = none.beside(Graph(graph.shape, graph.places, 0 * graph.weights))
+        p_values = _core.check_edges(np.hstack([noises, values]), terms, self._resources())
+        checked = replace(group, checks=EdgeChecks(graph.places, *p_values))
+        self._state = replace(fitted, groups=[checked])
+        return diagnose_noises(fitted, noises, self._resources())
+
+    def residuals(self, X: Any) -> FloatTable:
+        """Each variable less the regressor's fit to its causes in `X`. A frame keeps its labels."""
+        return like_table(
+            X, self._noises(self._matching_tables(X)[0].values), self._fitted.names, None
+        )
+
+    def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
+        """The mean change in `to_index` if `from_index` were one unit higher in each row of `X`."""
+        fitted, values = self._fitted, self._matching_tables(X)[0].values
+        cause, effect = cause_and_effect(fitted, from_index, to_index)
+        graph, raised, moved = fitted.groups[0].graph, values.copy(), {cause}
+        raised[:, cause] += 1
+        for v in fitted.order[fitted.order.index(cause) + 1 : fitted.order.index(effect) + 1]:
+            if moved.intersection(causes := graph.causes_of(v)):
+                both = np.vstack([values[:, causes], raised[:, causes]])
+                found = predictions(
+                    check_regressor(self.regressor), values[:, causes], values[:, v], both
+                )
+                raised[:, v] += found[len(values) :] - found[: len(values)]
+                moved.add(v)
+        return float(np.mean(raised[:, effect] - values[:, effect]))
