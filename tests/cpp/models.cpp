@@ -3,14 +3,18 @@
 
 #include "check.hpp"
 #include "fastlingam/bootstrap/bootstrap.hpp"
+#include "fastlingam/graph/propagation.hpp"
 #include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/ica/fastica.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
 #include "fastlingam/linalg/assignment.hpp"
 #include "fastlingam/runtime/random.hpp"
+#include "fastlingam/stats/edge_checks.hpp"
 #include "fastlingam/stats/granger.hpp"
 #include "fastlingam/stats/moments.hpp"
+#include "fastlingam/stats/noise_density.hpp"
+#include "fastlingam/stats/scatter.hpp"
 
 using namespace fastlingam;
 
@@ -21,6 +25,11 @@ Matrix chain(Index rows, Index cols, Random& random) {
   Matrix x = Matrix::NullaryExpr(rows, cols, [&] { return random.uniform(); });
   for (Index j = cols - 2; j >= 0; --j) x.col(j) += 0.8 * x.col(j + 1);
   return x;
+}
+
+/// A regression on the first predictor alone.
+Vector first_slope(const Matrix& predictors, const Vector& target) {
+  return predictors.col(0) * (predictors.col(0).dot(target) / predictors.col(0).squaredNorm());
 }
 
 Model model_number(Index number, Random& random) {
@@ -34,8 +43,12 @@ Model model_number(Index number, Random& random) {
                                             SearchOptions{true, 0, Robust::kAlways, true},
                                             SearchOptions{true, 0, Robust::kAuto, true, true},
                                             RcdOptions{2, 0.01, 0.01, 0.01, true},
-                                            ParceOptions()};
-  model.method = methods[number % 9];
+                                            ParceOptions(),
+                                            HighDimOptions(),
+                                            PanelOptions(),
+                                            KnownOptions(),
+                                            ResitOptions{0.01, first_slope}};
+  model.method = methods[number % 13];
   return model;
 }
 
@@ -122,6 +135,31 @@ void test_dirt_and_hidden_causes(Tally& tally) {
   check("confounded pairs", dirty, 1, {SearchOptions{true, 0, Robust::kAuto, true, true}, {}, {}});
   check("RCD", x.leftCols(5), 2, {RcdOptions(), {}, {}});
   check("ParceLiNGAM", x, 1, {ParceOptions(), {}, {}});
+  check("a panel", x, 1, {PanelOptions{3, 1}, {}, {}});
+  check("higher moments", chain(30, 40, random), 1, {HighDimOptions(), {}, {}});
+  check("RESIT", x.leftCols(3), 1, {ResitOptions{0.01, first_slope}, {}, {}});
+  VarOptions varma;
+  varma.moving_average = MovingAverageOptions();
+  check("a moving average", x.leftCols(4), 1, {DirectOptions(), {}, varma});
+}
+
+bool questions_are_sound(const Table& table, Context& context) {
+  const SparseEquations fit = fit_graph({table}, Model(), context).groups[0];
+  const Columns<double> columns = copy_columns(table, context);
+  const EdgeChecks checks = check_edges(columns, fit.graph, context);
+  const NoiseDensities densities = fit_noise_densities(columns, fit.graph, context);
+  const Matrix noises = draw_noises(densities, 20, 0, context);
+  const auto is_share = [](double p_value) { return p_value >= 0 && p_value <= 1; };
+  const auto holds_all_rows = [&](const Scatter& own) {
+    return std::accumulate(own.counts[1].begin(), own.counts[1].end(), Index{0}) == table.rows;
+  };
+  const auto scatters =
+      binned_scatters(columns, fit.graph, first_indices(fit.graph.edges()), 5, context);
+  return std::all_of(checks.cause.begin(), checks.cause.end(), is_share) &&
+         std::all_of(checks.noises.begin(), checks.noises.end(), is_share) &&
+         std::all_of(scatters.begin(), scatters.end(), holds_all_rows) &&
+         log_densities(densities, table_of(noises), context).allFinite() &&
+         propagate(fit.graph, noises, context).allFinite();
 }
 
 }  // namespace
@@ -150,6 +188,7 @@ void test_models(Tally& tally) {
     model.settings.pruning.method = static_cast<Pruning>(random.below(6));
     if (random.below(4) == 0)
       model.var = VarOptions{random.below(3), Criterion::kAic, model.settings.pruning, {}};
+    if (model.var && random.below(2) == 0) model.var->moving_average = MovingAverageOptions();
     refused_or("fit", [&] {
       const Fit fit = fit_model({table}, model, context);
       const Equations& equations = fit.groups[0];
@@ -157,13 +196,14 @@ void test_models(Tally& tally) {
       const auto is_finite = [](double weight) { return std::isfinite(weight); };
       return std::all_of(graph.weights.begin(), graph.weights.end(), is_finite) &&
              equations.noise_variance.allFinite() && length(topological_order(graph)) == x.cols() &&
-             (!fit.var ||
+             (!fit.var || fit.var->moving_average ||
               granger_statistics(equations.factor, fit.order, context).classic.allFinite());
     });
     model.var.reset();
     model.settings.pruning.method = Pruning::kAdaptiveLasso;
     refused_or("bootstrap",
                [&] { return bootstrap(RowResampler({table}), model, 0, 2, context).size() == 2; });
+    refused_or("questions", [&] { return questions_are_sound(table, context); });
     refused_or("kgv",
                [&] { return pairwise_kgv(table, context).minCoeff<Eigen::PropagateNaN>() >= 0; });
     refused_or("hsic",

@@ -84,13 +84,15 @@ def parts_used_by(path):
                 yield part if part in heights(PYTHON) else "__init__"
 
 
+def part_of(path):
+    """The stand-ins for lingam's submodules are imported as if they lay at the top."""
+    is_stand_in = path.parent == PACKAGE / "_compat/modules"
+    return "__init__" if is_stand_in else path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
 def test_each_folder_of_the_package_uses_only_those_before_it():
     height = heights(PYTHON)
-    uses = {
-        (path.relative_to(PACKAGE).parts[0].removesuffix(".py"), used)
-        for path in PACKAGE.rglob("*.py")
-        for used in parts_used_by(path)
-    }
+    uses = {(part_of(path), used) for path in PACKAGE.rglob("*.py") for used in parts_used_by(path)}
     assert ("_estimators", "report") in uses
     assert [(user, used) for user, used in uses if height[used] > height[user]] == []
 
