@@ -130,6 +130,39 @@ def test_a_subclass_is_saved_as_its_nearest_class_of_ours(tmp_path):
     assert type(fl.load(tmp_path / "saved")) is fl.DirectLiNGAM
 
 
+@pytest.mark.parametrize(
+    ("kind", "keys", "value"),
+    [
+        ("model", ("fit", "order"), [0, 1, 7]),
+        ("model", ("fit", "order"), [0, 1, 1]),
+        ("model", ("fit", "names"), ("a",)),
+        ("model", ("fit", "notices"), 3),
+        ("model", ("fit", "groups", 0, "n_samples"), "x"),
+        ("model", ("fit", "groups", 0, "scale"), np.ones(2)),
+        ("model", ("fit", "groups", 0, "intercept"), np.array(["a", "b", "c"])),
+        ("model", ("fit", "groups", 0, "graph", "shape"), (3, 2**40)),
+        ("model", ("fit", "groups", 0, "graph", "weights"), np.ones(9)),
+        ("model", ("findings",), [{"kind": "k", "message": "", "advice": "", "variables": [9]}]),
+        ("draws", ("draws", "shape"), (0, 3)),
+        ("draws", ("draws", "starts"), np.array([0, 99])),
+        ("draws", ("draws", "values"), None),
+        ("draws", ("names",), ("a",)),
+    ],
+)
+def test_an_edited_file_is_refused_when_it_is_opened(kind, keys, value, tmp_path, monkeypatch):
+    model = fl.DirectLiNGAM(random_state=0).fit(X)
+    thing = model if kind == "model" else model.bootstrap(X, 3)
+    part = state = thing._dump()
+    for key in keys[:-1]:
+        part = part[key]
+    part[keys[-1]] = value
+    monkeypatch.setattr(type(thing), "_dump", lambda _: state)
+    thing.save(tmp_path / "edited.npz")
+    with pytest.raises(ValueError, match=r"edited\.npz is damaged") as caught:
+        fl.load(tmp_path / "edited.npz")
+    assert "unsound" in str(caught.value.__cause__)
+
+
 def test_any_damage_is_an_error_that_names_the_file(tmp_path):
     path = tmp_path / "model.npz"
     model = fl.DirectLiNGAM().fit(fl.datasets.make_lingam(3, 100, random_state=0).X)

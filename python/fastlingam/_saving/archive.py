@@ -17,6 +17,7 @@ from .._input.prior import PriorKnowledge
 from .._support.files import write_atomically
 from ..exceptions import LiNGAMWarning
 from .schema import saved_class, saved_name
+from .soundness import check_soundness
 from .storable import NewerFormatError
 
 
@@ -70,6 +71,7 @@ def _decode(value: Any, archive: Any) -> Any:
         return archive[value["array"]]
     restored = object.__new__(saved_class(value["class"]))
     restored.__setstate__(_decode(value["state"], archive))
+    check_soundness(restored)
     return restored
 
 
