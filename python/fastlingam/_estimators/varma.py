@@ -68,6 +68,8 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
         ma_coefs: Plain moving-average matrices, of shape ``(q, m, m)``. If both are given, they are
             used instead of estimating them, and settle the order.
         lingam_model: As in `VARLiNGAM`, but it makes no repairs.
+        pruning: As in `VARLiNGAM`, with another default. Past values and past noises are nearly
+            collinear, and the lasso then keeps the wrong one more often.
 
     The other arguments are as in `VARLiNGAM`.
     """
@@ -83,7 +85,7 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
         lingam_model: Any = None,
         random_state: RandomState = None,
         *,
-        pruning: str | None = "adaptive_lasso",
+        pruning: str | None = "stepwise",
         alpha: float = 0.05,
         correction: str | None = None,
         progress: Progress = False,
