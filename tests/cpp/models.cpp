@@ -143,6 +143,60 @@ void test_dirt_and_hidden_causes(Tally& tally) {
   check("a moving average", x.leftCols(4), 1, {DirectOptions(), {}, varma});
 }
 
+/// Each draw is the fit to its own rows, however the draws are divided, and is finite and acyclic.
+bool draws_are_sound(const Table& table, const Model& model, Context& context) {
+  const RowResampler resampler({table});
+  const std::vector<Draw> draws = bootstrap(resampler, model, 0, 2, context);
+  const SparseGraph& second = draws.at(1).groups.at(0);
+  const Indices rows = drawn_rows(model.settings.seed, 1, draws[1].attempt, {table.rows})[0];
+  Table picked = table;
+  picked.picked = rows.data();
+  const auto is_sound = [&](const Draw& draw) {
+    const SparseGraph& graph = draw.groups.at(0);
+    return length(topological_order(graph)) == table.cols &&
+           std::all_of(graph.weights.begin(), graph.weights.end(),
+                       [](double w) { return std::isfinite(w); });
+  };
+  const SparseGraph direct = fit_graph({picked}, model, context).groups[0].graph;
+  return std::all_of(draws.begin(), draws.end(), is_sound) && direct.causes == second.causes &&
+         direct.weights == second.weights &&
+         bootstrap(resampler, model, 1, 1, context)[0].groups[0].weights == second.weights;
+}
+
+/// Whatever the method, a call that makes no sense throws std::invalid_argument.
+void test_bad_calls(Tally& tally) {
+  Random random(5, 0);
+  const Matrix x = chain(60, 4, random);
+  const Table table = table_of(x);
+  const auto refused = [&](const char* name, const std::vector<Table>& tables, const Model& model) {
+    Context context(1);
+    try {
+      fit_model(tables, model, context);
+      tally.check(false, name);
+    } catch (const std::exception& error) {
+      tally.check(dynamic_cast<const std::invalid_argument*>(&error) != nullptr, name);
+    }
+  };
+  for (Index number = 0; number < 13; ++number) {
+    const Model model = model_number(number, random);
+    refused("no table", {}, model);
+    refused("no data", {Table{nullptr, 60, 4, 1, 60}}, model);
+    refused("no rows", {Table{x.data(), 0, 4, 1, 60}}, model);
+    refused("no columns", {Table{x.data(), 60, 0, 1, 60}}, model);
+    refused("other columns", {table, Table{x.data(), 60, 3, 1, 60}}, model);
+    Model wrong = model;
+    wrong.settings.knowledge.listed_edges = {{9, 0, 1}};
+    refused("a claim about no variable", {table}, wrong);
+    for (const Index lags : {-1, 60}) {
+      refused("impossible lags", {table},
+              {model.method, {}, VarOptions{lags, Criterion::kNone, {}, {}}});
+    }
+  }
+  refused("no function", {table}, {InstantaneousModel(), {}, {}});
+  const InstantaneousModel empty = [](const Table&, Context&) { return Fit(); };
+  refused("no answer", {table}, {empty, {}, VarOptions()});
+}
+
 bool questions_are_sound(const Table& table, Context& context) {
   const SparseEquations fit = fit_graph({table}, Model(), context).groups[0];
   const Columns<double> columns = copy_columns(table, context);
@@ -167,6 +221,7 @@ bool questions_are_sound(const Table& table, Context& context) {
 void test_models(Tally& tally) {
   test_dirt_and_hidden_causes(tally);
   test_wide(tally);
+  test_bad_calls(tally);
   test_known_answers(tally);
   int answered = 0;
   for (Index trial = 0; trial < 630; ++trial) {
@@ -201,8 +256,7 @@ void test_models(Tally& tally) {
     });
     model.var.reset();
     model.settings.pruning.method = Pruning::kAdaptiveLasso;
-    refused_or("bootstrap",
-               [&] { return bootstrap(RowResampler({table}), model, 0, 2, context).size() == 2; });
+    refused_or("bootstrap", [&] { return draws_are_sound(table, model, context); });
     refused_or("questions", [&] { return questions_are_sound(table, context); });
     refused_or("kgv",
                [&] { return pairwise_kgv(table, context).minCoeff<Eigen::PropagateNaN>() >= 0; });

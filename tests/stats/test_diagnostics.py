@@ -1,6 +1,9 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import binom
 
 import fastlingam as fl
 from fastlingam.datasets import make_lingam, make_var_lingam
@@ -55,6 +58,23 @@ def test_each_fault_is_found_and_pinned_on_its_variables(estimator, fault, kind,
 def test_clean_data_seldom_raise_anything(noise, size, rows):
     tables = [make_lingam(size, rows, noise=noise, random_state=seed).X for seed in range(100)]
     assert np.mean([bool(fl.LiNGAM().fit(X).diagnose(X)) for X in tables]) <= 0.1
+
+
+@pytest.mark.parametrize(("size", "rows"), [(3, 61), (8, 700)])
+def test_each_check_holds_its_own_level(size, rows):
+    """Each count must be one that the level in the manual gives in 998 runs of 1000."""
+    trials, alarms = 2000, Counter()
+    for seed in range(trials):
+        sim = make_lingam(size, rows, noise=FIVE_NOISES[seed % 5], random_state=seed)
+        findings = fl.KnownGraph(sim.adjacency_matrix).fit(sim.X).diagnose(sim.X)
+        alarms.update({finding.kind for finding in findings})
+    for kind, level in {"autocorrelation": 0.01, "dependent_noise": 0.005}.items():
+        assert alarms[kind] <= binom.ppf(0.999, trials, level), kind
+        # These are bounds over all columns or pairs, so they may be cautious, but not idle.
+        assert alarms[kind] >= (rows > 100) * binom.ppf(0.001, trials, level / 2), kind
+    for kind in ("few_values", "few_rows", "identity", "logarithms"):
+        assert alarms[kind] == 0, kind
+    assert alarms["outliers"] <= 0.005 * trials
 
 
 def test_every_estimator_shows_its_findings():

@@ -20,6 +20,16 @@ SparseFit fit_by_search(const std::vector<Table>& tables, const SearchOptions& o
   return fit_repairing(tables, model.var.has_value(), options, drafter, context);
 }
 
+SparseFit fit_foreign(const InstantaneousModel& method, const Table& table, Context& context) {
+  if (!method) throw std::invalid_argument("the model's function is empty");
+  Fit fit = method(table, context);
+  if (sorted(fit.order) != first_indices(table.cols) || fit.groups.size() != 1 ||
+      fit.groups[0].weights.rows() != table.cols || fit.groups[0].weights.cols() != table.cols) {
+    throw std::invalid_argument("the model's function must give an order and a square matrix");
+  }
+  return to_sparse(std::move(fit));
+}
+
 SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model,
                             Context& context) {
   if (const auto* direct = std::get_if<DirectOptions>(&model.method)) {
@@ -46,11 +56,11 @@ SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model
   if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
     return fit_ica(tables[0], *ica, model.settings, context);
   }
-  return to_sparse(std::get<InstantaneousModel>(model.method)(tables[0], context));
+  return fit_foreign(std::get<InstantaneousModel>(model.method), tables[0], context);
 }
 
 SparseFit fit_with_moving_average(const std::vector<Table>& tables, const Model& model,
-                                  Context& context) {
+                                  const VarOptions& var, Context& context) {
   if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one series");
   Model inner{model.method, model.settings, std::nullopt};
   inner.settings.pruning.for_tests = false;
@@ -59,13 +69,27 @@ SparseFit fit_with_moving_average(const std::vector<Table>& tables, const Model&
   const auto instantaneous = [&](const Table& residuals, Context& own) {
     return fit_graph({residuals}, inner, own);
   };
-  return fit_varma(tables[0], model.var.value(), instantaneous, model.settings, context);
+  return fit_varma(tables[0], var, instantaneous, model.settings, context);
+}
+
+Index given_columns(const Model& model) {
+  const auto* search = std::get_if<SearchOptions>(&model.method);
+  return search == nullptr ? 0 : search->given;
 }
 
 }  // namespace
 
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (tables.empty()) throw std::invalid_argument("there is no table");
+  for (const Table& table : tables) {
+    if (table.data == nullptr || table.rows < 1 || table.cols < 1) {
+      throw std::invalid_argument("a table is empty");
+    }
+    if (table.cols != tables[0].cols) throw std::invalid_argument("the tables' columns differ");
+  }
+  model.settings.knowledge.require_size(tables[0].cols - given_columns(model));
+  if (model.var && model.var->lags < 0)
+    throw std::invalid_argument("the lags must not be negative");
   const auto* search = std::get_if<SearchOptions>(&model.method);
   if (model.var && ((search != nullptr && search->confounded) ||
                     std::holds_alternative<RcdOptions>(model.method) ||
@@ -75,8 +99,9 @@ SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Contex
   if (model.var && std::holds_alternative<ResitOptions>(model.method)) {
     throw std::invalid_argument("a time series needs a linear model");
   }
-  if (model.var && model.var->moving_average)
-    return fit_with_moving_average(tables, model, context);
+  if (model.var && model.var->moving_average) {
+    return fit_with_moving_average(tables, model, *model.var, context);
+  }
   if (search != nullptr) return fit_by_search(tables, *search, model, context);
   if (!model.var) return fit_instantaneous(tables, model, context);
   Model inner = model;

@@ -7,7 +7,8 @@ namespace fastlingam {
 namespace {
 
 Varma plain_model(const Table& series, const VarOptions& options, Context& context) {
-  const MovingAverageOptions& own = options.moving_average.value();
+  if (!options.moving_average) throw std::invalid_argument("the model has no moving average");
+  const MovingAverageOptions& own = *options.moving_average;
   if (!own.given_weights) {
     return estimate_varma(series, options.lags, own.lags, options.criterion, own.most_iterations,
                           context);

@@ -47,7 +47,7 @@ void RankTerms::set(Index column, const double* values) {
   Eigen::Vector4d products = Eigen::Vector4d::Zero();
   for (Index bin = 0, below = 0; bin < bins; below += counts[bin++]) {
     const double above_least = kTopRank * real(2 * below + counts[bin]) * share;
-    const int rank = static_cast<int>(above_least + 0.5) - static_cast<int>(kTopRank);
+    const int rank = static_cast<int>(std::floor(above_least + 0.5)) - static_cast<int>(kTopRank);
     rank_of[bin] = static_cast<std::int8_t>(rank);
     double power = real(counts[bin]) * share;
     const double warped = (real(bin) + 0.5 - half) / half;
