@@ -4,6 +4,10 @@ function(add_kernels getter name vector_bytes)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # Without these, GCC undoes the interleaving of independent chains of multiplications.
     list(APPEND flags -fschedule-insns -fsched-pressure -fno-tree-ter)
+    if(WIN32 AND vector_bytes GREATER 16)
+      # There GCC spills wide vectors as if the stack were aligned for them, and it is not.
+      list(APPEND flags -Wa,-muse-unaligned-vector-move)
+    endif()
   elseif(MSVC)
     list(TRANSFORM flags PREPEND "/clang:")
   endif()

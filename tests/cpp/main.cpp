@@ -5,7 +5,8 @@
 #include "check.hpp"
 
 int main() {
-  setenv("FASTLINGAM_CORES", "32", 0);
+  static char many_cores[] = "FASTLINGAM_CORES=32";
+  if (std::getenv("FASTLINGAM_CORES") == nullptr) putenv(many_cores);
   Tally tally;
   test_runtime(tally);
   test_kernels(tally);
