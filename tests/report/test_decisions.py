@@ -35,6 +35,17 @@ def texts(page, selector):
     return page.locator(selector).all_text_contents()
 
 
+@pytest.mark.parametrize(("present", "shown"), [(179, "89%"), (180, "90%")])
+def test_a_share_is_not_rounded_up_to_the_bar_that_it_misses(present, shown):
+    frame = engine()[1].iloc[:, :2]
+    model = fl.LiNGAM().fit(frame)
+    matrices = model.adjacency_matrix_ * (np.arange(200) < present)[:, None, None]
+    summary = model.summary(bootstrap=fl.BootstrapResult(matrices, matrices))
+    (row,) = re.findall(r"^cylinders +size .*", summary, re.MULTILINE)
+    assert re.findall(r"\d+%", row) == [shown] * 2
+    assert ("doubtful" in row) == (shown == "89%")
+
+
 def test_every_output_has_the_same_verdicts():
     model, frame = engine()
     draws = model.bootstrap(frame, 20)

@@ -30,10 +30,10 @@ FIELDS = {
     "standard_error": Field("Its std. error", "std err", ".2g", is_optional=True),
     "p_value": Field("Its p-value", "p-value", ".2g", is_optional=True),
     "reversal_cost": Field("Reversal cost", "reversal", ".1f"),
-    "probability": Field("Probability", "bootstrap", ".0%"),
+    "probability": Field("Probability", "bootstrap"),
     "lower": Field("Lower 95%", "[2.5%", ".4g"),
     "upper": Field("Upper 95%", "97.5%]", ".4g"),
-    "link_probability": Field("Link", "link", ".0%", is_optional=True),
+    "link_probability": Field("Link", "link", is_optional=True),
     "total_effect": Field("Total effect", "total", ".4g", is_optional=True),
 }
 #: The test of the weight that the edge had before any was pruned.

@@ -17,6 +17,7 @@ from ._wording import (
     cell_text,
     effects_note,
     noise_term_text,
+    percent,
     remarks,
     tests_note,
     weight_note,
@@ -42,6 +43,8 @@ def _paragraph(text: str) -> str:
 def _cell(key: str, value: float | None, style: str) -> str:
     if value is None:
         return "-"
+    if key.endswith("probability"):
+        return percent(value)
     return "<1e-16" if key == "p_value" and value < 1e-16 else format(value, style)
 
 
@@ -134,7 +137,7 @@ def _effect_table(record: dict[str, Any]) -> str:
 def _pair_list(pairs: dict[tuple[str, str], float | None]) -> str:
     lines = [
         f"  {display_name(a)} <-> {display_name(b)}"
-        + ("" if share is None else f"  (bootstrap {share:.0%})")
+        + ("" if share is None else f"  (bootstrap {percent(share)})")
         for (a, b), share in pairs.items()
     ]
     return "\n".join(["Confounded pairs:", *lines, _paragraph(CONFOUNDED_NOTE)])

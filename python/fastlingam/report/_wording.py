@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._support.text import counted
-from ..stats._verdicts import VERDICTS
+from ..stats._verdicts import STABLE_SHARE, VERDICTS
 from ._fields import FIELDS, has_values
 from ._result import Edge, Result
 
@@ -55,13 +55,18 @@ def width_in_ems(text: str) -> float:
     return sum(map(width, text))
 
 
+def percent(share: float) -> str:
+    """A share that falls short of a verdict's bar is not rounded up to it."""
+    return f"{min(share, STABLE_SHARE - 0.01) if share < STABLE_SHARE - 1e-9 else share:.0%}"
+
+
 def cell_text(field: str, value: Any) -> str:
     if value is None:
         return ""
     if field not in FIELDS:
         return VERDICTS[value] if field == "verdict" else readable(value)
     if field.endswith("probability"):
-        return f"{value:.0%}"
+        return percent(value)
     if field == "p_value" and value < 1e-300:
         return "< 1e-300"
     return f"{float(f'{value:.3g}'):g}"
@@ -126,10 +131,10 @@ def edge_name(edge: Edge, arrow: str = "->") -> str:
 def absent_text(edge: Edge, arrow: str = "->") -> str:
     """About an edge that is frequent in the bootstrap, and not in the fit."""
     share, link = edge["probability"], edge["link_probability"]
-    text = f"{edge_name(edge, arrow)}: in {share:.0%} of resamples"
+    text = f"{edge_name(edge, arrow)}: in {percent(share)} of resamples"
     if edge["reversed"]:
         return f"{text}; the fit has it the other way round"
-    return text + f", and either way round in {link:.0%}" * (link > share)
+    return text + f", and either way round in {percent(link)}" * (link > share)
 
 
 def noise_term_text(term: Edge, arrow: str = "->") -> str:
@@ -168,8 +173,8 @@ def _edge_label(edge: Edge) -> str:
         text += f", total {cell_text('weight', edge['total_effect'])}"
     if edge.get("probability") is not None:
         share = edge.get("link_probability") or edge["probability"]
-        own_way = f", {edge['probability']:.0%} this way" * (share - edge["probability"] > 0.1)
-        text += f" ({share:.0%}{own_way})"
+        own_way = f", {percent(edge['probability'])} this way" * (share - edge["probability"] > 0.1)
+        text += f" ({percent(share)}{own_way})"
     text += " assumed" * bool(edge.get("assumed"))
     own = "own " * (edge["cause"] == edge["effect"])
     return f"{own}lag {edge['lag']}: {text}" if edge.get("lag") else text.lstrip()

@@ -10,7 +10,7 @@ from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph, entries_at
 from .._support.types import BoolArray, FloatArray, IntArray
 
-_STABLE_SHARE = 0.9
+STABLE_SHARE = 0.9
 #: Fewer could agree by chance, so the verdicts ignore them.
 LEAST_DRAWS = 10
 _LEVEL = 0.01
@@ -70,7 +70,7 @@ def _link(
         return _Question.of(
             weak,
             given,
-            (link >= _STABLE_SHARE, True, "The link is in at least 9 of 10 resamples."),
+            (link >= STABLE_SHARE, True, "The link is in at least 9 of 10 resamples."),
             (always, False, "The link is in fewer than 9 of 10 resamples."),
         )
     by_chance = 2 * np.log(max(1, size * (width - size) + size * (size - 1) // 2))
@@ -99,7 +99,7 @@ def _direction(fitted: Fitted, graph: Graph, share: FloatArray | None) -> _Quest
     if share is not None:
         return _Question.of(
             *settled,
-            (share < _STABLE_SHARE, False, "It points this way in fewer than 9 of 10 resamples."),
+            (share < STABLE_SHARE, False, "It points this way in fewer than 9 of 10 resamples."),
             (costs <= _LEAST_REVERSAL_COST, False, close_call),
             (always, True, "It points this way in at least 9 of 10 resamples."),
         )

@@ -19,7 +19,8 @@ const isEntangled = (edge) => data.reasons[edge.rank].includes(data.entangled);
 const hasOpenDirection = (edge) =>
   hasVerdicts ? gradeOf(edge) > 0 : (edge.reversal_cost ?? Infinity) < data.openDirectionCost;
 const linkShare = (edge) => edge.link_probability ?? edge.probability;
-const percent = (share) => `${Math.round(100 * share)}%`;
+// A share that falls short of a verdict's bar of 90% is not rounded up to it.
+const percent = (share) => `${Math.round(100 * (share < 0.9 - 1e-9 ? Math.min(share, 0.89) : share))}%`;
 const pairKey = ({ cause, effect }) => cause * data.names.length + effect;
 const headingOf = (field) => data.headings[data.fields.indexOf(field)];
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
