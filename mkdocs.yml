@@ -2,6 +2,7 @@ site_name: fastlingam
 theme: readthedocs
 nav:
   - index.md
+  - tutorial.md
   - choosing.md
   - tasks.md
   - command.md
@@ -11,6 +12,7 @@ nav:
   - embedding.md
   - limits.md
   - methods.md
+  - bounds.md
   - api.md
   - benchmarks.md
   - architecture.md

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import fastlingam
-from bench.charts import scatter_charts, speed_chart
+from bench.charts import accuracy_chart, scatter_charts, speed_chart
 
 GROUPS = {
     "speed": [
@@ -107,6 +107,7 @@ def main() -> None:
         text = json.dumps({**record, "figures": figures}, indent=1, default=lambda x: x.item())
         (args.out / f"{suite}.json").write_text(text)
     speed_chart(args.out)
+    accuracy_chart(args.out)
     scatter_charts(args.out)
 
 

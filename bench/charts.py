@@ -42,6 +42,29 @@ def speed_chart(folder: Path) -> None:
     chart.savefig(folder / "speed.png", dpi=110)
 
 
+def accuracy_chart(folder: Path) -> None:
+    """The suite's rows go by size, and then by the kind of graph."""
+    rows = [row for row in _figures(folder / "accuracy.search.json") if "(our" in row["work"]]
+    if not rows:
+        return
+    by_kind: dict[str, dict[str, float]] = {}
+    for row in rows:
+        size, density, strength, _ = row["work"].split(", ")
+        share = 100 * row["numbers"]["wrong"] / max(1, row["numbers"]["peer_wrong"])
+        by_kind.setdefault(f"{density}, {strength}", {})[size] = share
+    chart = Figure(figsize=(7.5, 3.6), layout="constrained")
+    axes = chart.subplots()
+    for place, (kind, shares) in enumerate(by_kind.items()):
+        lefts = [k + 0.2 * place - 0.3 for k in range(len(shares))]
+        axes.bar_label(axes.bar(lefts, list(shares.values()), 0.19, label=kind), fmt="%.0f", size=8)
+    axes.axhline(100, color="0.5", linestyle="--")
+    axes.set_xticks(range(len(shares)), list(shares))
+    axes.set(xlabel="variables x rows", ylabel="wrong edges, % of DirectLiNGAM's")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, 0.93))
+    chart.savefig(folder / "accuracy.png", dpi=110)
+
+
 def scatter_charts(folder: Path) -> None:
     for path in folder.glob("papers.*.json"):
         panels = [row for row in _figures(path) if row["points"]]

@@ -20,7 +20,7 @@ inline double distance_to_residual(double variance_share) {
 
 /// Bounds on the negentropy of any standardised variable within `distance` of one with this shape.
 inline Bounds negentropy_within(const Shape& shape, double distance) {
-  // By Cauchy and Schwarz; docs/methods.md derives the two slopes.
+  // By Cauchy and Schwarz; docs/bounds.md derives the two slopes.
   const double tail_reach = 0.44 * distance;
   const double skew_reach = 0.73 * distance;
   const auto moved = [&](double sign) {

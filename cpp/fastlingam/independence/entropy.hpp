@@ -51,7 +51,7 @@ Matrix likelihood_ratios(const Table& table, Context& context);
 
 /// A bound on the error in J(residual) - J(variable), where J is the negentropy and both shapes
 /// come from the single-precision kernels. `tie_share` is the chance that two rows drawn at random
-/// hold the same value. docs/methods.md derives the constants.
+/// hold the same value. docs/bounds.md derives the constants.
 double screening_error(const Shape& variable, const Shape& residual, double correlation,
                        double tie_share);
 
