@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from .._bootstrap.draws import Draws
 from .._graph.fitted import Fitted
 from .._graph.graph import Graph
 
@@ -17,8 +16,6 @@ _PLAIN: dict[str, Any] = {
     "int": numbers.Integral,
     "float": numbers.Real,
     "str": str,
-    "Variable": numbers.Integral | str,
-    "None": type(None),
 }
 _DTYPE_KINDS = {"FloatArray": "f", "IntArray": "iu", "BoolArray": "b"}
 
@@ -63,8 +60,8 @@ def _check_graph(graph: Graph) -> None:
     _check_entries(graph.shape, graph.places, graph.weights, *graph.statistics.values())
     _require(np.all(graph.places[1:] > graph.places[:-1]), "edges")
     _require(_are_below(graph.confounded, graph.shape[0]), "confounded pairs")
-    for name, column in graph.statistics.items():
-        _require(name == "assumed" or column.dtype.kind in "fiub", "statistics")
+    for name in {"standard_error", "reversal_cost"} & set(graph.statistics):
+        _require(_has_type(graph.statistics[name], "FloatArray"), "statistics")
 
 
 def _check_fit(fitted: Fitted, findings: Any) -> None:
@@ -84,12 +81,11 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
     for finding in [*(findings or ()), *map(vars, fitted.caveats)]:
         words = [finding[key] for key in ("kind", "message", "advice")]
         _require(_has_type(words, "list[str]"), "findings")
-        _require(_has_type(finding["variables"], "list[Variable]"), "findings")
         places = [own for own in finding["variables"] if not isinstance(own, str)]
-        _require(_are_below(places, size), "findings")
+        _require(_has_type(places, "list[int]") and _are_below(places, width), "findings")
 
 
-def _check_draws(draws: Draws) -> None:
+def _check_draws(draws: Any) -> None:
     _require(_has_sound_fields(draws), "draws")
     _check_entries(draws.shape, draws.places, draws.values)
     starts = draws.starts
