@@ -41,7 +41,10 @@ def varma(seeds: range) -> Iterator[Figure]:
     note = f"the median of {len(runs)} series, from {min(ratios):.0f}x to {max(ratios):.0f}x"
     yield speedup("VARMALiNGAM, 5 x 1000, order (1, 1)", *middle, 200, note)
     ours, theirs = np.mean(errors, axis=0)
-    detail = f"root mean square {ours:.4f} against {theirs:.4f}"
+    closer = sum(mine < other for mine, other in errors)
+    detail = (
+        f"root mean square {ours:.4f} against {theirs:.4f}; closer in {closer} of {len(errors)}"
+    )
     yield at_most("VARMALiNGAM, the weights' error beside lingam's", ours / theirs, 1, detail)
 
 
