@@ -75,6 +75,12 @@ def _commonest(counts: Any, name: str = "", most: int | None = None) -> IntArray
     return np.argsort(-np.asarray(counts))[: None if most is None else check_count(name, most)]
 
 
+def _likeliest(shares: Graph, min_probability: float) -> IntArray:
+    """The edges with at least that share, from the commonest down."""
+    least = check_number("min_probability", min_probability, 0, 1)
+    return np.argsort(-shares.weights, kind="stable")[: np.sum(shares.weights >= least)]
+
+
 def _as_graphs(name: str, matrices: Any) -> list[Graph]:
     """NaN both ways is a confounded pair, and any other NaN is no edge."""
     stack = np.asarray(matrices, dtype=np.float64)
@@ -246,8 +252,7 @@ class _Summaries(Storable):
         tail = (1 - check_number("confidence", confidence, 0, 1)) / 2
         size, width = self._draws.shape
         found = self._draws.shares()
-        least = check_number("min_probability", min_probability, 0, 1)
-        ranked = np.argsort(-found.weights, kind="stable")[: np.sum(found.weights >= least)]
+        ranked = _likeliest(found, min_probability)
         places, shares = found.places[ranked], found.weights[ranked]
         spreads = self._draws.quantiles(places, [0.5, tail, 1 - tail], zeros=True)
         labels: Any = self._names or range(size)
@@ -267,8 +272,7 @@ class _Summaries(Storable):
         draws that have the edge; `KnownGraph` fits them anew.
         """
         found, size = self._draws.shares(), self._draws.shape[0]
-        least = check_number("min_probability", min_probability, 0, 1)
-        ranked = np.argsort(-found.weights, kind="stable")[: np.sum(found.weights >= least)]
+        ranked = _likeliest(found, min_probability)
         is_lagged = found.causes[ranked] >= size
         now = ranked[~is_lagged]
         ends = np.column_stack([found.causes[now], found.effects[now]]).tolist()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -38,9 +38,6 @@ from .repairs import mended
 from .searching import Repairable
 from .series import TimeSeries, plain_model
 from .var_checks import naming_lagged_columns, require_rows
-
-if TYPE_CHECKING:
-    pass
 
 _WIDE_NOTICE = (
     "there are too few rows for a regression on all past values, so the search chose the lagged "
