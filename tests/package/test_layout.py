@@ -110,7 +110,8 @@ def test_base_classes_are_at_most_three_deep(name):
 
 
 def test_only_results_of_optional_libraries_are_untyped():
-    functions = [f for f in surface.functions().values() if inspect.isfunction(f)]
+    ours = [f for at, f in surface.functions().items() if at.split(".")[1] not in surface.STAND_INS]
+    functions = filter(inspect.isfunction, ours)
     untyped = {f.__name__ for f in functions if f.__annotations__.get("return", "Any") == "Any"}
     assert untyped <= {"plot", "to_networkx", "make_dot", "transform", "fit_transform"}
 

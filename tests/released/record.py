@@ -1,4 +1,4 @@
-"""Adds samples of the installed release's format: ``cd tests; python -m released.record``.
+"""Pins the installed release: ``cd tests; python -m released.record COMMIT``.
 
 It never replaces a sample, since its worth is that an earlier release wrote it.
 """
@@ -6,10 +6,11 @@ It never replaces a sample, since its worth is that an earlier release wrote it.
 import gzip
 import json
 import pickle
+import sys
 import warnings
 
 import fastlingam as fl
-from released import cases, kinds, surface
+from released import answers, cases, kinds, surface
 
 
 def write_json(path, value):
@@ -68,16 +69,26 @@ def record_format(folder):
     write_json(folder / "views.json.gz", views)
 
 
-def main():
+def write_lines(path, entries):
+    """JSON with an entry to a line, so that it can be searched."""
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def main(commit):
     warnings.simplefilter("ignore", fl.LiNGAMWarning)
-    folder = cases.SAMPLES / f"format-{fl.DirectLiNGAM().__getstate__()['format_version']}"
-    if not folder.exists():
-        record_format(folder)
-    (folder / "kinds").mkdir(exist_ok=True)
+    version = fl.DirectLiNGAM().__getstate__()["format_version"]
+    folder = cases.SAMPLES / f"format-{version}-{commit}"
+    record_format(folder)
+    (folder / "kinds").mkdir()
     for name in kinds.fits():
-        if not (folder / "kinds" / f"{name}.npz").exists():
-            record_kind(name, folder / "kinds")
+        record_kind(name, folder / "kinds")
+    write_lines(folder / "names.json", surface.names())
+    write_lines(folder / "flags.json", surface.flags())
+    write_lines(folder / "merits.json", {name: answers.merit(name) for name in answers.SEARCHED})
+    frozen = {name: answers.answer(name) for name in answers.published()}
+    write_json(folder / "answers.json.gz", frozen)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

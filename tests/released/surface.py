@@ -15,10 +15,29 @@ SUBMODULES = [
     "utils",
     "cli",
 ]
+#: Those that stand for lingam's.
+STAND_INS = [
+    "base",
+    "bootstrap",
+    "bottom_up_parce_lingam",
+    "causal_effect",
+    "direct_lingam",
+    "high_dim_direct_lingam",
+    "hsic",
+    "ica_lingam",
+    "longitudinal_lingam",
+    "multi_group_direct_lingam",
+    "multi_group_rcd",
+    "rcd",
+    "resit",
+    "tools",
+    "var_lingam",
+    "varma_lingam",
+]
 
 
 def public_objects():
-    for name in ["fastlingam", *(f"fastlingam.{name}" for name in SUBMODULES)]:
+    for name in ["fastlingam", *(f"fastlingam.{name}" for name in SUBMODULES + STAND_INS)]:
         module = importlib.import_module(name)
         for member in getattr(module, "__all__", [m for m in dir(module) if m[0] != "_"]):
             yield f"{name}.{member}", getattr(module, member)

@@ -10,7 +10,7 @@ import pytest
 import fastlingam as fl
 from fastlingam._saving.schema import SAVED_CLASSES
 from fastlingam.report import FORMATS, export_text, html_page
-from released import cases, kinds, surface
+from released import answers, cases, kinds, surface
 from released.cases import SAMPLES
 
 FOLDERS = sorted(SAMPLES.glob("format-*"))
@@ -22,6 +22,12 @@ each_suffix = pytest.mark.parametrize("suffix", [".npz", ".pickle"])
 def read_json(path):
     content = path.read_bytes()
     return json.loads(gzip.decompress(content) if path.suffix == ".gz" else content)
+
+
+def each_pin(name):
+    paths = sorted(SAMPLES.glob(f"*/{name}"))
+    assert paths
+    return pytest.mark.parametrize("pin", paths, ids=lambda path: path.parent.name)
 
 
 def load(stem, suffix):
@@ -59,9 +65,10 @@ def assert_says_all(summary, pinned):
             assert any(all(cell in rest for cell in row.split()) for rest in map(iter, lines)), row
 
 
-def test_names_and_signatures():
+@each_pin("names.json")
+def test_names_and_signatures(pin):
     found = surface.names()
-    for name, pinned in read_json(SAMPLES / "names.json").items():
+    for name, pinned in read_json(pin).items():
         assert name in found
         if pinned is None:
             continue
@@ -72,48 +79,30 @@ def test_names_and_signatures():
         assert all(kind == "KEYWORD_ONLY" and default for _, kind, default in added), name
 
 
-def test_flags():
+@each_pin("flags.json")
+def test_flags(pin):
     found = surface.flags()
-    for flag, (count, default, choices) in read_json(SAMPLES / "flags.json").items():
+    for flag, (count, default, choices) in read_json(pin).items():
         assert found[flag][:2] == [count, default], flag
         assert found[flag][2] is None or set(choices) <= set(found[flag][2]), flag
 
 
-@pytest.fixture(scope="module")
-def pinned_fits():
-    return read_json(SAMPLES / "fits.json.gz")
+@each_pin("answers.json.gz")
+@pytest.mark.parametrize("name", answers.published())
+def test_published_estimators_give_the_same_answers(pin, name):
+    # Another instruction set rounds differently, and ICA and VARMA stop at a tolerance.
+    tolerance = 1e-3 if "ica" in name or "varma" in name else 1e-7
+    assert_holds(answers.answer(name), read_json(pin)[name], tolerance)
 
 
-@pytest.mark.parametrize("name", cases.fits())
-def test_fits_give_the_same_results(pinned_fits, name):
-    # Another instruction set rounds differently, and ICA stops at a tolerance.
-    tolerance = 1e-3 if "ica" in name else 1e-7
-    found, pinned = cases.view_of_model(cases.fitted(name)[0]), pinned_fits[name]
-    if name == "lingam-knowledge":
-        # The release called this reversal impossible, though the knowledge allows it.
-        cost = found["reversal_costs_"][1][4]
-        assert 100 < cost < 200
-        pinned["reversal_costs_"][1][4] = cost
-        for edge in pinned["to_dict"]["edges"]:
-            if (edge["cause"], edge["effect"]) == ("=sum", "mud"):
-                edge["reversal_cost"] = cost
-    if name in ("direct-knowledge", "lingam-knowledge", "groups"):
-        # The release's Wald tests held forbidden causes fixed too. test_true_knowledge.py judges
-        # today's against least squares.
-        assert found.pop("wald_tests") != pinned.pop("wald_tests")
-        for edge in pinned["to_dict"]["edges"]:
-            del edge["unpruned_weight"], edge["standard_error"], edge["p_value"]
-    for finding in found["to_dict"]["findings"]:
-        # The release had no such estimator to point to.
-        finding["advice"] = finding["advice"].replace(", as ConfoundedLiNGAM does,", "")
-    for finding in pinned["to_dict"]["findings"]:
-        if "shuffle" in finding["advice"]:
-            # That advice hid the fault, and mended nothing.
-            del finding["advice"]
-    if name == "var-given":
-        # The release warned of this, but left it out of the findings.
-        assert found["to_dict"]["findings"].pop()["kind"] == "autocorrelation"
-    assert_holds(found, pinned, tolerance)
+@each_pin("merits.json")
+@pytest.mark.parametrize("name", answers.SEARCHED)
+def test_our_searches_do_no_worse(pin, name):
+    """The margins allow for other graphs that are as good."""
+    found, pinned = answers.merit(name), read_json(pin)[name]
+    assert found["wrong"] <= max(pinned["wrong"] + 0.3, 1.1 * pinned["wrong"])
+    if pinned["score"] is not None:
+        assert found["score"] >= pinned["score"] - 0.005
 
 
 @each_format
