@@ -7,17 +7,18 @@
 namespace fastlingam::bindings {
 
 py::tuple to_python(const SparseGraph& graph) {
-  Indices places = graph.causes;
+  Indices flat_indices = graph.causes;
   for (Index i = 0; i < graph.variables(); ++i) {
-    for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k) places[k] += i * graph.columns;
+    for (Index k = graph.starts[i]; k < graph.starts[i + 1]; ++k)
+      flat_indices[k] += i * graph.columns;
   }
-  return py::make_tuple(py::make_tuple(graph.variables(), graph.columns), to_array(places),
+  return py::make_tuple(py::make_tuple(graph.variables(), graph.columns), to_array(flat_indices),
                         to_array(graph.weights), py::tuple(py::cast(graph.confounded)));
 }
 
 SparseGraph graph_from(const py::handle& graph) {
   const auto [variables, columns] = graph.attr("shape").cast<std::pair<Index, Index>>();
-  const auto places = to_vector<Index>(graph.attr("places"));
+  const auto flat_indices = to_vector<Index>(graph.attr("places"));
   SparseGraph result;
   result.columns = columns;
   result.weights = to_vector<double>(graph.attr("weights"));
@@ -27,13 +28,13 @@ SparseGraph graph_from(const py::handle& graph) {
   }
   result.starts.assign(variables + 1, 0);
   Index last = -1;
-  for (const Index place : places) {
-    if (place <= last || place >= variables * columns) break;
-    ++result.starts[place / columns + 1];
-    result.causes.push_back(place % columns);
-    last = place;
+  for (const Index flat_index : flat_indices) {
+    if (flat_index <= last || flat_index >= variables * columns) break;
+    ++result.starts[flat_index / columns + 1];
+    result.causes.push_back(flat_index % columns);
+    last = flat_index;
   }
-  if (result.edges() != length(places) || result.edges() != length(result.weights)) {
+  if (result.edges() != length(flat_indices) || result.edges() != length(result.weights)) {
     throw std::invalid_argument("the edges do not fit the graph");
   }
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());

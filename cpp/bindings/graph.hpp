@@ -1,4 +1,4 @@
-// A graph crosses as its shape, the row-major places of its edges, their weights, and its
+// A graph crosses as its shape, the row-major flat indices of its edges, their weights, and its
 // confounded pairs.
 #pragma once
 

@@ -4,7 +4,7 @@
 #include "fastlingam/independence/f_correlation.hpp"
 #include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/independence/kgv.hpp"
-#include "fastlingam/search/noise_model.hpp"
+#include "fastlingam/score/noise_model.hpp"
 #include "fastlingam/stats/joint_hsic.hpp"
 
 namespace fastlingam::bindings {
@@ -32,7 +32,7 @@ void bind_independence(py::module_& module) {
     column.vector(0) = values;
     return NoiseModel(values.size()).negative_log_likelihood(column.col(0));
   });
-  module.attr("LEAST_SHUFFLED_P_VALUE") = kLeastShuffledPValue;
+  module.attr("LEAST_SHUFFLED_P_VALUE") = kMinShuffledPValue;
   module.def("screened_harm", screened_harm);
   module.def("f_correlation", [](const Array& array, const Resources& resources) {
     const Table table = view(array);

@@ -2,7 +2,7 @@
 #include "bindings/options.hpp"
 #include "fastlingam/ica/precision.hpp"
 #include "fastlingam/models/moving_average.hpp"
-#include "fastlingam/repair/mend.hpp"
+#include "fastlingam/repair/impute.hpp"
 
 namespace fastlingam::bindings {
 namespace {
@@ -94,14 +94,14 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
 }
 
 /// The stacked values, and for a series the scales of their rows.
-py::tuple mended(const std::vector<Array>& arrays, bool is_series, const py::handle& edges,
-                 bool errors, bool shared_scale, const Resources& resources) {
+py::tuple imputed(const std::vector<Array>& arrays, bool is_series, const py::handle& edges,
+                  bool errors, bool shared_scale, const Resources& resources) {
   const std::vector<Table> runs = views(arrays);
   const SparseGraph graph = graph_from(edges);
   const auto remedy = [](bool wanted) { return wanted ? Robust::kAlways : Robust::kNever; };
-  Mended found = run(resources, [&](Context& context) {
-    return mend(Sheet(runs, is_series, context), graph, {remedy(errors), remedy(shared_scale)}, 0,
-                context);
+  Imputed found = run(resources, [&](Context& context) {
+    return impute(MaskedTable(runs, is_series, context), graph,
+                  {remedy(errors), remedy(shared_scale)}, 0, context);
   });
   return py::make_tuple(std::move(found.values), std::move(found.scales));
 }
@@ -123,7 +123,7 @@ Vector regress_first(const Array& array, const py::handle& options, const Resour
 void bind_models(py::module_& module) {
   module.def("fit", fit);
   module.def("non_gaussianity_by_chance", non_gaussianity_by_chance);
-  module.attr("LEAST_ROWS_WHEN_WIDE") = kLeastRowsWhenWide;
+  module.attr("LEAST_ROWS_WHEN_WIDE") = kMinRowsWhenWide;
   module.def("is_wide", [](Index rows, Index columns, const py::handle& pruning) {
     return is_wide(rows, columns, pruning_from(pruning).method);
   });
@@ -137,7 +137,7 @@ void bind_models(py::module_& module) {
     const Varma varma{std::move(autoregression), std::move(moving_average), std::move(intercept)};
     return run(resources, [&](Context& context) { return innovations(series, varma, context); });
   });
-  module.def("mended", mended);
+  module.def("mended", imputed);
   module.def("regress_first", regress_first);
   module.def("with_lags", [](const std::vector<Array>& arrays, const Vector& scales, Index lags,
                              const Resources& resources) {

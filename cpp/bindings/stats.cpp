@@ -13,34 +13,34 @@
 namespace fastlingam::bindings {
 namespace {
 
-/// `edges` is indexed (effect, cause) by place; only earlier causes count.
-Parents parents_of(const Mask& edges, Index places) {
-  if (edges.rows() != places || edges.cols() != places) {
+/// `edges` is indexed (effect, cause) by position; only earlier causes count.
+Parents parents_of(const Mask& edges, Index positions) {
+  if (edges.rows() != positions || edges.cols() != positions) {
     throw std::invalid_argument("the graph does not fit the columns");
   }
-  Parents parents(places);
-  for (Index place = 0; place < places; ++place) {
-    for (Index earlier = 0; earlier < place; ++earlier) {
-      if (edges(place, earlier)) parents[place].push_back(earlier);
+  Parents parents(positions);
+  for (Index position = 0; position < positions; ++position) {
+    for (Index earlier = 0; earlier < position; ++earlier) {
+      if (edges(position, earlier)) parents[position].push_back(earlier);
     }
   }
   return parents;
 }
 
-py::tuple granger(const Matrix& triangle, Index rows, const Indices& order,
+py::tuple granger(const Matrix& upper, Index rows, const Indices& order,
                   const std::optional<Matrix>& inflation, const Resources& resources) {
   const GrangerStatistics found = run(resources, [&](Context& context) {
-    return granger_statistics(factor_of_triangle(triangle, rows, context), order, context,
+    return granger_statistics(factor_from_cholesky(upper, rows, context), order, context,
                               inflation.value_or(Matrix()));
   });
   return py::make_tuple(found.generalized, found.classic);
 }
 
-py::tuple unpruned_estimates(const Matrix& triangle, Index rows, Index given, const Vector& scale,
+py::tuple unpruned_estimates(const Matrix& upper, Index rows, Index given, const Vector& scale,
                              const std::optional<Mask>& forbidden,
                              const std::optional<Matrix>& inflation, const Resources& resources) {
   EstimateMatrices found = run(resources, [&](Context& context) {
-    return full_estimates(factor_of_triangle(triangle, rows, context), given, scale,
+    return full_estimates(factor_from_cholesky(upper, rows, context), given, scale,
                           forbidden.value_or(Mask()), inflation.value_or(Matrix()), context);
   });
   return py::make_tuple(std::move(found.weights), std::move(found.errors));
@@ -54,11 +54,11 @@ py::tuple wald_tests(const Matrix& weights, const Matrix& errors, const py::hand
   return py::make_tuple(statistics, wald_p_values(statistics, correction_from(correction)));
 }
 
-/// The standardised error of each weight given the other parents, by the places of its ends.
-py::array_t<double> weight_errors(const Matrix& triangle, Index rows, const py::handle& edges,
+/// The standardised error of each weight given the other parents, by the positions of its ends.
+py::array_t<double> weight_errors(const Matrix& upper, Index rows, const py::handle& edges,
                                   const Resources& resources) {
   const SparseGraph graph = graph_from(edges);
-  if (graph.columns != triangle.rows() || graph.variables() != triangle.rows()) {
+  if (graph.columns != upper.rows() || graph.variables() != upper.rows()) {
     throw std::invalid_argument("the edges do not fit the factor");
   }
   return to_array(run(resources, [&](Context& context) {
@@ -68,7 +68,7 @@ py::array_t<double> weight_errors(const Matrix& triangle, Index rows, const py::
         throw std::invalid_argument("an edge runs against the order");
       }
     }
-    const OrderedFactor factor = factor_of_triangle(triangle, rows, context);
+    const OrderedFactor factor = factor_from_cholesky(upper, rows, context);
     std::vector<double> errors;
     for (const Estimates& own : regression_estimates(factor, parents, context)) {
       errors.insert(errors.end(), own.errors.begin(), own.errors.end());
@@ -77,11 +77,11 @@ py::array_t<double> weight_errors(const Matrix& triangle, Index rows, const py::
   }));
 }
 
-double stored_fit_statistic(const Matrix& triangle, Index rows, const Mask& edges, Index given,
+double stored_fit_statistic(const Matrix& upper, Index rows, const Mask& edges, Index given,
                             const std::optional<Matrix>& inflation, const Resources& resources) {
   return run(resources, [&](Context& context) {
     return likelihood_fit_statistic(
-        factor_of_triangle(triangle, rows, context), parents_of(edges, triangle.rows()), given,
+        factor_from_cholesky(upper, rows, context), parents_of(edges, upper.rows()), given,
         inflation.value_or(Matrix()), Calibration::kExactMoments, context);
   });
 }

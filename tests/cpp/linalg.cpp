@@ -49,7 +49,8 @@ void test_parent_sets(Tally& tally) {
     } else {
       columns.insert(columns.end(), {column, target});
       const double expected = partial(columns)[length(columns) - 2];
-      tally.check(std::abs(fit.strength(column) - expected) < 1e-13, "a strength outside" + name);
+      tally.check(std::abs(fit.partial_r2(column) - expected) < 1e-13,
+                  "a partial r2 outside" + name);
       tally.check(std::abs(fit.gains()[column] / fit.residual_variance() - expected) < 1e-13,
                   "a gain" + name);
       fit.add(column);
@@ -57,10 +58,11 @@ void test_parent_sets(Tally& tally) {
     const Indices& parents = fit.parents();
     const Vector weights =
         Matrix(correlation(parents, parents)).inverse() * correlation(parents, target);
-    const Vector strengths = partial(joined<Index>({parents, {target}}));
+    const Vector partial_r2s = partial(joined<Index>({parents, {target}}));
     for (Index k = 0; k < length(parents); ++k) {
       tally.check(std::abs(fit.weight(parents[k]) - weights[k]) < 1e-13, "a weight" + name);
-      tally.check(std::abs(fit.strength(parents[k]) - strengths[k]) < 1e-13, "a strength" + name);
+      tally.check(std::abs(fit.partial_r2(parents[k]) - partial_r2s[k]) < 1e-13,
+                  "a partial r2" + name);
     }
   }
 }

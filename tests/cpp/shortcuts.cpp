@@ -93,8 +93,8 @@ Index checked_root(Measure& measure, const Indices& remaining, const std::vector
     tally.check(recalled <= worst, "a recalled harm");
     uses.recalled += recalled > 0.5 * worst ? 1 : 0;
   }
-  const auto holds = [&](Index k, Index place) {
-    const Bounds harm = measure.screen(pairs[k], place, context).to_candidate;
+  const auto holds = [&](Index k, Index position) {
+    const Bounds harm = measure.screen(pairs[k], position, context).to_candidate;
     return harm.low <= harms[k] && harms[k] <= harm.high;
   };
   for (Index k = 0; screen && k < length(pairs); ++k) {

@@ -26,11 +26,13 @@ CORE = """
     ica
     order
     direct
+    score
     search
     stats
     prune
     repair
     confounding
+    ancestry
     models
     bootstrap
 """

@@ -8,10 +8,11 @@
 namespace fastlingam {
 namespace {
 
-constexpr int kMostRounds = 200;
-constexpr double kLeastVariance = 1e-13;
+constexpr int kMaxRounds = 200;
+constexpr double kMinVariance = 1e-13;
 
-/// One member's place among the columns, those of its parents, and its siblings' among the members.
+/// One member's position among the columns, those of its parents, and its siblings' among the
+/// members.
 struct Equation {
   Index own;
   Indices parents;
@@ -54,7 +55,7 @@ class Fitting {
     district_.covariance(a, a) = left + explained;
     const double spare = real(std::max(rows_ - first - count - 1, Index{1}));
     district_.standard_errors[a] = (gram_.diagonal().head(first) * (left / spare)).cwiseSqrt();
-    return left > kLeastVariance;
+    return left > kMinVariance;
   }
 
   double cost() {
@@ -95,12 +96,12 @@ District fit_district(const Sample& sample, const Variant& graph, const Indices&
       parents.push_back(position_in(columns, parent));
     for (const Index sibling : graph[members[a]].siblings) {
       siblings.push_back(position_in(members, sibling));
-      if (a < siblings.back()) district.marks.emplace_back(a, siblings.back());
+      if (a < siblings.back()) district.bidirected.emplace_back(a, siblings.back());
     }
     if (!fitting.update(a, equations[a], false)) return district;
   }
   double cost = fitting.cost();
-  for (int round = 0; size > 1 && round < kMostRounds; ++round) {
+  for (int round = 0; size > 1 && round < kMaxRounds; ++round) {
     const double before = cost;
     for (Index a = 0; a < size; ++a) {
       if (cost == HUGE_VAL || !fitting.update(a, equations[a], true)) return district;

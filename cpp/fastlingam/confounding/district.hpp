@@ -1,4 +1,4 @@
-// The equations of variables whose noises are correlated through marks.
+// The equations of variables whose noises are correlated through bidirected edges.
 #pragma once
 
 #include <cmath>
@@ -8,19 +8,19 @@
 
 namespace fastlingam {
 
-/// In standard deviations. Members are numbered by their place in `members`.
+/// In standard deviations. Members are numbered by their position in `members`.
 struct District {
   Indices members;
   /// The members and their parents, in increasing order.
   Indices columns;
   /// Row a turns those columns into member a's noise.
   Matrix unmixing;
-  /// Of the noises. It is zero where there is no mark.
+  /// Of the noises. It is zero where there is no bidirected edge.
   Matrix covariance;
   Matrix precision;
   /// By member, and then by parent. They take the other members' equations as known.
   std::vector<Vector> standard_errors;
-  std::vector<std::pair<Index, Index>> marks;
+  std::vector<std::pair<Index, Index>> bidirected;
   /// The negative log-likelihood with Gaussian noise, but for a constant. It is infinite if the
   /// equations cannot be solved.
   double gaussian_cost = HUGE_VAL;

@@ -14,7 +14,7 @@ namespace {
 constexpr double kTolerance = 0.05;
 // Districts can be fitted again, so a full shelf is simply emptied.
 constexpr Index kEntriesInAll = 200000;
-constexpr Index kLeastEntries = 50;
+constexpr Index kMinEntries = 50;
 
 /// Some members in an order, each regressed on those before it.
 struct Chain {
@@ -32,13 +32,14 @@ void combine(const Columns<double>& noises, const Vector& weights, double* out) 
                         {out, 0, 1});
 }
 
-/// One hidden cause can account for all three marks of a triangle, so each is likelier there.
+/// One hidden cause can account for a whole triangle of bidirected edges, so each is likelier
+/// there.
 double refund_for_triangles(const District& district) {
   constexpr double kRefund = 1.75;
-  const auto is_marked = (district.covariance.array() != 0).eval();
+  const auto is_confounded = (district.covariance.array() != 0).eval();
   double refund = 0;
-  for (const auto& [a, b] : district.marks) {
-    refund += (is_marked.col(a) && is_marked.col(b)).count() > 2 ? kRefund : 0;
+  for (const auto& [a, b] : district.bidirected) {
+    refund += (is_confounded.col(a) && is_confounded.col(b)).count() > 2 ? kRefund : 0;
   }
   return refund;
 }
@@ -67,7 +68,7 @@ DistrictCosts::Pointer DistrictCosts::fitted(const Variant& graph, const Indices
   auto entry = std::make_shared<Entry>();
   entry->district = fit_district(sample_, graph, members, kTolerance);
   const std::lock_guard<std::mutex> lock(shelf.mutex);
-  if (length(shelf.entries) > std::max(kLeastEntries, kEntriesInAll / sample_.cols()))
+  if (length(shelf.entries) > std::max(kMinEntries, kEntriesInAll / sample_.cols()))
     shelf.entries.clear();
   return shelf.entries.emplace(digest, std::move(entry)).first->second;
 }
@@ -88,7 +89,7 @@ double DistrictCosts::cost(const Entry& entry) const {
 }
 
 /// Each noise is regressed on those before it, in the best order that a beam search finds. Each
-/// mark then earns the evidence that some dependence is left.
+/// bidirected edge then earns the evidence that some dependence is left.
 double DistrictCosts::chain_cost(const District& district, const Columns<double>& noises,
                                  const Vector& alone) const {
   const Index size = noises.cols();
@@ -135,10 +136,10 @@ double DistrictCosts::chain_cost(const District& district, const Columns<double>
     shapes.emplace_back(residual.col(0), rows);
   }
   const Matrix with_noises = best.residuals.transpose() * covariance;
-  const Indices place = places_in(best.order);
+  const Indices position = inverse_permutation(best.order);
   double cost = best.cost;
-  for (auto [a, b] : district.marks) {
-    if (place[a] > place[b]) std::swap(a, b);
+  for (auto [a, b] : district.bidirected) {
+    if (position[a] > position[b]) std::swap(a, b);
     const double shared = with_noises(a, b);
     const double correlation =
         shared / std::sqrt(with_noises(a, a) * with_noises(b, b) + square(shared));
@@ -150,14 +151,14 @@ double DistrictCosts::chain_cost(const District& district, const Columns<double>
 /// The noises' own laws, tied by their normal scores. This spares a spike that a regression blurs.
 double DistrictCosts::copula_cost(const District& district, const Columns<double>& noises,
                                   const Vector& alone) const {
-  constexpr double kPricePerMark = 2;
+  constexpr double kPenaltyPerEdge = 2;
   // It cannot win unless the noises are far from Gaussian.
-  constexpr double kLeastGainPerRow = 0.5;
+  constexpr double kMinGainPerRow = 0.5;
   const Index size = noises.cols();
   const double rows = real(noises.rows());
   const Vector gaussian =
       rows * (kGaussianEntropy + district.covariance.diagonal().array().log() / 2);
-  if ((gaussian - alone).maxCoeff() < kLeastGainPerRow * rows) return HUGE_VAL;
+  if ((gaussian - alone).maxCoeff() < kMinGainPerRow * rows) return HUGE_VAL;
   Columns<double> scores(noises.rows(), size);
   for (Index a = 0; a < size; ++a) {
     scores.vector(a) = noises.vector(a) / std::sqrt(district.covariance(a, a));
@@ -167,18 +168,18 @@ double DistrictCosts::copula_cost(const District& district, const Columns<double
   const Matrix correlations = cross_product(scores, scores, context_);
   Matrix precision = correlations;
   if (invert_in_place(precision) == HUGE_VAL) return HUGE_VAL;
-  // A spanning forest is scored by correlations, and a mark that closes a loop by a partial one.
-  auto marks = district.marks;
-  const auto size_of = [&](auto mark) { return std::abs(correlations(mark.first, mark.second)); };
-  std::stable_sort(marks.begin(), marks.end(),
+  // A spanning forest is scored by correlations, and an edge that closes a loop by a partial one.
+  auto bidirected = district.bidirected;
+  const auto size_of = [&](auto edge) { return std::abs(correlations(edge.first, edge.second)); };
+  std::stable_sort(bidirected.begin(), bidirected.end(),
                    [&](auto a, auto b) { return size_of(a) > size_of(b); });
   Indices trees = first_indices(size);
   double cost = alone.sum();
-  for (const auto& [a, b] : marks) {
-    const double strength = trees[a] != trees[b]
-                                ? square(correlations(a, b))
-                                : square(precision(a, b)) / precision(a, a) / precision(b, b);
-    cost += rows / 2 * std::log1p(-strength) + kPricePerMark;
+  for (const auto& [a, b] : bidirected) {
+    const double partial_r2 = trees[a] != trees[b]
+                                  ? square(correlations(a, b))
+                                  : square(precision(a, b)) / precision(a, a) / precision(b, b);
+    cost += rows / 2 * std::log1p(-partial_r2) + kPenaltyPerEdge;
     std::replace(trees.begin(), trees.end(), Index{trees[b]}, Index{trees[a]});
   }
   return cost;

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "fastlingam/confounding/district.hpp"
-#include "fastlingam/search/column_likelihood.hpp"
+#include "fastlingam/score/column_likelihood.hpp"
 
 namespace fastlingam {
 

@@ -7,10 +7,10 @@ namespace fastlingam {
 namespace {
 
 void set_member(Indices& list, Index v, bool present) {
-  const auto place = std::lower_bound(list.begin(), list.end(), v);
-  const bool is_there = place != list.end() && *place == v;
-  if (present && !is_there) list.insert(place, v);
-  if (!present && is_there) list.erase(place);
+  const auto position = std::lower_bound(list.begin(), list.end(), v);
+  const bool is_there = position != list.end() && *position == v;
+  if (present && !is_there) list.insert(position, v);
+  if (!present && is_there) list.erase(position);
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ void Variant::set_edge(Index cause, Index effect, bool present) {
   set_member(edit(cause).children, effect, present);
 }
 
-void Variant::set_mark(Index a, Index b, bool present) {
+void Variant::set_bidirected(Index a, Index b, bool present) {
   if (contains((*this)[a].siblings, b) == present) return;
   set_member(edit(a).siblings, b, present);
   set_member(edit(b).siblings, a, present);
@@ -52,7 +52,7 @@ void Variant::set_mark(Index a, Index b, bool present) {
 void Variant::part(Index a, Index b) {
   set_edge(a, b, false);
   set_edge(b, a, false);
-  set_mark(a, b, false);
+  set_bidirected(a, b, false);
 }
 
 template <class Lists>
@@ -85,9 +85,9 @@ void Variant::copy_from(const Variant& other, const Indices& variables) {
   for (const Index v : variables) {
     const Relations old = (*this)[v];
     for (const Index k : old.parents) set_edge(k, v, contains(other[v].parents, k));
-    for (const Index k : old.siblings) set_mark(k, v, contains(other[v].siblings, k));
+    for (const Index k : old.siblings) set_bidirected(k, v, contains(other[v].siblings, k));
     for (const Index k : other[v].parents) set_edge(k, v, true);
-    for (const Index k : other[v].siblings) set_mark(k, v, true);
+    for (const Index k : other[v].siblings) set_bidirected(k, v, true);
   }
 }
 

@@ -1,7 +1,7 @@
-// A graph of edges and marks, and changes to it that are tried without touching it.
+// A graph of directed and bidirected edges, and changes to it that are tried without touching it.
 //
-// A mark joins two variables that share a hidden cause. No pair has both a mark and an edge: with
-// non-Gaussian noise, such graphs are identified (Wang and Drton 2023).
+// A bidirected edge joins two variables that share a hidden cause. No pair has an edge of both
+// kinds: with non-Gaussian noise, such graphs are identified (Wang and Drton 2023).
 #pragma once
 
 #include "fastlingam/linalg/matrix.hpp"
@@ -29,12 +29,12 @@ class Variant {
   Indices changed() const;
 
   void set_edge(Index cause, Index effect, bool present);
-  void set_mark(Index a, Index b, bool present);
+  void set_bidirected(Index a, Index b, bool present);
   /// Removes whatever joins the two.
   void part(Index a, Index b);
 
-  /// These include the variable itself, and are in increasing order. A district is a set that marks
-  /// join. Descendants include those that knowledge puts later.
+  /// These include the variable itself, and are in increasing order. A district is a set that
+  /// bidirected edges join. Descendants include those that knowledge puts later.
   Indices district_of(Index v) const;
   Indices descendants_of(Index v) const;
   Indices ancestors_of(Index v) const;

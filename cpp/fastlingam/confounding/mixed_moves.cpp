@@ -38,7 +38,7 @@ class Contest {
     if (fresh.empty()) return;
     const Entries old = districts_of(Variant(graph_), changed, rules_.costs);
     double saved = 0;
-    for (const Index v : changed) saved += price_of(graph_[v]) - price_of(option[v]);
+    for (const Index v : changed) saved += penalty_of(graph_[v]) - penalty_of(option[v]);
     double gain = saved;
     for (const auto& entry : old) gain += entry->district.gaussian_cost;
     for (const auto& entry : fresh) gain -= entry->district.gaussian_cost;
@@ -52,9 +52,9 @@ class Contest {
   std::optional<Proposal> best;
 
  private:
-  double price_of(const Relations& own) const {
-    return rules_.price * real(length(own.parents)) +
-           (rules_.price + rules_.surcharge) * real(length(own.siblings)) / 2;
+  double penalty_of(const Relations& own) const {
+    return rules_.penalty * real(length(own.parents)) +
+           (rules_.penalty + rules_.extra_penalty) * real(length(own.siblings)) / 2;
   }
 
   const MixedGraph& graph_;
@@ -67,7 +67,7 @@ void try_single(Variant graph, Index v, const Rules& rules, Contest& contest) {
   contest.enter(graph);
   for (const Index parent : graph.base()[v].parents)
     bare.set_edge(parent, v, rules.knowledge.requires_edge(v, parent));
-  for (const Index sibling : graph.base()[v].siblings) bare.set_mark(sibling, v, false);
+  for (const Index sibling : graph.base()[v].siblings) bare.set_bidirected(sibling, v, false);
   reselect(bare, v, {}, rules);
   contest.enter(bare);
 }
@@ -82,9 +82,9 @@ void try_pair(Variant bare, Index i, Index j, const Rules& rules, Contest& conte
   };
   bare.part(i, j);
   try_with_repairs(bare, i, j);
-  Variant marked = bare;
-  marked.set_mark(i, j, true);
-  try_with_repairs(std::move(marked), i, j);
+  Variant confounded = bare;
+  confounded.set_bidirected(i, j, true);
+  try_with_repairs(std::move(confounded), i, j);
   for (const auto& [cause, effect] : {std::pair(i, j), std::pair(j, i)}) {
     if (rules.knowledge.forbids_edge(effect, cause)) continue;
     Variant option = bare;
@@ -99,7 +99,7 @@ void try_pair(Variant bare, Index i, Index j, const Rules& rules, Contest& conte
 void try_trio(Variant graph, const Indices& trio, const Rules& rules, Contest& contest) {
   for (Index k = 0; k < 3; ++k) {
     graph.part(trio[k], trio[(k + 1) % 3]);
-    graph.set_mark(trio[k], trio[(k + 1) % 3], true);
+    graph.set_bidirected(trio[k], trio[(k + 1) % 3], true);
   }
   if (length(graph.district_of(trio[0])) > kLargestDistrict) return;
   contest.enter(graph);

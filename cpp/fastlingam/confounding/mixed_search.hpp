@@ -6,7 +6,7 @@
 
 namespace fastlingam {
 
-/// Searches edges and marks for the best penalised likelihood, from a graph with edges alone.
+/// Searches both kinds of edge for the best penalised likelihood, from a directed graph.
 ///
 /// All moves are tried against one graph, on all threads, and those that do not touch each other
 /// are then made, the best first. So the thread count changes nothing.

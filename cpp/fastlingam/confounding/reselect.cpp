@@ -2,15 +2,15 @@
 
 #include <utility>
 
-#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/regression/stepwise.hpp"
+#include "fastlingam/score/penalty.hpp"
 
 namespace fastlingam {
 namespace {
 
 // The relatives of a hub are too many to try.
-constexpr Index kMostRelatives = 20;
-constexpr double kMarkSurcharge = 2;
+constexpr Index kMaxRelatives = 20;
+constexpr double kExtraPenalty = 2;
 
 /// A weighted sum of columns, with variance 1.
 struct Regressor {
@@ -67,9 +67,9 @@ Indices near(const Variant& graph, Index variable, const Rules& rules) {
       distinct(joined<Index>({relatives(variable), old.parents, old.children, old.siblings}));
   for (Index k = 0, count = length(found); k < count; ++k) {
     const Indices more = relatives(found[k]);
-    if (length(more) <= kMostRelatives) found.insert(found.end(), more.begin(), more.end());
+    if (length(more) <= kMaxRelatives) found.insert(found.end(), more.begin(), more.end());
   }
-  return distinct(joined<Index>({found, rules.tempting[variable]}));
+  return distinct(joined<Index>({found, rules.candidates[variable]}));
 }
 
 /// Another variable's noise, given those of all others in its district but `without`.
@@ -117,8 +117,8 @@ void reselect(Variant& graph, Index variable, const Indices& frozen, const Rules
       fit.add(k);
   }
   const auto profit = [&](Index k) {
-    return squared_score(fit.strength(k), sample.rows()) / 2 - rules.price -
-           (regressors[k].is_noise ? kMarkSurcharge : 0);
+    return squared_score(fit.partial_r2(k), sample.rows()) / 2 - rules.penalty -
+           (regressors[k].is_noise ? kExtraPenalty : 0);
   };
   const auto is_fixed = [&](const Regressor& own) {
     return std::count(frozen.begin(), frozen.end(), own.variable) > 0 ||
@@ -129,7 +129,7 @@ void reselect(Variant& graph, Index variable, const Indices& frozen, const Rules
     const Index twin = regressors[k].is_noise ? k - 1 : k + 1;
     return twin < count && regressors[twin].variable == regressors[k].variable && fit.has(twin);
   };
-  const double least = strength_of(rules.price, sample.rows());
+  const double least = partial_r2_of(rules.penalty, sample.rows());
   for (Index step = 0; step < 3 * count; ++step) {
     std::pair<double, Index> best{0, -1};
     for (const Index k : fit.parents()) {
@@ -140,7 +140,7 @@ void reselect(Variant& graph, Index variable, const Indices& frozen, const Rules
       continue;
     }
     for (Index k = 1; k < count && 4 * length(fit.parents()) < sample.rows(); ++k) {
-      if (!fit.has(k) && fit.strength(k) > least && !has_twin(k))
+      if (!fit.has(k) && fit.partial_r2(k) > least && !has_twin(k))
         best = std::max(best, {profit(k) - 1e-6, k});
     }
     if (best.second < 0) break;
@@ -148,7 +148,7 @@ void reselect(Variant& graph, Index variable, const Indices& frozen, const Rules
   }
   for (Index k = 1; k < count; ++k) {
     if (regressors[k].is_noise) {
-      graph.set_mark(regressors[k].variable, variable, fit.has(k));
+      graph.set_bidirected(regressors[k].variable, variable, fit.has(k));
     } else {
       graph.set_edge(regressors[k].variable, variable, fit.has(k));
     }

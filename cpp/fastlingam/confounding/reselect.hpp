@@ -9,11 +9,11 @@ namespace fastlingam {
 struct Rules {
   const DistrictCosts& costs;
   const Knowledge& knowledge;
-  double price = 0;
-  /// What a mark costs beyond an edge.
-  double surcharge = 0;
+  double penalty = 0;
+  /// What a bidirected edge costs beyond a directed one.
+  double extra_penalty = 0;
   /// By variable: the others whose noises correlate with its own.
-  std::vector<Indices> tempting = {};
+  std::vector<Indices> candidates = {};
 };
 
 /// Chooses a variable's parents and siblings by stepwise selection, among the variables near it.

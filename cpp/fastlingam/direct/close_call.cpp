@@ -5,7 +5,7 @@ namespace {
 
 // Harms that differ by less than these are tied, and only rounding tells them apart.
 constexpr double kTie = 1e-10;
-constexpr double kLeastDifference = 1e-26;
+constexpr double kMinDifference = 1e-26;
 
 double width(const BoundedHarm* term) { return term->harm.high - term->harm.low; }
 
@@ -30,7 +30,7 @@ Index least_total_harm(std::vector<std::vector<BoundedHarm>> lists, const Pooled
     const Index best =
         *std::min_element(contenders.begin(), contenders.end(),
                           [&](Index a, Index b) { return totals[a].high < totals[b].high; });
-    const double bar = totals[best].high * (1 + kTie) + kLeastDifference;
+    const double bar = totals[best].high * (1 + kTie) + kMinDifference;
     const auto beaten = [&](Index c) { return totals[c].low > bar; };
     contenders.erase(std::remove_if(contenders.begin(), contenders.end(), beaten),
                      contenders.end());

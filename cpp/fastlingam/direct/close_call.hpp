@@ -10,8 +10,8 @@ struct BoundedHarm {
   bool exact = false;
 };
 
-/// The place of the list with the least sum of exact harms; ties go to the first. It replaces the
-/// widest bounds by exact values, and stops as soon as one sum lies below the others.
+/// The position of the list with the least sum of exact harms; ties go to the first. It replaces
+/// the widest bounds by exact values, and stops as soon as one sum lies below the others.
 Index least_total_harm(std::vector<std::vector<BoundedHarm>> lists, const PooledMeasure& measure,
                        Context& context);
 

@@ -35,7 +35,7 @@ class KernelMeasure final : public Measure {
   Index chores() const override { return length(lacking_); }
   void do_chore(Index number, Context& context) override { factor(lacking_[number], context); }
 
-  PairHarm screen(const Pair& pair, Index /*place*/, Context& context) override {
+  PairHarm screen(const Pair& pair, Index /*position*/, Context& context) override {
     const double harm = exact(pair, context);
     return {{harm, harm}, {}};
   }

@@ -80,8 +80,8 @@ class LikelihoodMeasure final : public Measure {
     expansions_.reserve(uses_);
     for (std::int32_t k = 0; k < length(pairs); ++k) {
       const auto add = [&](Index column, int side) {
-        std::int32_t& place = sides_[k].expansion[side];
-        place = place == 0 && uses_[column] > 0 ? expansions_.add(column, 2 * k + side) : -1;
+        std::int32_t& position = sides_[k].expansion[side];
+        position = position == 0 && uses_[column] > 0 ? expansions_.add(column, 2 * k + side) : -1;
       };
       add(pairs[k].candidate, 0);
       add(pairs[k].partner, 1);
@@ -96,9 +96,9 @@ class LikelihoodMeasure final : public Measure {
     return 100 + 1.4 * cost() * (2 - real(expansions_.size()) / real(length(pairs)));
   }
 
-  PairHarm screen(const Pair& pair, Index place, Context& /*context*/) override {
+  PairHarm screen(const Pair& pair, Index position, Context& /*context*/) override {
     const auto [i, j, unaffected] = pair;
-    const auto [correlation, expansion] = sides_[place];
+    const auto [correlation, expansion] = sides_[position];
     if (nearly_collinear(correlation)) return harms(exact_ratio(pair), 0);
     const Side first = side_of({i, j, correlation}, expansion[0]);
     const Side second =

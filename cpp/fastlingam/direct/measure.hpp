@@ -42,9 +42,9 @@ class Measure {
   /// Work on one column that can run beside the prepared pairs, instead of before them.
   virtual Index chores() const { return 0; }
   virtual void do_chore(Index /*number*/, Context& /*context*/) {}
-  /// Quick bounds on exact(), for the pair at `place` among those prepared. Threads may call it at
-  /// once.
-  virtual PairHarm screen(const Pair& pair, Index place, Context& context) = 0;
+  /// Quick bounds on exact(), for the pair at `position` among those prepared. Threads may call it
+  /// at once.
+  virtual PairHarm screen(const Pair& pair, Index position, Context& context) = 0;
   virtual double exact(const Pair& pair, Context& context) const = 0;
   /// A guess of the harm from the correlation alone. It steers the search but not its answer.
   virtual double guess(double correlation) const = 0;

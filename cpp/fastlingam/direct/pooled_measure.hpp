@@ -22,7 +22,7 @@ class PooledMeasure {
   double mean_rows() const { return real(rows_) / real(length(groups_)); }
 
   double recall(Index candidate, const std::vector<bool>& unaffected);
-  /// It gets each pair's place and bounds, on any thread.
+  /// It gets each pair's position and bounds, on any thread.
   using Receiver = std::function<void(Index, const PairHarm&)>;
   void screen(const std::vector<Pair>& pairs, const Receiver& receive);
   double exact(const Pair& pair) const;

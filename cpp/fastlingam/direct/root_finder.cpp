@@ -16,7 +16,7 @@ constexpr double kPlanningMargin = 1.03;
 // Sharing out a batch has a cost of its own, so each thread should get about this many nanoseconds.
 constexpr double kWorkPerRound = 3e4;
 // A positive harm is stored as at least this, which single precision can hold.
-constexpr double kLeastHarm = 1e-30;
+constexpr double kMinHarm = 1e-30;
 
 /// Sorts as an integer, with the most harmful first. The low half is the partner.
 std::uint64_t sorting_key(float harm, Index partner) {
@@ -173,7 +173,7 @@ RootFinder::Entry RootFinder::record(Index candidate, Index partner, Bounds harm
   spread_(partner, candidate) = static_cast<float>(harm.high - harm.low);
   // settle() reads an expectation of zero as proof that the pair is harmless.
   const auto now =
-      static_cast<float>(harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), kLeastHarm) : 0);
+      static_cast<float>(harm.high > 0 ? std::max(0.5 * (harm.low + harm.high), kMinHarm) : 0);
   return {harm, std::exchange(expected_(partner, candidate), now), now};
 }
 
@@ -201,7 +201,7 @@ Index RootFinder::settle(const Indices& contenders, const Candidates& candidates
       const double middle = expected_(j, i);
       if (middle == 0) continue;
       // The slack covers the storage in single precision.
-      const double radius = 0.5 * spread_(j, i) + 1e-6 * middle + kLeastHarm;
+      const double radius = 0.5 * spread_(j, i) + 1e-6 * middle + kMinHarm;
       terms.push_back({{i, j, candidates.unaffected[j]}, {middle - radius, middle + radius}});
     }
   }

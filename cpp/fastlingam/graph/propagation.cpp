@@ -67,7 +67,7 @@ Vector steady_state(const SparseGraph& graph, const Vector& inputs, Context& con
 }
 
 double growth_rate(const SparseGraph& graph, Context& context) {
-  constexpr Index kMostSteps = 2048;
+  constexpr Index kMaxSteps = 2048;
   constexpr double kFaded = -12;
   const Index size = graph.variables();
   const Index lags = size > 0 ? graph.columns / size - 1 : 0;
@@ -76,7 +76,7 @@ double growth_rate(const SparseGraph& graph, Context& context) {
   Vector state = Vector::NullaryExpr(graph.columns, [&] { return random.normal(); });
   std::vector<double> log_sizes{0};
   // The first half of the steps lets the slowest mode take over, and the second measures it.
-  while (length(log_sizes) <= kMostSteps + 32 * lags &&
+  while (length(log_sizes) <= kMaxSteps + 32 * lags &&
          (log_sizes.back() - *std::max_element(log_sizes.begin(), log_sizes.end()) > kFaded ||
           length(log_sizes) <= 8 * lags)) {
     context.poll();

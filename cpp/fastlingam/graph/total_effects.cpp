@@ -57,12 +57,13 @@ std::vector<double> edge_totals(const SparseGraph& graph, Context& context) {
   const Index size = graph.variables();
   if (graph.columns != size) throw std::invalid_argument("the graph has lags");
   const Indices order = topological_order(graph);
-  const Indices place = places_in(order);
+  const Indices position = inverse_permutation(order);
   std::vector<double> totals = graph.weights;
   const Index parts = std::min(size, Index{256});
   const double cost = real(size) * real(size + graph.edges()) / 256;
   context.parallel_for(parts, cost, [&](Index part) {
-    // By place. Each walk goes back from an effect to its earliest cause, and leaves zeros behind.
+    // By position. Each walk goes back from an effect to its earliest cause, and leaves zeros
+    // behind.
     std::vector<double> sums(size, 0.0);
     std::vector<double> found(size);
     for (Index effect = part; effect < size; effect += parts) {
@@ -70,17 +71,17 @@ std::vector<double> edge_totals(const SparseGraph& graph, Context& context) {
       const Index end = graph.starts[effect + 1];
       if (end - begin < 2) continue;
       Index first = size;
-      for (Index k = begin; k < end; ++k) first = std::min(first, place[graph.causes[k]]);
-      sums[place[effect]] = 1;
-      for (Index at = place[effect]; at >= first; --at) {
+      for (Index k = begin; k < end; ++k) first = std::min(first, position[graph.causes[k]]);
+      sums[position[effect]] = 1;
+      for (Index at = position[effect]; at >= first; --at) {
         found[at] = std::exchange(sums[at], 0);
         if (found[at] == 0) continue;
         for (Index k = graph.starts[order[at]]; k < graph.starts[order[at] + 1]; ++k) {
-          const Index parent = place[graph.causes[k]];
+          const Index parent = position[graph.causes[k]];
           if (parent >= first) sums[parent] += graph.weights[k] * found[at];
         }
       }
-      for (Index k = begin; k < end; ++k) totals[k] = found[place[graph.causes[k]]];
+      for (Index k = begin; k < end; ++k) totals[k] = found[position[graph.causes[k]]];
     }
   });
   return totals;

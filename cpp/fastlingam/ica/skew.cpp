@@ -7,9 +7,9 @@
 namespace fastlingam {
 namespace {
 
-constexpr Index kMostIterations = 100;
+constexpr Index kMaxIterations = 100;
 // A mixture of skewed sources is still this skewed, in standard errors, if they are worth finding.
-constexpr double kLeastHint = 3;
+constexpr double kMinHint = 3;
 
 /// E[x (w'x)^2] for each column w: the step of Hyvärinen (1999) with the square for a contrast.
 Matrix skew_step(const Columns<double>& x, const Matrix& w, Context& context) {
@@ -30,17 +30,17 @@ SkewRotation rotate_by_skew(const WhiteData& data, const Matrix& directions, dou
     return step.cwiseProduct(w).colwise().sum().cwiseAbs() *
            std::sqrt(real(data.values.rows()) / 6);
   };
-  if (scores().maxCoeff() < kLeastHint) return {};
+  if (scores().maxCoeff() < kMinHint) return {};
   SkewRotation found;
   Rotation& rotation = found.rotation;
-  while (!rotation.converged && rotation.iterations++ < kMostIterations) {
+  while (!rotation.converged && rotation.iterations++ < kMaxIterations) {
     const Matrix next = nearest_orthogonal(step, context);
     const Eigen::ArrayXd changes = 1 - next.cwiseProduct(w).colwise().sum().array().abs();
     w = next;
     step = skew_step(data.values, w, context);
     // Directions with no skew wander for ever.
     rotation.converged = (changes < options.tolerance || scores().array() <= by_chance).all() &&
-                         rotation.iterations > kMostIterations / 10;
+                         rotation.iterations > kMaxIterations / 10;
   }
   const Vector skews = scores();
   Indices order = first_indices(size);

@@ -32,7 +32,7 @@ Matrix axes_from_columns(const Sample& sample, const Vector& scale, Index count,
           leading_eigenpairs(scale.asDiagonal() * products * scale.asDiagonal(), count, context)) {
     return found->vectors * found->values.cwiseSqrt().asDiagonal();
   }
-  const Matrix upper = triangle_from_data(sample, first_indices(sample.cols()), context);
+  const Matrix upper = cholesky_from_data(sample, first_indices(sample.cols()), context);
   return principal_axes(scale.asDiagonal() * upper.transpose(), context).leftCols(count);
 }
 
@@ -46,7 +46,7 @@ Matrix axes_from_rows(const Sample& sample, const Vector& scale, Index count, Co
   if (const auto found = leading_eigenpairs(cross_product(rows, rows, context), count, context)) {
     return to_matrix(product(rows, found->vectors, context));
   }
-  const Matrix upper = qr_triangle(to_matrix(rows), context);
+  const Matrix upper = qr_factor(to_matrix(rows), context);
   Matrix mixes = principal_axes(upper.transpose(), context).leftCols(count);
   mixes.colwise().normalize();
   return to_matrix(product(rows, mixes, context));

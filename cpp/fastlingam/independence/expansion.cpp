@@ -53,9 +53,10 @@ void Expansions::run(const Columns<float>& screen,
     context.parallel_for(
         length(tasks_), (0.6 + 0.25 * real(mean)) * real(end - begin), [&](Index k) {
           const auto [column, first, count] = tasks_[k];
-          for (Index place = first; begin == 0 && place < first + count; ++place) {
-            const PairRegression regression = numbered(numbers_[place]);
-            sums_[place] = expansion_for(regression.correlation, screen.col(regression.regressor));
+          for (Index position = first; begin == 0 && position < first + count; ++position) {
+            const PairRegression regression = numbered(numbers_[position]);
+            sums_[position] =
+                expansion_for(regression.correlation, screen.col(regression.regressor));
           }
           kernels().expand(screen.col(column), begin, end, &sums_[first], count);
         });

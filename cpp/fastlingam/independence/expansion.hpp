@@ -20,19 +20,19 @@ class Expansions {
  public:
   /// Starts anew, with room for this many regressions of each column.
   void reserve(const Indices& counts);
-  /// Notes a regression by a number of the caller's. Returns its place.
+  /// Notes a regression by a number of the caller's. Returns its position.
   std::int32_t add(Index column, std::int32_t number) {
-    const Index place = ends_[column]++;
-    numbers_[place] = number;
-    return static_cast<std::int32_t>(place);
+    const Index position = ends_[column]++;
+    numbers_[position] = number;
+    return static_cast<std::int32_t>(position);
   }
   /// `screen` holds standardised columns times kScreenScale. Any thread may ask for a regression.
   void run(const Columns<float>& screen,
            const std::function<PairRegression(std::int32_t)>& numbered, Context& context);
 
   Index size() const { return size_; }
-  Shape change(Index place) const {
-    return {sums_[place].change.log_cosh / rows_, sums_[place].change.gaussian / rows_};
+  Shape change(Index position) const {
+    return {sums_[position].change.log_cosh / rows_, sums_[position].change.gaussian / rows_};
   }
 
  private:

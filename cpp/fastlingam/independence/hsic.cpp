@@ -112,7 +112,7 @@ KernelSums low_rank_sums(const Columns<double>& x, const Vector& widths, Context
   return sums;
 }
 
-/// A column that is mostly one value: its other rows, and one of the pile's.
+/// A column that is mostly one value: its other rows, and one of the point mass's.
 struct Rarities {
   Indices rows;
   Index common_row = -1;
@@ -136,7 +136,7 @@ Rarities rarities_of(const double* x, Index rows) {
 /// It stops early once the p-value is known well enough (Besag and Clifford 1991).
 double shuffled_p_value(const Matrix& rare, const Indices& rare_rows, const Matrix& other) {
   constexpr Index kEnough = 400;
-  constexpr auto kMostShuffles = static_cast<Index>(1 / kLeastShuffledPValue);
+  constexpr auto kMaxShuffles = static_cast<Index>(1 / kMinShuffledPValue);
   const Index count = length(rare_rows);
   const auto statistic = [&](const Index* partners) {
     const Eigen::Map<const Eigen::Array<Index, Eigen::Dynamic, 1>> rows(partners, count);
@@ -148,15 +148,15 @@ double shuffled_p_value(const Matrix& rare, const Indices& rare_rows, const Matr
   Random random(0, 0);
   Index exceeded = 0;
   Index shuffles = 0;
-  for (; exceeded < kEnough && shuffles < kMostShuffles; ++shuffles) {
+  for (; exceeded < kEnough && shuffles < kMaxShuffles; ++shuffles) {
     for (Index k = 0; k < count; ++k) std::swap(rows[k], rows[k + random.below(length(rows) - k)]);
     exceeded += statistic(rows.data()) >= bar ? 1 : 0;
   }
   return exceeded == 0 ? 0 : real(exceeded + 1) / real(shuffles + 1);
 }
 
-/// The gamma law's variance is estimated from the rows where both columns are off their piles. If
-/// few of those are to be expected, it can be far too small.
+/// The gamma law's variance is estimated from the rows where both columns are off their point
+/// masses. If few of those are to be expected, it can be far too small.
 Matrix shuffled_p_values(const Columns<double>& x, const Vector& widths, Context& context) {
   constexpr Index kEnoughTogether = 30;
   const Index cols = x.cols();
@@ -175,7 +175,7 @@ Matrix shuffled_p_values(const Columns<double>& x, const Vector& widths, Context
       const Index second = length(rarities[j].rows);
       if (first * second == 0 || first * second >= kEnoughTogether * x.rows()) continue;
       context.poll();
-      // The other's features are centred, so the rows of the pile drop out of the product.
+      // The other's features are centred, so the rows of the point mass drop out of the product.
       const auto [a, b] = first <= second ? std::pair(i, j) : std::pair(j, i);
       const Matrix rare = features[a](rarities[a].rows, Eigen::indexing::all).rowwise() -
                           features[a].row(rarities[a].common_row);

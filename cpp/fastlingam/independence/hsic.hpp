@@ -24,7 +24,7 @@ double width_from(std::vector<double> squares);
 double kernel_width(const double* x, Index rows);
 
 /// The least p-value that shuffling can show.
-inline constexpr double kLeastShuffledPValue = 2e-4;
+inline constexpr double kMinShuffledPValue = 2e-4;
 
 /// `exact` takes time quadratic in the rows, and the low-rank form linear. Neither stores a kernel
 /// matrix. Needs at least six rows.

@@ -47,13 +47,13 @@ inline void warped_histogram(const double* x, Index size, const Warp& warp, doub
   // then sums a bin's fractions below bit 51, and counts its values above.
   constexpr int kFractionBits = 40;
   constexpr int kCountShift = 51;
-  constexpr Index kMostPerTally = 2048;
+  constexpr Index kMaxPerTally = 2048;
   constexpr Index kBlock = 128;
   constexpr std::uint64_t kOne = 1;
   const double shift = 0x1p12 + static_cast<double>(kNoiseBins + 1) / 2;
   const auto [centre, width, growth] = warp;
-  for (Index begin = 0; begin < size; begin += kMostPerTally) {
-    const Index end = size - begin < kMostPerTally ? size : begin + kMostPerTally;
+  for (Index begin = 0; begin < size; begin += kMaxPerTally) {
+    const Index end = size - begin < kMaxPerTally ? size : begin + kMaxPerTally;
     std::uint64_t tally[kNoiseBins + 1] = {};
     for (Index block = begin; block < end; block += kBlock) {
       const Index count = end - block < kBlock ? end - block : kBlock;

@@ -39,10 +39,10 @@ struct Warp {
   double growth;
 };
 
-/// The least of some values, and the first place that has it.
+/// The least of some values, and the first position that has it.
 struct Nearest {
   double value;
-  Index place;
+  Index position;
 };
 
 enum class Contrast : char { kLogCosh, kExp, kCube };

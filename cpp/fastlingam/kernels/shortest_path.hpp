@@ -15,8 +15,9 @@ FASTLINGAM_INLINE double least_lane(Vec<double> v) {
   return least;
 }
 
-/// The least of some values, and its first place. `step(j)` gives the vector of them from place j,
-/// and may get a place twice; `value(j)` gives one again. There are at least a vector's worth.
+/// The least of some values, and its first position. `step(j)` gives the vector of them from
+/// position j, and may get a position twice; `value(j)` gives one again. There are at least a
+/// vector's worth.
 template <class Step, class Value>
 FASTLINGAM_INLINE Nearest find_least(Index size, const Step& step, const Value& value) {
   constexpr Index kStep = kLanes<double>;
@@ -33,10 +34,10 @@ FASTLINGAM_INLINE Nearest find_least(Index size, const Step& step, const Value& 
       }
     }
     const double least = least_lane(lesser(nearest[0], nearest[1]));
-    best.place = least < best.value ? j : best.place;
+    best.position = least < best.value ? j : best.position;
     best.value = least;
   }
-  while (best.place + 1 < size && value(best.place) != best.value) ++best.place;
+  while (best.position + 1 < size && value(best.position) != best.value) ++best.position;
   return best;
 }
 

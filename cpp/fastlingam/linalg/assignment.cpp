@@ -129,7 +129,7 @@ class Solver {
       for (Index j = 0; j < rows; ++j) pair_if_free(static_cast<Index>(source_[j]), j);
       bid();
     } else {
-      for (Index i = 0; i < rows; ++i) pair_if_free(i, costs_.minimum(i).place);
+      for (Index i = 0; i < rows; ++i) pair_if_free(i, costs_.minimum(i).position);
     }
     // Random costs need a few scans per row. Where they need hundreds, the prices are far off.
     if (augment_all(square ? scans_ + 48 * rows : -1)) return column_of_;
@@ -250,7 +250,7 @@ class Solver {
       const Nearest nearest = relax(row, offset);
       const double reached = nearest.value;
       if (reached == kInfinity) infeasible();
-      column = nearest.place;
+      column = nearest.position;
       // Among equally near columns a free one ends the search, which makes tied costs quick.
       has_ties_ = has_ties_ || (!settled_.empty() && settled_.back().distance == reached);
       if (row_of_[column] >= 0 && has_ties_) {

@@ -11,12 +11,12 @@
 namespace fastlingam {
 namespace {
 
-constexpr double kLeastShare = 1e-7;
+constexpr double kMinShare = 1e-7;
 constexpr double kTolerance = 1e-10;
 // A filter may favour the first vector over the last by this much, before the last is lost.
-constexpr double kMostGrowth = 1e7;
-constexpr int kMostDegree = 24;
-constexpr int kMostRounds = 60;
+constexpr double kMaxGrowth = 1e7;
+constexpr int kMaxDegree = 24;
+constexpr int kMaxRounds = 60;
 
 /// Gram-Schmidt, twice. Returns false if the columns are dependent.
 bool orthonormalize(Columns<double>& x) {
@@ -53,7 +53,7 @@ std::optional<Eigenpairs> leading_eigenpairs(const Matrix& symmetric, Index coun
   // The shift keeps a matrix of low rank from taking the spare vectors to zero.
   const double shift = 1e-12 * symmetric.trace();
   x = times_a(x) + shift * x;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMaxRounds; ++round) {
     Columns<double> basis = columns_of(x, context);
     if (!orthonormalize(basis)) break;
     const Columns<double> image = columns_of(cross_product(a, basis, context), context);
@@ -66,17 +66,17 @@ std::optional<Eigenpairs> leading_eigenpairs(const Matrix& symmetric, Index coun
     x = to_matrix(product(basis, turn, context));
     Matrix ax = to_matrix(product(image, turn, context));
     const double last = values[count - 1];
-    if (!(last > kLeastShare * values[0]) && round > 1) break;
+    if (!(last > kMinShare * values[0]) && round > 1) break;
     const double error = (ax - x * values.asDiagonal()).leftCols(count).colwise().norm().maxCoeff();
-    if (last > kLeastShare * values[0] && error <= kTolerance * last + 1e-14 * values[0]) {
+    if (last > kMinShare * values[0] && error <= kTolerance * last + 1e-14 * values[0]) {
       return Eigenpairs{values.head(count), x.leftCols(count)};
     }
 
     // The polynomial stays within 1 up to the block's least value, and grows fastest beyond it.
-    const double half = std::max(values[block - 1], 1e-3 * kLeastShare * values[0]) / 2;
+    const double half = std::max(values[block - 1], 1e-3 * kMinShare * values[0]) / 2;
     const double rate = std::acosh(std::max(values[0] / half - 1, 1 + 1e-9));
     const int degree =
-        static_cast<int>(std::clamp(std::log(kMostGrowth) / rate, 1.0, 1.0 * kMostDegree));
+        static_cast<int>(std::clamp(std::log(kMaxGrowth) / rate, 1.0, 1.0 * kMaxDegree));
     Matrix before = std::exchange(x, Matrix(ax / half - x));
     for (int k = 1; k < degree; ++k) {
       before = std::exchange(x, Matrix((2 / half) * times_a(x) - 2 * x - before));

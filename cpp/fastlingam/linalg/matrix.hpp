@@ -57,7 +57,7 @@ inline Indices without(Indices indices, Index item) {
   return indices;
 }
 
-/// The place of the last item whose key is at most `value`, or else 0. It has no branch to
+/// The position of the last item whose key is at most `value`, or else 0. It has no branch to
 /// mispredict, which makes it several times quicker than std::lower_bound on short lists.
 template <class T, class Key>
 Index last_at_most(const std::vector<T>& increasing, Index value, const Key& key) {
@@ -77,10 +77,11 @@ inline bool contains(const Indices& increasing, Index value) {
 }
 
 /// The inverse of a permutation.
-inline Indices places_in(const Indices& order) {
-  Indices places(order.size());
-  for (Index place = 0; place < length(order); ++place) places[order[place]] = place;
-  return places;
+inline Indices inverse_permutation(const Indices& order) {
+  Indices positions(order.size());
+  for (Index position = 0; position < length(order); ++position)
+    positions[order[position]] = position;
+  return positions;
 }
 
 template <class T>

@@ -6,7 +6,7 @@
 namespace fastlingam {
 namespace {
 
-constexpr int kMostTrials = 12;
+constexpr int kMaxTrials = 12;
 constexpr Index kMemory = 10;
 
 struct Point {
@@ -30,7 +30,7 @@ Point search_line(const std::function<Point(double)>& at, const Point& start, do
   Point low = start;
   Point high;
   bool bracketed = false;
-  for (int trial = 0; trial < kMostTrials; ++trial) {
+  for (int trial = 0; trial < kMaxTrials; ++trial) {
     Point next = at(step);
     if (!(next.value <= start.value + 1e-3 * step * start.slope) || next.value >= low.value) {
       high = std::move(next);

@@ -11,7 +11,7 @@ template <class MakeItem>
 auto bucket_sorted(const double* values, Index count, const MakeItem& item) {
   // Buckets of equal width cover the bulk of a standardised variable; the outer two take the rest.
   constexpr double kReach = 4;
-  constexpr Index kMostForInsertion = 24;
+  constexpr Index kMaxForInsertion = 24;
   const Index buckets = std::min(2 * count + 1, Index{1} << 15);
   const auto bucket_of = [&](double value) {
     const double position = (value + kReach) * (real(buckets) / (2 * kReach));
@@ -24,7 +24,7 @@ auto bucket_sorted(const double* values, Index count, const MakeItem& item) {
   for (Index i = 0; i < count; ++i) sorted[next[bucket_of(values[i])]++] = item(i);
 
   for (Index bucket = 0, begin = 0; bucket < buckets; begin = next[bucket++]) {
-    if (next[bucket] - begin > kMostForInsertion) {
+    if (next[bucket] - begin > kMaxForInsertion) {
       std::sort(sorted.begin() + begin, sorted.begin() + next[bucket]);
     }
   }

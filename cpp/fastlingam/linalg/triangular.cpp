@@ -31,7 +31,7 @@ std::optional<Matrix> cholesky(Matrix gram, double least_pivot, Context& context
   return gram;
 }
 
-Matrix qr_triangle(Matrix tall, Context& context) {
+Matrix qr_factor(Matrix tall, Context& context) {
   // Modified Gram-Schmidt, whose R is as accurate as Householder's (Björck and Paige 1992).
   const Kernels& kernel = kernels();
   const Index rows = tall.rows();
@@ -65,12 +65,12 @@ void solve_upper_transposed(const Matrix& upper, Index size, double* x) {
 }
 
 double invert_in_place(Matrix& a) {
-  constexpr double kLeastPivot = 1e-13;
+  constexpr double kMinPivot = 1e-13;
   double log_determinant = 0;
   const Index size = a.cols();
   for (Index k = 0; k < size; ++k) {
     const double pivot = a(k, k);
-    if (!(pivot > kLeastPivot)) return HUGE_VAL;
+    if (!(pivot > kMinPivot)) return HUGE_VAL;
     log_determinant += std::log(pivot);
     a(k, k) = 1;
     a.col(k) /= pivot;

@@ -12,7 +12,7 @@ namespace fastlingam {
 std::optional<Matrix> cholesky(Matrix gram, double least_pivot, Context& context);
 
 /// The upper triangular R, with a non-negative diagonal, of the QR decomposition of a tall matrix.
-Matrix qr_triangle(Matrix tall, Context& context);
+Matrix qr_factor(Matrix tall, Context& context);
 
 /// Overwrites x with the solution of R x = x, for the leading `size` rows and columns of R.
 void solve_upper(const Matrix& upper, Index size, double* x);

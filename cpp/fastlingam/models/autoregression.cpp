@@ -8,7 +8,7 @@
 
 namespace fastlingam {
 
-double criterion_price(Criterion criterion, double rows) {
+double criterion_penalty(Criterion criterion, double rows) {
   if (criterion == Criterion::kBic) return std::log(rows);
   return criterion == Criterion::kHqic ? 2 * std::log(std::log(rows)) : 2;
 }
@@ -42,7 +42,7 @@ Columns<double> with_lags(const Series& series, Index lags, Context& context) {
     start += rows;
   }
   context.parallel_for(scales.size() > 0 ? stacked.cols() : 0, 2 * real(total),
-                       [&](Index j) { level(stacked.col(j), scales); });
+                       [&](Index j) { reweight_rows(stacked.col(j), scales); });
   return stacked;
 }
 
@@ -64,20 +64,20 @@ Index best_lags(const LaggedSample& lagged, Criterion criterion, Index least, Co
   if (criterion == Criterion::kNone || lagged.lags <= 1) return lagged.lags;
   const Index size = lagged.variables;
   const double n = real(lagged.sample.rows());
-  const double price = criterion_price(criterion, n);
+  const double per_term = criterion_penalty(criterion, n);
   // The criteria are asymptotic. Where the rows are crowded, long regressions fit far better by
   // accident than they allow for, so the correction of Hurvich and Tsai (1993) is applied.
   const bool crowded = lagged.sample.rows() < 3 * (lagged.lags * size + 1);
   Index best = std::max(least, Index{1});
   double best_score = std::numeric_limits<double>::infinity();
   for (Index lags = best; lags <= lagged.lags; ++lags) {
-    // What the first `lags` leave unexplained is the rest of the triangle's last columns.
+    // What the first `lags` leave unexplained is the rest of the Cholesky factor's last columns.
     const Matrix left =
         lagged.factor.upper.bottomRightCorner((lagged.lags - lags + 1) * size, size);
-    const double log_determinant = 2 * qr_triangle(left, context).diagonal().array().log().sum();
+    const double log_determinant = 2 * qr_factor(left, context).diagonal().array().log().sum();
     const double terms = real(lags * size + 1);
     const double penalty =
-        criterion == Criterion::kFpe ? std::log((n + terms) / (n - terms)) : price * terms / n;
+        criterion == Criterion::kFpe ? std::log((n + terms) / (n - terms)) : per_term * terms / n;
     const double correction = crowded ? n / std::max(n - terms - real(size) - 1, 0.5) : 1;
     const double score = log_determinant + real(size) * penalty * correction;
     if (score < best_score) {

@@ -8,7 +8,7 @@ namespace fastlingam {
 enum class Criterion : char { kNone, kAic, kBic, kHqic, kFpe };
 
 /// What one weight adds to twice the negative log-likelihood.
-double criterion_price(Criterion criterion, double rows);
+double criterion_penalty(Criterion criterion, double rows);
 
 struct Series {
   /// Separate runs of one process.
@@ -18,7 +18,7 @@ struct Series {
 };
 
 /// Present and past values side by side: column lag * m + j is variable j, `lag` steps earlier. No
-/// row spans two runs. Each row is levelled by the scale of its present.
+/// row spans two runs. Each row is reweighted by the scale of its present.
 Columns<double> with_lags(const Series& series, Index lags, Context& context);
 
 /// Those columns, standardised.

@@ -74,7 +74,8 @@ SparseEquations equations_of(const MixedGraph& graph, const Sample& sample, Colu
   return result;
 }
 
-/// Without its marks a graph takes hidden causes for dirt, so the draft is the whole fit.
+/// Without its bidirected edges a graph takes hidden causes for dirt, so the draft is the whole
+/// fit.
 class ConfoundedDraft final : public Draft {
  public:
   ConfoundedDraft(const Table& table, const Settings& settings, Context& context)

@@ -2,9 +2,9 @@
 
 #include "fastlingam/direct/direct_search.hpp"
 #include "fastlingam/graph/absent_paths.hpp"
-#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/runtime/errors.hpp"
-#include "fastlingam/search/column_likelihood.hpp"
+#include "fastlingam/score/column_likelihood.hpp"
+#include "fastlingam/score/penalty.hpp"
 
 namespace fastlingam {
 namespace {
@@ -18,7 +18,7 @@ void for_each_group(const std::vector<Table>& tables, const std::function<void(I
 }
 
 /// The penalised negative log-likelihood of the standardised groups.
-double score_of(const SparseFit& fit, const Samples& samples, double price, Context& context) {
+double score_of(const SparseFit& fit, const Samples& samples, double penalty, Context& context) {
   double score = 0;
   for (Index g = 0; g < length(samples); ++g) {
     const Sample& sample = samples[g];
@@ -28,7 +28,7 @@ double score_of(const SparseFit& fit, const Samples& samples, double price, Cont
     Vector costs(sample.cols());
     context.parallel_for(costs.size(), 3e3 + 2 * real(sample.rows()),
                          [&](Index v) { costs[v] = likelihood.cost(v, noise.col(v)); });
-    score += costs.sum() + price * real(graph.edges());
+    score += costs.sum() + penalty * real(graph.edges());
   }
   return score;
 }
@@ -76,10 +76,10 @@ SparseFit fit_direct(const std::vector<Table>& tables, const DirectOptions& opti
   SparseFit fit = fit_with(knowledge);
   if (!freed || count < variables) return fit;
   SparseFit published = fit_with(settings.knowledge);
-  const double price = opening_price(variables * (variables - 1) / 2);
+  const double penalty = initial_penalty(variables * (variables - 1) / 2);
   const double gain =
-      score_of(published, samples, price, context) - score_of(fit, samples, price, context);
-  return gain > price ? std::move(fit) : std::move(published);
+      score_of(published, samples, penalty, context) - score_of(fit, samples, penalty, context);
+  return gain > penalty ? std::move(fit) : std::move(published);
 }
 
 }  // namespace fastlingam

@@ -41,11 +41,12 @@ class Builder {
   SparseEquations result_;
 };
 
-/// What the knowledge says of the edge between two places: 1, 0 or -1.
-int claim_on(const OrderedSample& ordered, const Knowledge& knowledge, Index place, Index earlier) {
-  const Index effect = ordered.columns[place];
+/// What the knowledge says of the edge between two positions: 1, 0 or -1.
+int claim_on(const OrderedSample& ordered, const Knowledge& knowledge, Index position,
+             Index earlier) {
+  const Index effect = ordered.columns[position];
   const Index cause = ordered.columns[earlier];
-  if (earlier < ordered.given) return knowledge.lagged_edge(effect, cause);
+  if (earlier < ordered.exogenous) return knowledge.lagged_edge(effect, cause);
   return knowledge.requires_edge(effect, cause)  ? 1
          : knowledge.forbids_edge(effect, cause) ? 0
                                                  : -1;
@@ -53,16 +54,17 @@ int claim_on(const OrderedSample& ordered, const Knowledge& knowledge, Index pla
 
 void cut_absent_paths(const OrderedSample& ordered, const Knowledge& knowledge, Parents& parents,
                       Context& context) {
-  const Index variables = ordered.sample.cols() - ordered.given;
+  const Index variables = ordered.sample.cols() - ordered.exogenous;
   const AbsentPaths absent(knowledge, variables, AbsentPaths::Mutual::kNoEdge);
   if (absent.empty()) return;
-  Indices place_of(ordered.sample.cols());
-  for (Index place = 0; place < length(parents); ++place) place_of[ordered.columns[place]] = place;
+  Indices position_of(ordered.sample.cols());
+  for (Index position = 0; position < length(parents); ++position)
+    position_of[ordered.columns[position]] = position;
   while (true) {
     std::vector<Indices> graph(variables);
-    for (Index place = ordered.given; place < length(parents); ++place) {
-      for (const Index k : parents[place])
-        graph[ordered.columns[place]].push_back(ordered.columns[k]);
+    for (Index position = ordered.exogenous; position < length(parents); ++position) {
+      for (const Index k : parents[position])
+        graph[ordered.columns[position]].push_back(ordered.columns[k]);
     }
     const std::vector<Indices> paths = absent.found_in(graph);
     if (paths.empty()) return;
@@ -72,10 +74,11 @@ void cut_absent_paths(const OrderedSample& ordered, const Knowledge& knowledge, 
       std::tuple<double, Index, Index> weakest{HUGE_VAL, 0, 0};
       for (Index step = 1; step < length(path); ++step) {
         if (knowledge.requires_edge(path[step], path[step - 1])) continue;
-        const Index place = place_of[path[step]];
-        const Index k = position_in(before[place], place_of[path[step - 1]]);
-        const double score = std::abs(estimates[place].weights[k] / estimates[place].errors[k]);
-        if (!(score > std::get<0>(weakest))) weakest = {score, place, before[place][k]};
+        const Index position = position_of[path[step]];
+        const Index k = position_in(before[position], position_of[path[step - 1]]);
+        const double score =
+            std::abs(estimates[position].weights[k] / estimates[position].errors[k]);
+        if (!(score > std::get<0>(weakest))) weakest = {score, position, before[position][k]};
       }
       Indices& own = parents[std::get<1>(weakest)];
       own.erase(std::remove(own.begin(), own.end(), std::get<2>(weakest)), own.end());
@@ -91,14 +94,15 @@ OrderedSample order_sample(const Sample& sample, Index variables, const Indices&
   Indices columns(sample.cols() - variables);
   std::iota(columns.begin(), columns.end(), variables);
   columns.insert(columns.end(), order.begin(), order.end());
-  const Index places = length(columns);
+  const Index positions = length(columns);
   OrderedFactor factor = factor_columns(sample, columns, context);
   OrderedSample ordered{sample, std::move(columns), sample.cols() - variables, std::move(factor)};
   if (!knowledge.empty()) {
-    ordered.forbidden = Mask::Constant(places, places, false);
-    context.parallel_for(places, 5 * real(places), [&](Index earlier) {
-      for (Index place = std::max(ordered.given, earlier + 1); place < places; ++place) {
-        ordered.forbidden(place, earlier) = claim_on(ordered, knowledge, place, earlier) == 0;
+    ordered.forbidden = Mask::Constant(positions, positions, false);
+    context.parallel_for(positions, 5 * real(positions), [&](Index earlier) {
+      for (Index position = std::max(ordered.exogenous, earlier + 1); position < positions;
+           ++position) {
+        ordered.forbidden(position, earlier) = claim_on(ordered, knowledge, position, earlier) == 0;
       }
     });
     if (!ordered.forbidden.any()) ordered.forbidden = Mask();
@@ -112,16 +116,16 @@ OrderedSample order_sample(const Sample& sample, Index variables, const Indices&
 
 Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
                        const PruneOptions& pruning, Context& context) {
-  const Index places = length(ordered.columns);
-  Parents parents =
-      prune(ordered, allowed_parents(places, ordered.given, ordered.forbidden), pruning, context);
+  const Index positions = length(ordered.columns);
+  Parents parents = prune(ordered, allowed_parents(positions, ordered.exogenous, ordered.forbidden),
+                          pruning, context);
   if (knowledge.empty()) return parents;
-  for (Index place = ordered.given; place < places; ++place) {
-    Indices& kept = parents[place];
-    for (Index earlier = 0; earlier < place; ++earlier) {
-      if (claim_on(ordered, knowledge, place, earlier) != 1) continue;
-      const auto position = std::lower_bound(kept.begin(), kept.end(), earlier);
-      if (position == kept.end() || *position != earlier) kept.insert(position, earlier);
+  for (Index position = ordered.exogenous; position < positions; ++position) {
+    Indices& kept = parents[position];
+    for (Index earlier = 0; earlier < position; ++earlier) {
+      if (claim_on(ordered, knowledge, position, earlier) != 1) continue;
+      const auto next = std::lower_bound(kept.begin(), kept.end(), earlier);
+      if (next == kept.end() || *next != earlier) kept.insert(next, earlier);
     }
   }
   cut_absent_paths(ordered, knowledge, parents, context);
@@ -130,15 +134,15 @@ Parents choose_parents(const OrderedSample& ordered, const Knowledge& knowledge,
 
 SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Context& context) {
   const Sample& sample = ordered.sample;
-  const Index places = length(ordered.columns);
-  Builder builder(sample, sample.cols() - ordered.given);
-  context.parallel_for(places - ordered.given, regression_cost(places) / 2, [&](Index k) {
-    const Index place = ordered.given + k;
-    if (parents[place].empty()) return;
+  const Index positions = length(ordered.columns);
+  Builder builder(sample, sample.cols() - ordered.exogenous);
+  context.parallel_for(positions - ordered.exogenous, regression_cost(positions) / 2, [&](Index k) {
+    const Index position = ordered.exogenous + k;
+    if (parents[position].empty()) return;
     Indices causes;
-    for (const Index parent : parents[place]) causes.push_back(ordered.columns[parent]);
-    builder.set(ordered.columns[place], causes,
-                regress(ordered.factor, place, parents[place], context));
+    for (const Index parent : parents[position]) causes.push_back(ordered.columns[parent]);
+    builder.set(ordered.columns[position], causes,
+                regress(ordered.factor, position, parents[position], context));
   });
   SparseEquations result = builder.finish();
   result.columns = std::move(ordered.columns);

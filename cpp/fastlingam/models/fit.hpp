@@ -39,17 +39,17 @@ struct VarDetails {
 };
 
 struct SparseSearchDetails {
-  /// The penalised negative log-likelihood of the standardised data, and the price of one edge.
+  /// The penalised negative log-likelihood of the standardised data, and the penalty of one edge.
   double score = 0;
-  double price = 0;
+  double penalty = 0;
   /// If asked for: the search's edges, each weighted by the score lost by reversing it.
   SparseGraph reversal_costs;
   /// By group: the variables whose noise is dependent on another's, and how many of their edges
   /// failed a second test.
-  std::vector<Indices> misfits = {};
+  std::vector<Indices> dependent_residuals = {};
   Indices edges_dropped = {};
-  /// Whether there were so many misfits that the graph was found again, from normal scores.
-  bool is_cautious = false;
+  /// Whether those were so many that the graph was found again, from normal scores.
+  bool uses_copula = false;
 };
 
 struct SparseFit {

@@ -63,11 +63,11 @@ SparseFit fit_parce(const Table& table, const ParceOptions& options, const Setti
   pruning.for_tests = false;
   const OrderedSample ordered =
       order_sample(samples[0], table.cols, fit.order, settings.knowledge, pruning, context);
-  const Parents by_place = choose_parents(ordered, settings.knowledge, pruning, context);
+  const Parents by_position = choose_parents(ordered, settings.knowledge, pruning, context);
   std::vector<Indices> parents(table.cols);
-  for (Index place = unordered; place < table.cols; ++place) {
-    Indices& own = parents[fit.order[place]];
-    for (const Index earlier : by_place[place]) own.push_back(fit.order[earlier]);
+  for (Index position = unordered; position < table.cols; ++position) {
+    Indices& own = parents[fit.order[position]];
+    for (const Index earlier : by_position[position]) own.push_back(fit.order[earlier]);
     own = sorted(std::move(own));
   }
   SparseGraph& graph =

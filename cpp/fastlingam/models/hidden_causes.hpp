@@ -1,8 +1,8 @@
 // The published methods that allow hidden common causes. Their fits have no factor.
 #pragma once
 
-#include "fastlingam/confounding/parce.hpp"
-#include "fastlingam/confounding/rcd.hpp"
+#include "fastlingam/ancestry/parce.hpp"
+#include "fastlingam/ancestry/rcd.hpp"
 #include "fastlingam/models/fit.hpp"
 
 namespace fastlingam {

@@ -15,7 +15,7 @@
 namespace fastlingam {
 namespace {
 
-constexpr Index kMostForAutomaticExactOrder = 14;
+constexpr Index kMaxForAutomaticExactOrder = 14;
 
 /// The sample, whitened in a way that depends on neither the order nor the units of its columns,
 /// so that one seed means one starting point however the table is laid out.
@@ -74,7 +74,7 @@ Pairing pair_and_order(const Matrix& unmixing, IcaOrdering ordering, Context& co
   const Indices row_of = solve_assignment(table_of(penalties), false, context).second;
   const Matrix cost = shares(row_of, Eigen::indexing::all);
   if (ordering == IcaOrdering::kThreshold) return {threshold_order(cost), row_of};
-  if (ordering == IcaOrdering::kExact || cost.rows() <= kMostForAutomaticExactOrder) {
+  if (ordering == IcaOrdering::kExact || cost.rows() <= kMaxForAutomaticExactOrder) {
     return {exact_order(cost, context), row_of};
   }
   return {improve_order(cost, threshold_order(cost), context), row_of};

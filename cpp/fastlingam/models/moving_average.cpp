@@ -199,10 +199,10 @@ Varma estimate_varma(const Table& series, Index lags, Index noise_lags, Criterio
     const Index order = count - 1 - k;  // the dearest first
     candidates[order] = fit(order / (noise_lags + 1), order % (noise_lags + 1), lags);
   });
-  const double price = criterion_price(criterion, real(series.rows - lags));
+  const double penalty = criterion_penalty(criterion, real(series.rows - lags));
   const auto best = std::min_element(
       candidates.begin() + least, candidates.end(), [&](const Candidate& a, const Candidate& b) {
-        return 2 * (a.value - b.value) < price * real(b.weights.size() - a.weights.size());
+        return 2 * (a.value - b.value) < penalty * real(b.weights.size() - a.weights.size());
       });
   const Index p = (best - candidates.begin()) / (noise_lags + 1);
   const Index q = (best - candidates.begin()) % (noise_lags + 1);

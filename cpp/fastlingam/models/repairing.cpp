@@ -3,22 +3,22 @@
 #include <cmath>
 #include <utility>
 
+#include "fastlingam/models/draft_evidence.hpp"
 #include "fastlingam/models/filled_cells.hpp"
-#include "fastlingam/models/suspicion.hpp"
-#include "fastlingam/repair/mend.hpp"
+#include "fastlingam/repair/impute.hpp"
 #include "fastlingam/runtime/errors.hpp"
 
 namespace fastlingam {
 namespace {
 
-constexpr int kMostRounds = 4;
+constexpr int kMaxRounds = 4;
 // Filled cells follow the graph that filled them, so it takes some rounds to forget the first.
-constexpr int kLeastRoundsForMissing = 3;
+constexpr int kMinRoundsForMissing = 3;
 
 /// Whether a new repair would change little: it agrees with the old on nine in ten of its cells and
 /// rows, and the wild cells that the old one missed are few. Among many cells some always come and
 /// go, so later rounds allow more.
-bool adds_little(const Repair& fresh, const Repair& old, const Sheet& sheet, int round) {
+bool adds_little(const Repair& fresh, const Repair& old, const MaskedTable& masked, int round) {
   constexpr double kWildSpreads = 4.5;
   const Index cells_per_miss = round <= 1 ? 100 : 25;
   const auto comes_first = [](Cell a, Cell b) {
@@ -27,11 +27,12 @@ bool adds_little(const Repair& fresh, const Repair& old, const Sheet& sheet, int
   Index shared = 0;
   Index missed = 0;
   for (const Cell cell : fresh.cells) {
-    const auto [centre, spread] = sheet.bulks[cell.column];
+    const auto [centre, spread] = masked.location_scales[cell.column];
     if (contains(old.rows, cell.row) ||
         std::binary_search(old.cells.begin(), old.cells.end(), cell, comes_first)) {
       ++shared;
-    } else if (std::abs(sheet.values.col(cell.column)[cell.row] - centre) > kWildSpreads * spread) {
+    } else if (std::abs(masked.values.col(cell.column)[cell.row] - centre) >
+               kWildSpreads * spread) {
       ++missed;
     }
   }
@@ -42,12 +43,12 @@ bool adds_little(const Repair& fresh, const Repair& old, const Sheet& sheet, int
 }
 
 /// One group, or one series. A table that picks its rows is repaired on the distinct ones.
-class Patient {
+class RepairJob {
  public:
-  Patient(std::vector<Table> runs, bool is_series, Context& context)
+  RepairJob(std::vector<Table> runs, bool is_series, Context& context)
       : drawn_(runs[0].picked, runs[0].picked + (runs[0].picked != nullptr ? runs[0].rows : 0)),
         rows_(distinct(drawn_)),
-        sheet(on_distinct_rows(std::move(runs)), is_series, context) {}
+        masked(on_distinct_rows(std::move(runs)), is_series, context) {}
 
   /// Each resample fills its cells anew.
   std::uint64_t stream() const {
@@ -57,15 +58,15 @@ class Patient {
   }
 
   std::vector<Table> tables() {
-    std::vector<Table> tables = mended.tables();
+    std::vector<Table> tables = imputed.tables();
     if (drawn_.empty()) return tables;
-    const Indices& dropped = mended.repair.rows;
+    const Indices& dropped = imputed.repair.rows;
     picked_.clear();
     for (const Index row : drawn_) {
-      const Index place = position_in(rows_, row);
+      const Index position = position_in(rows_, row);
       const Index before =
-          std::lower_bound(dropped.begin(), dropped.end(), place) - dropped.begin();
-      if (!contains(dropped, place)) picked_.push_back(place - before);
+          std::lower_bound(dropped.begin(), dropped.end(), position) - dropped.begin();
+      if (!contains(dropped, position)) picked_.push_back(position - before);
     }
     tables[0].picked = picked_.data();
     tables[0].rows = length(picked_);
@@ -84,8 +85,8 @@ class Patient {
   Indices drawn_, rows_, picked_;
 
  public:
-  Sheet sheet;
-  Mended mended;
+  MaskedTable masked;
+  Imputed imputed;
 };
 
 class Repairing {
@@ -97,7 +98,7 @@ class Repairing {
         robust_(options.robust),
         drafter_(drafter),
         context_(context),
-        suspicions_(is_series ? 1 : tables.size()) {
+        evidence_(is_series ? 1 : tables.size()) {
     const auto is_whole = [&](Table table) {
       // The rows that a resample leaves out are in the data too.
       if (table.picked != nullptr) {
@@ -138,96 +139,94 @@ class Repairing {
     } catch (const DataError&) {
       // One absurd row makes all columns look alike.
       if (robust_ == Robust::kNever) throw;
-      admit();
+      start_jobs();
       if (!has_gross() || has_missing_cells()) throw;
       return true;
     }
     if (robust_ == Robust::kNever) return false;
     bool suspect = robust_ == Robust::kAlways;
-    for (Index g = 0; g < length(suspicions_); ++g) {
-      suspicions_[g] = suspicion_of(*draft_, graph_, g, is_series_, context_);
-      suspect = suspect || suspicions_[g].has_gross || suspicions_[g].signs.any();
+    for (Index g = 0; g < length(evidence_); ++g) {
+      evidence_[g] = evidence_in(*draft_, graph_, g, is_series_, context_);
+      suspect = suspect || evidence_[g].has_gross || evidence_[g].outliers.any();
     }
     if (suspect) return true;
     plain_fit_ = draft_->finish();
     draft_.reset();
-    for (Index g = 0; g < length(suspicions_) && plain_fit_->search; ++g) {
-      suspicions_[g].has_errors = hides_errors(suspicions_[g], plain_fit_->search->misfits[g]);
-      suspect = suspect || suspicions_[g].has_errors;
+    for (Index g = 0; g < length(evidence_) && plain_fit_->search; ++g) {
+      evidence_[g].has_errors =
+          hides_errors(evidence_[g], plain_fit_->search->dependent_residuals[g]);
+      suspect = suspect || evidence_[g].has_errors;
     }
     return suspect;
   }
 
-  void admit() {
-    const Index groups = length(suspicions_);
-    for (Index g = length(patients_); g < groups; ++g) {
+  void start_jobs() {
+    const Index groups = length(evidence_);
+    for (Index g = length(jobs_); g < groups; ++g) {
       in_group(g, groups, [&] {
-        patients_.emplace_back(is_series_ ? tables_ : std::vector{tables_[g]}, is_series_,
-                               context_);
+        jobs_.emplace_back(is_series_ ? tables_ : std::vector{tables_[g]}, is_series_, context_);
       });
     }
   }
 
   bool has_gross() const {
     return robust_ != Robust::kNever &&
-           std::any_of(patients_.begin(), patients_.end(),
-                       [](const Patient& own) { return own.sheet.has_gross; });
+           std::any_of(jobs_.begin(), jobs_.end(),
+                       [](const RepairJob& own) { return own.masked.has_gross; });
   }
 
   bool has_missing_cells() const {
-    return std::any_of(patients_.begin(), patients_.end(),
-                       [](const Patient& own) { return own.sheet.missing > 0; });
+    return std::any_of(jobs_.begin(), jobs_.end(),
+                       [](const RepairJob& own) { return own.masked.missing > 0; });
   }
 
-  void draft_mended() {
+  void draft_imputed() {
     std::vector<std::vector<Table>> tables;
-    tables.reserve(patients_.size());
-    for (Patient& patient : patients_) tables.push_back(patient.tables());
-    redraft(joined(tables), patients_[0].mended.scales);
+    tables.reserve(jobs_.size());
+    for (RepairJob& job : jobs_) tables.push_back(job.tables());
+    redraft(joined(tables), jobs_[0].imputed.scales);
   }
 
   /// A graph of dirty data is too poor to show the evidence, so the first repair needs none.
-  Mended mended(Index group, int round) const {
-    const Patient& patient = patients_[group];
-    const Robust robust = robust_ == Robust::kAuto && patient.sheet.rows() < kLeastRowsToRepair
-                              ? Robust::kNever
-                              : robust_;
+  Imputed imputed(Index group, int round) const {
+    const RepairJob& job = jobs_[group];
+    const Robust robust =
+        robust_ == Robust::kAuto && job.masked.rows() < kMinRowsToRepair ? Robust::kNever : robust_;
     const bool on_trial =
-        robust == Robust::kAuto && round == 0 && (suspicions_[group].has_errors || has_missing_);
-    return mend(patient.sheet, graph_, {on_trial ? Robust::kAlways : robust, robust},
-                patient.stream(), context_);
+        robust == Robust::kAuto && round == 0 && (evidence_[group].has_errors || has_missing_);
+    return impute(job.masked, graph_, {on_trial ? Robust::kAlways : robust, robust}, job.stream(),
+                  context_);
   }
 
   /// Nothing, if there turns out to be nothing to repair.
   std::optional<SparseFit> fit_repaired() {
-    admit();
+    start_jobs();
     if (has_missing_ || has_gross()) {
-      for (Patient& patient : patients_) patient.mended = mend_roughly(patient.sheet, has_gross());
-      draft_mended();
+      for (RepairJob& job : jobs_) job.imputed = impute_roughly(job.masked, has_gross());
+      draft_imputed();
     }
-    for (int round = 0; round < kMostRounds; ++round) {
-      std::vector<Mended> next;
+    for (int round = 0; round < kMaxRounds; ++round) {
+      std::vector<Imputed> next;
       bool needed = has_missing_;
-      bool settled = round >= (has_missing_ ? kLeastRoundsForMissing : 1);
-      for (Index g = 0; g < length(patients_); ++g) {
-        const Repair& repair = next.emplace_back(mended(g, round)).repair;
+      bool settled = round >= (has_missing_ ? kMinRoundsForMissing : 1);
+      for (Index g = 0; g < length(jobs_); ++g) {
+        const Repair& repair = next.emplace_back(imputed(g, round)).repair;
         needed = needed || !repair.empty();
-        settled =
-            settled && adds_little(repair, patients_[g].mended.repair, patients_[g].sheet, round);
+        settled = settled && adds_little(repair, jobs_[g].imputed.repair, jobs_[g].masked, round);
       }
       if (!needed) return std::nullopt;
       if (settled) break;
       draft_.reset();
-      for (Index g = 0; g < length(patients_); ++g) patients_[g].mended = std::move(next[g]);
-      draft_mended();
+      for (Index g = 0; g < length(jobs_); ++g) jobs_[g].imputed = std::move(next[g]);
+      draft_imputed();
     }
     SparseFit fit = draft_->finish();
-    for (Index g = 0; g < length(patients_); ++g) {
-      const Sheet& sheet = patients_[g].sheet;
-      if (sheet.missing > 0 && tables_[g].picked == nullptr) {
-        discount_filled_cells(sheet, fit.groups[g], context_);
+    for (Index g = 0; g < length(jobs_); ++g) {
+      const MaskedTable& masked = jobs_[g].masked;
+      if (masked.missing > 0 && tables_[g].picked == nullptr) {
+        discount_filled_cells(masked, fit.groups[g], context_);
       }
-      fit.repairs.push_back(std::move(patients_[g].mended.repair));
+      fit.repairs.push_back(std::move(jobs_[g].imputed.repair));
     }
     return fit;
   }
@@ -238,8 +237,8 @@ class Repairing {
   bool has_missing_;
   const Drafter& drafter_;
   Context& context_;
-  std::vector<Suspicion> suspicions_;
-  std::vector<Patient> patients_;
+  std::vector<DraftEvidence> evidence_;
+  std::vector<RepairJob> jobs_;
   std::unique_ptr<Draft> draft_;
   bool is_draft_plain_ = false;
   /// That of the last draft.

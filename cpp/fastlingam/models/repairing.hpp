@@ -6,7 +6,7 @@
 
 namespace fastlingam {
 
-/// Starts a fit. For a series, `scales` is empty or as in Mended.
+/// Starts a fit. For a series, `scales` is empty or as in Imputed.
 using Drafter =
     std::function<std::unique_ptr<Draft>(const std::vector<Table>&, const Vector& scales)>;
 

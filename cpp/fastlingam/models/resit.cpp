@@ -72,10 +72,10 @@ SparseFit fit_resit(const Table& table, const ResitOptions& options, const Knowl
     remaining = without(remaining, fit.order[0]);
   }
   std::vector<SparseGraph::Row> rows(table.cols);
-  for (Index place = 0; place < table.cols; ++place, progress.advance()) {
-    const Index v = fit.order[place];
+  for (Index position = 0; position < table.cols; ++position, progress.advance()) {
+    const Index v = fit.order[position];
     Indices allowed;
-    std::copy_if(fit.order.begin(), fit.order.begin() + place, std::back_inserter(allowed),
+    std::copy_if(fit.order.begin(), fit.order.begin() + position, std::back_inserter(allowed),
                  [&](Index cause) { return !knowledge.forbids_edge(v, cause); });
     for (const Index cause : search.needed_parents(v, sorted(allowed)))
       rows[v].emplace_back(cause, 1);

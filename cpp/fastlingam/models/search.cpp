@@ -8,10 +8,10 @@
 #include "fastlingam/prune/retest.hpp"
 #include "fastlingam/prune/shared_evidence.hpp"
 #include "fastlingam/regression/normal_scores.hpp"
-#include "fastlingam/repair/bulk.hpp"
-#include "fastlingam/repair/misfits.hpp"
+#include "fastlingam/repair/dependent_residuals.hpp"
+#include "fastlingam/repair/location_scale.hpp"
 #include "fastlingam/runtime/errors.hpp"
-#include "fastlingam/search/likelihood_search.hpp"
+#include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
 namespace {
@@ -19,12 +19,13 @@ namespace {
 /// Each variable's parents, as columns in increasing order.
 using Causes = std::vector<Indices>;
 
-Parents by_place(const Causes& causes, const Indices& order) {
-  const Indices place_of = places_in(order);
+Parents by_position(const Causes& causes, const Indices& order) {
+  const Indices position_of = inverse_permutation(order);
   Parents parents(order.size());
-  for (Index place = 0; place < length(order); ++place) {
-    for (const Index parent : causes[order[place]]) parents[place].push_back(place_of[parent]);
-    std::sort(parents[place].begin(), parents[place].end());
+  for (Index position = 0; position < length(order); ++position) {
+    for (const Index parent : causes[order[position]])
+      parents[position].push_back(position_of[parent]);
+    std::sort(parents[position].begin(), parents[position].end());
   }
   return parents;
 }
@@ -33,7 +34,7 @@ Samples samples_of(const std::vector<Table>& tables, bool wide, Pruning pruning,
   for (Index g = 0; wide && g < length(tables); ++g) {
     in_group(g, length(tables), [&] {
       if (tables[g].rows > tables[g].cols && pruning == Pruning::kStepwise) return;
-      if (pruning != Pruning::kStepwise || tables[g].rows < kLeastRowsWhenWide) {
+      if (pruning != Pruning::kStepwise || tables[g].rows < kMinRowsWhenWide) {
         throw DataError("there are too few rows for column {first} and all the others", {0});
       }
     });
@@ -60,12 +61,11 @@ class SearchDraft final : public Draft {
         knowledge_(freed_ ? *freed_ : settings.knowledge),
         wide_(wide),
         samples_(samples_of(evidence, wide, pruning_.method, context)),
-        search_(std::make_unique<LikelihoodSearch>(samples_, variables_, knowledge_, nullptr,
-                                                   context)) {
-    const LikelihoodSearch::Opening opening = [&] {
+        search_(std::make_unique<OrderSearch>(samples_, variables_, knowledge_, nullptr, context)) {
+    const OrderSearch::InitialOrder initial_order = [&] {
       return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
     };
-    search_->draft(wide ? LikelihoodSearch::Opening() : opening);
+    search_->draft(wide ? OrderSearch::InitialOrder() : initial_order);
   }
 
   SparseGraph graph() const override {
@@ -91,26 +91,26 @@ class SearchDraft final : public Draft {
     const Index groups = length(samples_);
     SparseFit fit;
     SparseSearchDetails& details = fit.search.emplace();
-    details.misfits.resize(groups);
+    details.dependent_residuals.resize(groups);
     details.edges_dropped.resize(groups);
     for (Index g = 0; g < groups && options_.robust != Robust::kNever; ++g) {
       const auto residual_of = [&](Index v) { return residual(g, v); };
-      details.misfits[g] =
-          misfits(samples_[g].rows(), residual_of, search_->order(), graph(), groups, context_);
-      Indices& found = details.misfits[g];
+      details.dependent_residuals[g] = dependent_residuals(
+          samples_[g].rows(), residual_of, search_->order(), graph(), groups, context_);
+      Indices& found = details.dependent_residuals[g];
       if (!found.empty() && have_wild_tails(samples_[g].values, context_)) found.clear();
     }
     const bool retests = pruning_.method == Pruning::kStepwise;
-    details.is_cautious = retests && fails_widely(details.misfits);
-    if (details.is_cautious) search_cautiously();
+    details.uses_copula = retests && fails_widely(details.dependent_residuals);
+    if (details.uses_copula) search_normal_scores();
     fit.order = search_->order();
     details.score = search_->score();
-    details.price = search_->price();
+    details.penalty = search_->penalty();
 
     std::vector<Causes> causes = causes_by_group();
     for (Index g = 0; g < groups; ++g) {
-      const Indices& doubted = details.is_cautious ? fit.order : details.misfits[g];
-      if (retests) details.edges_dropped[g] = retest(g, doubted, causes[g]);
+      const Indices& retested = details.uses_copula ? fit.order : details.dependent_residuals[g];
+      if (retests) details.edges_dropped[g] = retest(g, retested, causes[g]);
       in_group(g, groups, [&] { fit.groups.push_back(equations(g, causes[g])); });
     }
     if (options_.reversal_costs) details.reversal_costs = reversal_costs(fit.groups);
@@ -119,18 +119,18 @@ class SearchDraft final : public Draft {
   }
 
  private:
-  bool fails_widely(const std::vector<Indices>& misfits) const {
-    const double mean = real(length(joined(misfits))) / real(length(misfits));
+  bool fails_widely(const std::vector<Indices>& dependent_residuals) const {
+    const double mean =
+        real(length(joined(dependent_residuals))) / real(length(dependent_residuals));
     return mean > std::max(3.0, real(variables_) / 4);
   }
 
-  void search_cautiously() {
+  void search_normal_scores() {
     for (const Sample& sample : samples_) scores_.push_back(normal_scores(sample, context_));
     Indices order = search_->order();
     search_->release();
     search_.reset();
-    search_ =
-        std::make_unique<LikelihoodSearch>(scores_, variables_, knowledge_, &samples_, context_);
+    search_ = std::make_unique<OrderSearch>(scores_, variables_, knowledge_, &samples_, context_);
     search_->draft([&] { return order; });
     search_->finish();
   }
@@ -168,7 +168,7 @@ class SearchDraft final : public Draft {
       OrderedSample ordered =
           order_sample(sample, variables_, search_->order(), knowledge_, pruning_, context_);
       const Parents parents = pruning_.method == Pruning::kStepwise
-                                  ? by_place(causes, ordered.columns)
+                                  ? by_position(causes, ordered.columns)
                                   : choose_parents(ordered, knowledge_, pruning_, context_);
       SparseEquations found = fit_equations(std::move(ordered), parents, context_);
       if (!repeats) return found;
@@ -211,14 +211,14 @@ class SearchDraft final : public Draft {
   Samples samples_;
   /// The normal scores, if the search has turned to them.
   Samples scores_;
-  std::unique_ptr<LikelihoodSearch> search_;
+  std::unique_ptr<OrderSearch> search_;
 };
 
 }  // namespace
 
 bool is_wide(Index rows, Index columns, Pruning pruning) {
-  constexpr Index kMostForMatrix = 5000;
-  return rows <= columns || (columns > kMostForMatrix && pruning == Pruning::kStepwise);
+  constexpr Index kMaxForMatrix = 5000;
+  return rows <= columns || (columns > kMaxForMatrix && pruning == Pruning::kStepwise);
 }
 
 std::unique_ptr<Draft> draft_search(const std::vector<Table>& tables, const SearchOptions& options,

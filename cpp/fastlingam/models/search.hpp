@@ -18,7 +18,7 @@ struct SearchOptions {
 };
 
 /// Fewer rows than this can show no edge among more columns.
-inline constexpr Index kLeastRowsWhenWide = 5;
+inline constexpr Index kMinRowsWhenWide = 5;
 
 /// Whether the search does without the matrix of all correlations, because the table has too few
 /// rows for it to be of full rank, or too many columns for it to be cheap. The fit then has no

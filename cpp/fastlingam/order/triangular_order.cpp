@@ -24,12 +24,12 @@ Matrix subset_sums(const Matrix& cost, Index first, Index count) {
 
 Indices exact_order(const Matrix& cost, Context& context) {
   const Index size = cost.rows();
-  if (size > kMostForExactOrder)
+  if (size > kMaxForExactOrder)
     throw std::invalid_argument("too many variables for an exact order");
   const Index low_bits = size / 2;
   const Matrix low = subset_sums(cost, 0, low_bits);
   const Matrix high = subset_sums(cost, low_bits, size - low_bits);
-  // best[set] is the price of ordering the set among itself, and first[set] is what leads it.
+  // best[set] is the penalty of ordering the set among itself, and first[set] is what leads it.
   const Index sets = Index{1} << size;
   std::vector<double> best(sets, std::numeric_limits<double>::infinity());
   std::vector<unsigned char> first(sets);
@@ -37,10 +37,10 @@ Indices exact_order(const Matrix& cost, Context& context) {
   for (Index set = 1; set < sets; ++set) {
     for (Index bits = set; bits != 0; bits &= bits - 1) {
       const int i = __builtin_ctzll(bits);
-      const double price =
+      const double penalty =
           best[set ^ (Index{1} << i)] + low(i, set & (low.cols() - 1)) + high(i, set >> low_bits);
-      if (bits == set || price < best[set]) {
-        best[set] = price;
+      if (bits == set || penalty < best[set]) {
+        best[set] = penalty;
         first[set] = static_cast<unsigned char>(i);
       }
     }
@@ -84,15 +84,15 @@ Indices improve_order(const Matrix& cost, Indices order, Context& context) {
   for (bool moved = true; moved;) {
     moved = false;
     for (const Index v : Indices(order)) {
-      const Index old_place = std::find(order.begin(), order.end(), v) - order.begin();
-      order.erase(order.begin() + old_place);
-      Vector prices = Vector::Zero(size);
+      const Index old_position = std::find(order.begin(), order.end(), v) - order.begin();
+      order.erase(order.begin() + old_position);
+      Vector penalties = Vector::Zero(size);
       for (Index k = 1; k < size; ++k) {
-        prices[k] = prices[k - 1] + cost(order[k - 1], v) - cost(v, order[k - 1]);
+        penalties[k] = penalties[k - 1] + cost(order[k - 1], v) - cost(v, order[k - 1]);
       }
-      Index place = 0;
-      const bool better = prices.minCoeff(&place) < prices[old_place] - negligible;
-      order.insert(order.begin() + (better ? place : old_place), v);
+      Index position = 0;
+      const bool better = penalties.minCoeff(&position) < penalties[old_position] - negligible;
+      order.insert(order.begin() + (better ? position : old_position), v);
       moved = moved || better;
     }
     context.poll();

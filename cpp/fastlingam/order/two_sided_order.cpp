@@ -12,8 +12,8 @@ namespace fastlingam {
 namespace {
 
 constexpr Index kBeamWidth = 100;
-constexpr Index kMostForExactSearch = 15;
-constexpr Index kMostExactStates = 100000;
+constexpr Index kMaxForExactSearch = 15;
+constexpr Index kMaxExactStates = 100000;
 
 /// The first `depth` rows and columns are placed. The key identifies those two sets.
 struct State {
@@ -22,14 +22,14 @@ struct State {
 };
 
 struct Move {
-  double price;
+  double penalty;
   Index state;
-  Index row_place;
-  Index column_place;
+  Index row_position;
+  Index column_position;
 
   bool operator<(const Move& other) const {
-    return std::tie(price, state, row_place, column_place) <
-           std::tie(other.price, other.state, other.row_place, other.column_place);
+    return std::tie(penalty, state, row_position, column_position) <
+           std::tie(other.penalty, other.state, other.row_position, other.column_position);
   }
 };
 
@@ -41,12 +41,12 @@ std::vector<Move> moves_from(const Matrix& cost, const TwoSidedOrder& order, Ind
     double whole_row = 0;
     for (Index c = depth; c < cost.cols(); ++c) whole_row += cost(order.rows[r], order.columns[c]);
     for (Index c = depth; c < cost.cols(); ++c) {
-      const double price = order.price + (whole_row - cost(order.rows[r], order.columns[c]));
-      if (price > limit) continue;
-      cheapest.push({price, state, r, c});
+      const double penalty = order.penalty + (whole_row - cost(order.rows[r], order.columns[c]));
+      if (penalty > limit) continue;
+      cheapest.push({penalty, state, r, c});
       if (length(cheapest) <= most) continue;
       cheapest.pop();
-      limit = cheapest.top().price;
+      limit = cheapest.top().penalty;
     }
   }
   std::vector<Move> moves;
@@ -73,13 +73,13 @@ std::vector<State> search(const Matrix& cost, Index width, double limit, Context
     std::unordered_set<std::uint64_t> seen;
     for (auto move = moves.begin(); move != moves.end() && length(next) < width; ++move) {
       const State& from = states[move->state];
-      const std::uint64_t key = from.key + key_of(from.order.rows[move->row_place],
-                                                  from.order.columns[move->column_place]);
+      const std::uint64_t key = from.key + key_of(from.order.rows[move->row_position],
+                                                  from.order.columns[move->column_position]);
       if (!seen.insert(key).second) continue;
       TwoSidedOrder& order = next.emplace_back(State{from.order, key}).order;
-      std::swap(order.rows[depth], order.rows[move->row_place]);
-      std::swap(order.columns[depth], order.columns[move->column_place]);
-      order.price = move->price;
+      std::swap(order.rows[depth], order.rows[move->row_position]);
+      std::swap(order.columns[depth], order.columns[move->column_position]);
+      order.penalty = move->penalty;
     }
     states = std::move(next);
   }
@@ -91,8 +91,8 @@ std::vector<State> search(const Matrix& cost, Index width, double limit, Context
 TwoSidedOrder two_sided_order(const Matrix& cost, Context& context) {
   TwoSidedOrder best =
       search(cost, kBeamWidth, std::numeric_limits<double>::infinity(), context).at(0).order;
-  if (cost.rows() <= kMostForExactSearch) {
-    const std::vector<State> exact = search(cost, kMostExactStates, best.price, context);
+  if (cost.rows() <= kMaxForExactSearch) {
+    const std::vector<State> exact = search(cost, kMaxExactStates, best.penalty, context);
     if (!exact.empty()) best = exact.front().order;
   }
   return best;

@@ -9,7 +9,7 @@ struct TwoSidedOrder {
   Indices rows;
   Indices columns;
   /// The sum of the costs above the diagonal.
-  double price = 0;
+  double penalty = 0;
 };
 
 /// Orders rows and columns separately to make a non-negative matrix nearly lower triangular

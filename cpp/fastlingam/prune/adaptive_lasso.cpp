@@ -16,11 +16,11 @@ Indices adaptive_lasso(const OrderedFactor& factor, Index target, const Indices&
                        double power, Context& context) {
   if (predictors.empty()) return {};
   const Regression full = regress(factor, target, predictors, context);
-  const double price = std::log(real(factor.rows));
+  const double per_term = std::log(real(factor.rows));
   // BIC with the noise variance of the full regression; the constant term is left out.
   const double precision = real(factor.rows - length(predictors) - 1) / full.residual_variance;
   const auto bic = [&](double residual_variance, Index size) {
-    return residual_variance * precision + price * real(size);
+    return residual_variance * precision + per_term * real(size);
   };
 
   Vector weights = full.weights.cwiseAbs();

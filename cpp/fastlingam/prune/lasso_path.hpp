@@ -12,7 +12,7 @@ namespace fastlingam {
 class LassoPath {
  public:
   /// scikit-learn ends the path at this penalty, and the same ending gives its answers.
-  static constexpr double kLeastPenalty = std::numeric_limits<float>::epsilon();
+  static constexpr double kMinPenalty = std::numeric_limits<float>::epsilon();
 
   LassoPath(const Matrix& correlation, Index target, const Indices& predictors, Vector weights)
       : correlation_(correlation),
@@ -28,7 +28,7 @@ class LassoPath {
 
   /// Moves to the next knot. Returns false at the end of the path.
   bool advance() {
-    if (penalty_ <= kLeastPenalty) return false;
+    if (penalty_ <= kMinPenalty) return false;
     if (entering_ >= 0 && !activate(entering_)) return false;
     const Index count = length(active_);
     Vector direction(count);

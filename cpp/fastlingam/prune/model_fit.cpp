@@ -13,11 +13,11 @@ namespace {
 
 /// A regression from which parents can be dropped without fitting it again.
 struct ShrinkingRegression {
-  ShrinkingRegression(const OrderedFactor& factor, Index place, const Indices& parents,
+  ShrinkingRegression(const OrderedFactor& factor, Index position, const Indices& parents,
                       Context& context)
       : kept(parents.size(), true) {
     const Index count = length(parents);
-    const Matrix upper = regression_triangle(factor, place, parents, context);
+    const Matrix upper = regression_cholesky(factor, position, parents, context);
     const Matrix root = invert_upper(upper.topLeftCorner(count, count), context);
     precision = multiply(root, root.transpose(), context);
     weights = root * upper.col(count).head(count);
@@ -66,12 +66,12 @@ class GrowingMoments {
         whitened_sums_(capacity) {}
 
   /// How much T2 would grow without parent k.
-  double step(Index place, const Indices& parents, const ShrinkingRegression& fit, Index k,
+  double step(Index position, const Indices& parents, const ShrinkingRegression& fit, Index k,
               Context& context) {
     const Columns<double>& values = ordered_.sample.values;
     const Vector h = fit.direction(k);
     Matrix combination = Matrix::Zero(values.cols(), 2);
-    combination(ordered_.columns[place], 0) = 1;
+    combination(ordered_.columns[position], 0) = 1;
     for (Index p = 0; p < h.size(); ++p) {
       if (!fit.kept[p]) continue;
       combination.row(ordered_.columns[parents[p]]) << fit.weights[k] * h[p] - fit.weights[p], h[p];
@@ -119,7 +119,7 @@ class GrowingMoments {
 }  // namespace
 
 Parents prune_by_model_fit(const OrderedSample& ordered, const Parents& allowed,
-                           const std::vector<EdgePlace>& doubtful, double step_level,
+                           const std::vector<EdgePosition>& doubtful, double step_level,
                            double fit_level, Context& context) {
   const Index rows = ordered.factor.rows;
   std::vector<std::optional<ShrinkingRegression>> fits(allowed.size());
@@ -147,10 +147,10 @@ Parents prune_by_model_fit(const OrderedSample& ordered, const Parents& allowed,
   }
 
   Parents kept(allowed.size());
-  for (Index place = 0; place < length(allowed); ++place) {
-    const auto& fit = fits[place];
-    for (Index k = 0; k < length(allowed[place]); ++k) {
-      if (!fit || fit->kept[k]) kept[place].push_back(allowed[place][k]);
+  for (Index position = 0; position < length(allowed); ++position) {
+    const auto& fit = fits[position];
+    for (Index k = 0; k < length(allowed[position]); ++k) {
+      if (!fit || fit->kept[k]) kept[position].push_back(allowed[position][k]);
     }
   }
   return kept;

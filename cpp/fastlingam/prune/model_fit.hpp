@@ -4,7 +4,7 @@
 
 namespace fastlingam {
 
-struct EdgePlace {
+struct EdgePosition {
   Index effect;
   Index cause;
 };
@@ -12,7 +12,7 @@ struct EdgePlace {
 /// Algorithm D of Shimizu et al. (2006). Goes through the `doubtful` edges, and drops each one
 /// unless that worsens the fit at `step_level` or leaves a graph that is rejected at `fit_level`.
 Parents prune_by_model_fit(const OrderedSample& ordered, const Parents& allowed,
-                           const std::vector<EdgePlace>& doubtful, double step_level,
+                           const std::vector<EdgePosition>& doubtful, double step_level,
                            double fit_level, Context& context);
 
 }  // namespace fastlingam

@@ -10,11 +10,11 @@ namespace {
 
 Parents prune_by_lasso(const OrderedSample& ordered, const Parents& allowed, double power,
                        Context& context) {
-  const Index places = length(allowed);
-  Parents kept(places);
-  context.parallel_for(places - ordered.given, 4 * regression_cost(places), [&](Index k) {
-    const Index place = places - 1 - k;  // the dearest first
-    kept[place] = adaptive_lasso(ordered.factor, place, allowed[place], power, context);
+  const Index positions = length(allowed);
+  Parents kept(positions);
+  context.parallel_for(positions - ordered.exogenous, 4 * regression_cost(positions), [&](Index k) {
+    const Index position = positions - 1 - k;  // the dearest first
+    kept[position] = adaptive_lasso(ordered.factor, position, allowed[position], power, context);
   });
   return kept;
 }
@@ -29,19 +29,20 @@ Vector edge_p_values(const OrderedSample& ordered, const Parents& allowed,
     estimates = regression_estimates(ordered.factor, allowed, context);
   }
   std::vector<double> p_values;
-  for (Index place = 0; place < length(allowed); ++place) {
-    for (Index k = 0; k < length(allowed[place]); ++k) {
-      const Index cause = allowed[place][k];
+  for (Index position = 0; position < length(allowed); ++position) {
+    for (Index k = 0; k < length(allowed[position]); ++k) {
+      const Index cause = allowed[position][k];
       double p_value = NAN;
       if (estimates.empty()) {
         // ICA's order puts the larger of a pair's two estimates below the diagonal.
-        p_value = 2 * wald_p_value(
-                          options.wald_statistics(ordered.columns[place], ordered.columns[cause]));
+        p_value = 2 * wald_p_value(options.wald_statistics(ordered.columns[position],
+                                                           ordered.columns[cause]));
       } else {
         const bool inflated =
             ordered.inflation.size() > 0 && options.method != Pruning::kResampling;
-        p_value = wald_p_value(square(estimates[place].weights[k] / estimates[place].errors[k]) /
-                               (inflated ? ordered.inflation(place, cause) : 1));
+        p_value =
+            wald_p_value(square(estimates[position].weights[k] / estimates[position].errors[k]) /
+                         (inflated ? ordered.inflation(position, cause) : 1));
       }
       p_values.push_back(p_value < 1 ? p_value : 1);
     }
@@ -54,18 +55,18 @@ Parents prune_by_tests(const OrderedSample& ordered, const Parents& allowed,
   const Vector p_values = edge_p_values(ordered, allowed, options, context);
   const Vector adjusted = adjust_p_values(p_values, options.correction);
   Parents significant(allowed.size());
-  std::vector<std::pair<double, EdgePlace>> doubtful;
+  std::vector<std::pair<double, EdgePosition>> doubtful;
   // The level that the correction has in effect applied to one test.
   double level =
       options.alpha / (options.correction == Correction::kNone ? 1 : real(p_values.size()));
   Index edge = 0;
-  for (Index place = 0; place < length(allowed); ++place) {
-    for (const Index cause : allowed[place]) {
+  for (Index position = 0; position < length(allowed); ++position) {
+    for (const Index cause : allowed[position]) {
       if (adjusted[edge] <= options.alpha) {
-        significant[place].push_back(cause);
+        significant[position].push_back(cause);
         level = std::max(level, p_values[edge]);
       } else {
-        doubtful.push_back({p_values[edge], {place, cause}});
+        doubtful.push_back({p_values[edge], {position, cause}});
       }
       ++edge;
     }
@@ -74,7 +75,7 @@ Parents prune_by_tests(const OrderedSample& ordered, const Parents& allowed,
 
   std::stable_sort(doubtful.begin(), doubtful.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
-  std::vector<EdgePlace> least_significant_first;
+  std::vector<EdgePosition> least_significant_first;
   least_significant_first.reserve(doubtful.size());
   for (const auto& entry : doubtful) least_significant_first.push_back(entry.second);
   return prune_by_model_fit(ordered, allowed, least_significant_first, level, options.alpha,

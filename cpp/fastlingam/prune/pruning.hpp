@@ -23,7 +23,7 @@ struct PruneOptions {
   bool for_tests = true;
 };
 
-/// Chooses each place's parents among the `allowed` ones.
+/// Chooses each position's parents among the `allowed` ones.
 Parents prune(const OrderedSample& ordered, const Parents& allowed, const PruneOptions& options,
               Context& context);
 

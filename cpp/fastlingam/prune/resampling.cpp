@@ -18,10 +18,11 @@ std::vector<Vector> resampled_weights(const OrderedSample& ordered, const Parent
   const OrderedFactor factor = factor_columns(sample, ordered.columns, context);
   const Vector scale = sample.scale(ordered.columns);
   std::vector<Vector> weights(parents.size());
-  for (Index place = 0; place < length(parents); ++place) {
-    if (parents[place].empty()) continue;
-    weights[place] = regress(factor, place, parents[place], context).weights * scale[place];
-    weights[place].array() /= scale(parents[place]).array();
+  for (Index position = 0; position < length(parents); ++position) {
+    if (parents[position].empty()) continue;
+    weights[position] =
+        regress(factor, position, parents[position], context).weights * scale[position];
+    weights[position].array() /= scale(parents[position]).array();
   }
   return weights;
 }
@@ -45,10 +46,11 @@ std::vector<Estimates> resampled_estimates(const OrderedSample& ordered, const P
       });
     });
     for (Index k = 0; k < kBatch; ++k) {
-      for (Index place = 0; place < length(parents); ++place) {
-        const Vector surprise = batch[k][place] - result[place].weights;
-        result[place].weights += surprise / real(first + k + 1);
-        result[place].errors += surprise.cwiseProduct(batch[k][place] - result[place].weights);
+      for (Index position = 0; position < length(parents); ++position) {
+        const Vector surprise = batch[k][position] - result[position].weights;
+        result[position].weights += surprise / real(first + k + 1);
+        result[position].errors +=
+            surprise.cwiseProduct(batch[k][position] - result[position].weights);
       }
     }
   }

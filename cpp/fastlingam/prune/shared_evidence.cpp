@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/regression/joint_stepwise.hpp"
+#include "fastlingam/score/penalty.hpp"
 
 namespace fastlingam {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 /// Schwarz's approximation, for a parent that the regression has.
 double log_bayes_factor(const Stepwise& fit, Index parent, Index rows) {
   const double worth = effective_rows(rows, length(fit.parents()) - 1) / real(rows);
-  return (worth * squared_score(fit.strength(parent), rows) - std::log(real(rows))) / 2;
+  return (worth * squared_score(fit.partial_r2(parent), rows) - std::log(real(rows))) / 2;
 }
 
 /// For each group, the log of the prior odds that the other groups give an edge.
@@ -33,12 +33,12 @@ std::vector<Indices> parents_by_group(const Samples& samples, Index target, cons
                                       const Indices& required) {
   const Index groups = length(samples);
   if (groups == 1) return {shared};
-  const LocalCorrelations local(samples, sorted(joined<Index>({shared, {target}})));
+  const Gram local(samples, sorted(joined<Index>({shared, {target}})));
   std::vector<Stepwise> fits(groups);
   Matrix factors = Matrix::Zero(groups, local.size());
   for (Index g = 0; g < groups; ++g) {
-    fits[g].reset(local.in_group(g), local.place_of(target));
-    for (const Index parent : shared) fits[g].add(local.place_of(parent));
+    fits[g].reset(local.in_group(g), local.position_of(target));
+    for (const Index parent : shared) fits[g].add(local.position_of(parent));
     for (const Index j : fits[g].parents()) {
       factors(g, j) = log_bayes_factor(fits[g], j, samples[g].rows());
     }

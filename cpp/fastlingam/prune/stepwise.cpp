@@ -1,22 +1,25 @@
 #include "fastlingam/prune/stepwise.hpp"
 
 #include "fastlingam/linalg/triangular.hpp"
-#include "fastlingam/regression/edge_price.hpp"
 #include "fastlingam/regression/stepwise.hpp"
+#include "fastlingam/score/penalty.hpp"
 
 namespace fastlingam {
 namespace {
 
-/// The earlier places with a z-score above 2 in a place's regression on all of them. `inverse` is
-/// that of the order's triangular factor. They are a second start, for when effects cancel.
-Indices promising_places(const Matrix& inverse, Index place, Index rows) {
-  Vector spreads = Vector::Zero(place);
-  for (Index j = 0; j < place; ++j) spreads.head(j + 1) += inverse.col(j).head(j + 1).cwiseAbs2();
-  Indices places;
-  for (Index j = 0; j < place; ++j) {
-    if (real(rows - place - 1) * square(inverse(j, place)) > 4 * spreads[j]) places.push_back(j);
+/// The earlier positions with a z-score above 2 in a position's regression on all of them.
+/// `inverse` is that of the order's triangular factor. They are a second start, for when effects
+/// cancel.
+Indices promising_positions(const Matrix& inverse, Index position, Index rows) {
+  Vector spreads = Vector::Zero(position);
+  for (Index j = 0; j < position; ++j)
+    spreads.head(j + 1) += inverse.col(j).head(j + 1).cwiseAbs2();
+  Indices positions;
+  for (Index j = 0; j < position; ++j) {
+    if (real(rows - position - 1) * square(inverse(j, position)) > 4 * spreads[j])
+      positions.push_back(j);
   }
-  return places;
+  return positions;
 }
 
 }  // namespace
@@ -27,25 +30,25 @@ Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Cont
   const DenseCorrelations correlations(factor.correlation);
   Parents kept(allowed.size());
   std::vector<std::vector<double>> scores(allowed.size());
-  const auto select_all = [&](double price) {
-    context.parallel_for(factor.size(), regression_cost(factor.size()), [&](Index place) {
-      const auto is_allowed = [&](Index j) { return contains(allowed[place], j); };
+  const auto select_all = [&](double penalty) {
+    context.parallel_for(factor.size(), regression_cost(factor.size()), [&](Index position) {
+      const auto is_allowed = [&](Index j) { return contains(allowed[position], j); };
       Stepwise fit;
       double best = INFINITY;
-      for (const Indices& start : {Indices(), promising_places(inverse, place, rows)}) {
-        fit.reset(correlations, place);
+      for (const Indices& start : {Indices(), promising_positions(inverse, position, rows)}) {
+        fit.reset(correlations, position);
         for (const Index j : start) {
           if (is_allowed(j)) fit.add(j);
         }
-        fit.select(strength_of(price, rows), rows - 3, is_allowed, [](Index) { return false; });
+        fit.select(partial_r2_of(penalty, rows), rows - 3, is_allowed, [](Index) { return false; });
         const double score = real(rows) / 2 * std::log(fit.residual_variance()) +
-                             price * real(length(fit.parents()));
+                             penalty * real(length(fit.parents()));
         if (score >= best) continue;
         best = score;
-        kept[place] = sorted(fit.parents());
-        scores[place].clear();
-        for (const Index j : allowed[place]) {
-          scores[place].push_back(squared_score(fit.strength(j), rows));
+        kept[position] = sorted(fit.parents());
+        scores[position].clear();
+        for (const Index j : allowed[position]) {
+          scores[position].push_back(squared_score(fit.partial_r2(j), rows));
         }
       }
     });
@@ -53,8 +56,8 @@ Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Cont
 
   Index possible = 0;
   for (const Indices& some : allowed) possible += length(some);
-  select_all(opening_price(possible));
-  select_all(adapted_price(joined(scores), possible, rows));
+  select_all(initial_penalty(possible));
+  select_all(adapted_penalty(joined(scores), possible, rows));
   return kept;
 }
 

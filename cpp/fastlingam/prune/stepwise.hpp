@@ -4,7 +4,7 @@
 
 namespace fastlingam {
 
-/// Stepwise selection, at a price per edge that adapts to how common weak edges are.
+/// Stepwise selection, at a penalty per edge that adapts to how common weak edges are.
 Parents prune_stepwise(const OrderedFactor& factor, const Parents& allowed, Context& context);
 
 }  // namespace fastlingam

@@ -9,8 +9,8 @@ namespace fastlingam {
 namespace {
 
 constexpr Index kFolds = 5;
-constexpr Index kMostKnots = 500;
-constexpr Index kMostPenalties = 1000;
+constexpr Index kMaxKnots = 500;
+constexpr Index kMaxPenalties = 1000;
 
 struct Fold {
   Fold(const Matrix& x, Index begin, Index count, Context& context) {
@@ -53,9 +53,9 @@ Errors errors_of(const Fold& fold, Index target, const Indices& predictors, cons
       const Index j = predictors[path.active()[k]];
       residual -= path.coefficients()[k] * scale[target] / scale[j] * fold.held_out.col(j);
     }
-    errors.penalties.push_back(path.penalty() > LassoPath::kLeastPenalty ? path.penalty() : 0);
+    errors.penalties.push_back(path.penalty() > LassoPath::kMinPenalty ? path.penalty() : 0);
     errors.residuals.push_back(std::move(residual));
-  } while (length(errors.penalties) <= kMostKnots && path.advance());
+  } while (length(errors.penalties) <= kMaxKnots && path.advance());
   return errors;
 }
 
@@ -66,7 +66,7 @@ double best_penalty(const std::vector<Errors>& folds) {
   std::sort(all.begin(), all.end());
   all.erase(std::unique(all.begin(), all.end()), all.end());
   std::pair<double, double> best{HUGE_VAL, 0};
-  for (Index k = 0; k < length(all); k += std::max(Index{1}, length(all) / kMostPenalties)) {
+  for (Index k = 0; k < length(all); k += std::max(Index{1}, length(all) / kMaxPenalties)) {
     double sum = 0;
     for (const Errors& fold : folds) sum += fold.mean_square_at(all[k]);
     best = std::min(best, {sum, all[k]});
@@ -102,25 +102,25 @@ std::vector<Indices> validated_lasso(const Sample& sample, const Indices& order,
   }
   std::vector<Indices> parents(order.size());
   context.parallel_for(length(order) - 1, real(rows * rows * x.cols()), [&](Index k) {
-    const Index place = length(order) - 1 - k;  // the dearest first
-    const Index target = order[place];
-    const Indices predictors(order.begin(), order.begin() + place);
+    const Index position = length(order) - 1 - k;  // the dearest first
+    const Index target = order[position];
+    const Indices predictors(order.begin(), order.begin() + position);
     const Vector weights = least_norm_weights(sample, x, target, predictors, context).cwiseAbs();
     std::vector<Errors> errors;
     errors.reserve(kFolds);
     for (const Fold& fold : folds) errors.push_back(errors_of(fold, target, predictors, weights));
-    const double penalty = best_penalty(errors) + LassoPath::kLeastPenalty;
+    const double penalty = best_penalty(errors) + LassoPath::kMinPenalty;
 
     LassoPath path(sample.correlation, target, predictors, weights);
     Indices kept;
-    for (Index knot = 0; knot < kMostKnots && path.penalty() > penalty; ++knot) {
+    for (Index knot = 0; knot < kMaxKnots && path.penalty() > penalty; ++knot) {
       const Indices before = path.active();
       // One parent more would leave no noise.
       if (!path.advance() || length(path.active()) > rows - 2) break;
       // One that leaves at a knot beyond the penalty is still there at the penalty.
       kept = length(path.active()) < length(before) ? before : path.active();
     }
-    for (const Index position : kept) parents[target].push_back(predictors[position]);
+    for (const Index j : kept) parents[target].push_back(predictors[j]);
     parents[target] = sorted(std::move(parents[target]));
   });
   return parents;

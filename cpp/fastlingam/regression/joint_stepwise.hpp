@@ -1,7 +1,7 @@
 // Choosing the same parents in several groups, each with weights of its own.
 #pragma once
 
-#include "fastlingam/regression/local_correlations.hpp"
+#include "fastlingam/regression/gram.hpp"
 #include "fastlingam/regression/stepwise.hpp"
 
 namespace fastlingam {
@@ -10,13 +10,13 @@ namespace fastlingam {
 /// would if it had their summed likelihood.
 class JointStepwise {
  public:
-  void reset(const LocalCorrelations& local, Index target);
+  void reset(const Gram& local, Index target);
   void add(Index column);
 
   const Indices& parents() const { return fits_[0].parents(); }
   double residual_variance() const;
-  double strength(Index column) const {
-    return fits_.size() == 1 ? fits_[0].strength(column) : joint_strength(column);
+  double partial_r2(Index column) const {
+    return fits_.size() == 1 ? fits_[0].partial_r2(column) : joint_partial_r2(column);
   }
   const std::vector<double>& gains();
 
@@ -29,11 +29,11 @@ class JointStepwise {
  private:
   using Test = std::function<bool(Index)>;
 
-  double joint_strength(Index column) const;
+  double joint_partial_r2(Index column) const;
   void select_jointly(double least, Index most_parents, const Test& allowed, const Test& forced);
 
   std::vector<Stepwise> fits_;
-  const LocalCorrelations* local_ = nullptr;
+  const Gram* local_ = nullptr;
   Index target_ = 0;
   double rows_ = 0;
   std::vector<double> gains_;

@@ -12,13 +12,13 @@ namespace fastlingam {
 namespace {
 
 // Normal equations lose about as many digits as a variance shrinks; beyond five, use the data.
-constexpr double kLeastPivot = 1e-5;
+constexpr double kMinPivot = 1e-5;
 
 /// A residual no larger than the rounding of the terms that formed it is no residual.
 void require_residuals(const Matrix& upper, const Sample& sample, const Indices& columns,
                        Context& context) {
   for (Index j = 1; j < upper.cols(); ++j) {
-    if (square(upper(j, j)) > kLeastPivot) continue;
+    if (square(upper(j, j)) > kMinPivot) continue;
     context.poll();
     Vector weights = upper.col(j).head(j);
     solve_upper(upper, j, weights.data());
@@ -38,16 +38,17 @@ void require_residuals(const Matrix& upper, const Sample& sample, const Indices&
   }
 }
 
-Matrix triangle_of_places(const OrderedFactor& factor, const Indices& places, Context& context) {
-  const Index last = places.empty() ? -1 : *std::max_element(places.begin(), places.end());
-  if (last + 1 == length(places) && std::is_sorted(places.begin(), places.end())) {
+Matrix cholesky_of_positions(const OrderedFactor& factor, const Indices& positions,
+                             Context& context) {
+  const Index last = positions.empty() ? -1 : *std::max_element(positions.begin(), positions.end());
+  if (last + 1 == length(positions) && std::is_sorted(positions.begin(), positions.end())) {
     return factor.upper.topLeftCorner(last + 1, last + 1);
   }
   if (factor.well_conditioned) {
-    auto upper = cholesky(factor.correlation(places, places), kLeastPivot, context);
+    auto upper = cholesky(factor.correlation(positions, positions), kMinPivot, context);
     if (upper) return std::move(*upper);
   }
-  return qr_triangle(factor.upper.topRows(last + 1)(Eigen::indexing::all, places), context);
+  return qr_factor(factor.upper.topRows(last + 1)(Eigen::indexing::all, positions), context);
 }
 
 void require_distinct_columns(const Sample& sample, Context& context) {
@@ -80,7 +81,7 @@ void require_distinct_columns(const Sample& sample, Context& context) {
 
 }  // namespace
 
-Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context) {
+Matrix cholesky_from_data(const Sample& sample, const Indices& columns, Context& context) {
   const Index size = length(columns);
   const Index block = std::max(Index{2048}, 8 * size);
   Matrix upper(0, size);
@@ -91,7 +92,7 @@ Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context&
     for (Index j = 0; j < size; ++j) {
       stacked.col(j).tail(rows) = sample.values.vector(columns[j]).segment(begin, rows);
     }
-    upper = qr_triangle(std::move(stacked), context);
+    upper = qr_factor(std::move(stacked), context);
   }
   return upper / std::sqrt(real(sample.rows()));
 }
@@ -101,9 +102,9 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
     throw std::invalid_argument("a regression needs more rows than columns");
   }
   OrderedFactor factor{sample.rows(), sample.correlations_among(columns), Matrix(), true};
-  auto upper = cholesky(factor.correlation, kLeastPivot, context);
+  auto upper = cholesky(factor.correlation, kMinPivot, context);
   factor.well_conditioned = upper.has_value();
-  factor.upper = upper ? std::move(*upper) : triangle_from_data(sample, columns, context);
+  factor.upper = upper ? std::move(*upper) : cholesky_from_data(sample, columns, context);
   require_residuals(factor.upper, sample, columns, context);
   return factor;
 }
@@ -119,28 +120,28 @@ Sample checked_sample(const Table& table, bool with_correlations, Context& conte
   return sample;
 }
 
-OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context) {
+OrderedFactor factor_from_cholesky(const Matrix& upper, Index rows, Context& context) {
   if (upper.rows() != upper.cols() || upper.size() == 0 || rows <= upper.rows()) {
     throw std::invalid_argument("that is not the factor of a fit");
   }
   const Columns<double> columns = copy_columns(table_of(upper), context);
   return {rows, cross_product(columns, columns, context), upper,
-          square(upper.diagonal().minCoeff()) > kLeastPivot};
+          square(upper.diagonal().minCoeff()) > kMinPivot};
 }
 
-Matrix regression_triangle(const OrderedFactor& factor, Index target, Indices predictors,
+Matrix regression_cholesky(const OrderedFactor& factor, Index target, Indices predictors,
                            Context& context) {
   predictors.push_back(target);
-  return triangle_of_places(factor, predictors, context);
+  return cholesky_of_positions(factor, predictors, context);
 }
 
 Regression regress(const OrderedFactor& factor, Index target, const Indices& predictors,
                    Context& context) {
   const Index count = length(predictors);
-  // All earlier places are the common case, and their triangle needs no copy.
+  // All earlier positions are the common case, and their Cholesky factor needs no copy.
   const bool all_earlier = count == target && predictors == first_indices(count);
   const Matrix own =
-      all_earlier ? Matrix() : regression_triangle(factor, target, predictors, context);
+      all_earlier ? Matrix() : regression_cholesky(factor, target, predictors, context);
   const Matrix& upper = all_earlier ? factor.upper : own;
   Regression result{upper.col(count).head(count), square(upper(count, count))};
   solve_upper(upper, count, result.weights.data());

@@ -5,7 +5,8 @@
 
 namespace fastlingam {
 
-/// Some standardised columns in a fixed order. Everything here is indexed by place in that order.
+/// Some standardised columns in a fixed order. Everything here is indexed by position in that
+/// order.
 struct OrderedFactor {
   Index rows = 0;
   Matrix correlation;
@@ -18,7 +19,7 @@ struct OrderedFactor {
 };
 
 /// The factor by QR, with no check of rank. It takes a few thousand rows at a time, to save memory.
-Matrix triangle_from_data(const Sample& sample, const Indices& columns, Context& context);
+Matrix cholesky_from_data(const Sample& sample, const Indices& columns, Context& context);
 
 /// Uses Cholesky where that is accurate, and QR on the data otherwise. Throws DataError, naming the
 /// columns involved, if one is a linear function of the others to within rounding.
@@ -29,8 +30,8 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
 /// then only two copies of one column are a fault.
 Sample checked_sample(const Table& table, bool with_correlations, Context& context);
 
-/// Rebuilds a factor from the triangle that a fit has kept.
-OrderedFactor factor_of_triangle(const Matrix& upper, Index rows, Context& context);
+/// Rebuilds all of it from the `upper` that a fit has kept.
+OrderedFactor factor_from_cholesky(const Matrix& upper, Index rows, Context& context);
 
 struct Regression {
   Vector weights;
@@ -38,7 +39,7 @@ struct Regression {
 };
 
 /// The triangular factor of the predictors followed by the target.
-Matrix regression_triangle(const OrderedFactor& factor, Index target, Indices predictors,
+Matrix regression_cholesky(const OrderedFactor& factor, Index target, Indices predictors,
                            Context& context);
 
 Regression regress(const OrderedFactor& factor, Index target, const Indices& predictors,

@@ -7,13 +7,13 @@
 
 namespace fastlingam {
 
-inline constexpr Index kMostAttempts = 100;
+inline constexpr Index kMaxAttempts = 100;
 
 enum class Resampling : char { kBootstrap = 1, kPruning = 2 };
 
 /// Stored bootstrap results rebuild their row numbers from this, so it must never change.
 inline Random resampling_stream(std::uint64_t seed, Resampling purpose, Index draw, Index attempt) {
-  const auto stream = static_cast<std::uint64_t>(draw * kMostAttempts + attempt);
+  const auto stream = static_cast<std::uint64_t>(draw * kMaxAttempts + attempt);
   return {seed, (static_cast<std::uint64_t>(purpose) << 56) + stream};
 }
 
@@ -31,9 +31,9 @@ Index until_not_degenerate(const Work& work) {
       work(attempt);
       return attempt;
     } catch (const DataError& error) {
-      if (attempt + 1 < kMostAttempts) continue;
+      if (attempt + 1 < kMaxAttempts) continue;
       DataError last(
-          "there are too few distinct rows to resample: " + std::to_string(kMostAttempts) +
+          "there are too few distinct rows to resample: " + std::to_string(kMaxAttempts) +
               " resamples in a row were degenerate, and in the last, " + error.pattern,
           error.columns);
       last.group = error.group;

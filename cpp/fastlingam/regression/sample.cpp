@@ -100,7 +100,7 @@ Sample standardize_columns(const Table& table, Context& context, Constants const
   return standardize_columns(copy_columns(table, context), context, constants);
 }
 
-void level(double* column, const Vector& scales) {
+void reweight_rows(double* column, const Vector& scales) {
   Eigen::Map<Eigen::ArrayXd> values(column, scales.size());
   const auto weights = scales.array().square().inverse();
   const double mean = (values * weights).sum() / weights.sum();

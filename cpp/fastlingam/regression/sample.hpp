@@ -41,7 +41,7 @@ Sample standardize_columns(Columns<double> columns, Context& context,
 
 /// Divides each value's distance from the column's weighted mean by its row's scale. Least squares
 /// on columns like this is weighted least squares on the original ones.
-void level(double* column, const Vector& scales);
+void reweight_rows(double* column, const Vector& scales);
 
 /// Each variable less its weighted causes, in the variable's standard deviations. The graph's
 /// weights are in the data's units.

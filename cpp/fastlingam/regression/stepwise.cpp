@@ -38,7 +38,7 @@ void Stepwise::add(Index column) {
   for (double* earlier : directions_) weights_.push_back(std::exchange(earlier[column], 0));
   kernel.subtract_sum(direction, directions_.data(), weights_.data(), length(weights_),
                       length(variances_), direction);
-  const double scale = 1 / std::sqrt(std::max(variances_[column], kLeastVariance));
+  const double scale = 1 / std::sqrt(std::max(variances_[column], kMinVariance));
   variances_[column] = covariances_[column] = 0;
   kernel.project_out(direction, scale, 1, direction[target_] * scale, length(variances_),
                      variances_.data(), covariances_.data());
@@ -49,8 +49,8 @@ void Stepwise::add(Index column) {
 
 double Stepwise::largest_gain(const std::vector<double>& among) {
   gains_.resize(variances_.size());
-  return kernels().scaled_ratios(covariances_.data(), variances_.data(), among.data(),
-                                 kLeastVariance, length(gains_), gains_.data());
+  return kernels().scaled_ratios(covariances_.data(), variances_.data(), among.data(), kMinVariance,
+                                 length(gains_), gains_.data());
 }
 
 const std::vector<double>& Stepwise::gains() {
@@ -60,7 +60,7 @@ const std::vector<double>& Stepwise::gains() {
 
 bool Stepwise::grow(double least, Index most_parents) {
   const Index before = length(parents_);
-  while (length(parents_) < most_parents && variances_[target_] > kLeastVariance) {
+  while (length(parents_) < most_parents && variances_[target_] > kMinVariance) {
     const double gain = largest_gain(allowed_);
     if (gain <= least * variances_[target_]) break;
     const Index best = std::find(gains_.begin(), gains_.end(), gain) - gains_.begin();

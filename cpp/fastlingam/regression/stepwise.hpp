@@ -20,12 +20,12 @@ class Stepwise {
   const Indices& parents() const { return parents_; }
   bool has(Index column) const { return outside_[column] == 0 && column != target_; }
   double weight(Index parent) const { return -covariances_[parent]; }
-  double residual_variance() const { return std::max(variances_[target_], kLeastVariance); }
+  double residual_variance() const { return std::max(variances_[target_], kMinVariance); }
 
   /// A column's squared partial correlation with the target, given the other parents.
-  double strength(Index column) const {
+  double partial_r2(Index column) const {
     const double variance = variances_[column];
-    if (column == target_ || (!has(column) && variance <= kLeastVariance)) return 0;
+    if (column == target_ || (!has(column) && variance <= kMinVariance)) return 0;
     const double explained = square(covariances_[column]) / std::abs(variance);
     return explained / (residual_variance() + (has(column) ? explained : 0));
   }
@@ -48,7 +48,7 @@ class Stepwise {
 
  private:
   // Below this, a residual variance from the correlations is all rounding.
-  static constexpr double kLeastVariance = 1e-14;
+  static constexpr double kMinVariance = 1e-14;
 
   bool grow(double least, Index most_parents);
   double largest_gain(const std::vector<double>& among);
@@ -59,7 +59,7 @@ class Stepwise {
       Index weakest = -1;
       double lowest = least;
       for (const Index parent : parents_) {
-        const double own = strength(parent);
+        const double own = partial_r2(parent);
         if (own <= lowest && !forced(parent)) {
           lowest = own;
           weakest = parent;

@@ -19,7 +19,7 @@ using Clock = std::chrono::steady_clock;
 constexpr auto kCallbackInterval = std::chrono::milliseconds(50);
 // Costs in nanoseconds: the least work worth sharing, that worth one more thread, one trip to the
 // queue, and one look at the clock.
-constexpr double kLeastSharedCost = 2e4;
+constexpr double kMinSharedCost = 2e4;
 constexpr double kCostPerThread = 4e3;
 constexpr double kCostPerChunk = 2e3;
 constexpr double kCostPerPoll = 1e5;
@@ -90,7 +90,7 @@ void Context::share(Index count, double cost, bool reusing, const std::function<
   const auto size = static_cast<double>(count);
   const auto team =
       static_cast<int>(std::min({size, size * cost / kCostPerThread, 1.0 * threads()}));
-  if (team > 1 && size * cost >= kLeastSharedCost) {
+  if (team > 1 && size * cost >= kMinSharedCost) {
     const Index chunk = calls_within(kCostPerChunk, cost);
     return trace_ != nullptr ? run_traced({site, team, 0, {}}, count, chunk, body)
                              : run_team(team, count, chunk, reusing, body);

@@ -85,7 +85,7 @@ Team::Lease Team::borrow(int size) {
     team.reset(teams.empty() ? new Team() : teams.back());
     if (!teams.empty()) teams.pop_back();
   }
-  team->grow(std::min(size, kMostMembers));
+  team->grow(std::min(size, kMaxMembers));
   return team;
 }
 
@@ -111,7 +111,7 @@ void Team::wake(int place) {
 void Team::serve(int place, Member& own) {
   leave_inherited_core();
   const auto size_in = [](std::uint64_t call) {
-    return static_cast<int>(call % (std::uint64_t{2} * kMostMembers));
+    return static_cast<int>(call % (std::uint64_t{2} * kMaxMembers));
   };
   std::uint64_t answered = 0;
   const auto is_called = [&] {
@@ -142,8 +142,8 @@ void Team::run(int size, const std::function<void(int)>& work, const std::functi
   size = std::min(size, size_);
   work_ = &work;
   // A latecomer to the last loop may slip in as the door opens, and must find no call to answer.
-  const std::uint64_t loops = call_ / (std::uint64_t{2} * kMostMembers);
-  call_ = (loops + 1) * 2 * kMostMembers;
+  const std::uint64_t loops = call_ / (std::uint64_t{2} * kMaxMembers);
+  call_ = (loops + 1) * 2 * kMaxMembers;
   inside_ &= ~kClosed;
   call_ += size;
   for (int place = 1; place < std::min(size, 3); ++place) wake(place);

@@ -39,13 +39,13 @@ class Team {
   void serve(int place, Member& own);
   void wake(int place);
 
-  static constexpr int kMostMembers = 1024;
+  static constexpr int kMaxMembers = 1024;
   static constexpr unsigned kClosed = 1U << 31;
 
-  std::vector<std::unique_ptr<Member>> members_{kMostMembers};
+  std::vector<std::unique_ptr<Member>> members_{kMaxMembers};
   int size_ = 1;
   const std::function<void(int)>* work_ = nullptr;
-  /// A count of the loops, times twice kMostMembers, plus the size of the last.
+  /// A count of the loops, times twice kMaxMembers, plus the size of the last.
   alignas(64) std::atomic<std::uint64_t> call_{0};
   /// The members at work, and whether it is too late to join them.
   alignas(64) std::atomic<unsigned> inside_{kClosed};

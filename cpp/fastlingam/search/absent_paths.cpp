@@ -3,13 +3,13 @@
 
 #include <cmath>
 
-#include "fastlingam/search/likelihood_search.hpp"
+#include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
 
 /// On each forbidden path it bans the edge that is cheapest to drop or to reverse, and searches on.
 /// Bans only add up, so this ends.
-void LikelihoodSearch::remove_absent_paths() {
+void OrderSearch::remove_absent_paths() {
   const Index size = length(order());
   const AbsentPaths absent(knowledge_, size, AbsentPaths::Mutual::kNoPath);
   const auto family_without = [&](Arrow edge) {
@@ -37,7 +37,7 @@ void LikelihoodSearch::remove_absent_paths() {
     for (const auto& [loss, edge] : cheapest) {
       if (loss > std::max(2 * least, least + 1) || !constraints_.allows(edge)) continue;
       constraints_.ban(edge);
-      neighbourhoods_.remove(edge);
+      candidate_sets_.remove(edge);
       state_.adopt({family_without(edge)});
     }
     choose_parents(order(), true);

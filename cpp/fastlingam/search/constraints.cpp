@@ -74,7 +74,7 @@ Index Constraints::possible_edges(const Ordering& ordering) const {
 }
 
 std::vector<double> Constraints::keys_near(const Indices& wanted) {
-  const Indices rank = places_in(wanted);
+  const Indices rank = inverse_permutation(wanted);
   Indices waiting(variables());
   // By band, and then by rank. Variables in no tier come first.
   std::vector<Indices> unplaced(tiers_ + 1);
@@ -98,7 +98,7 @@ std::vector<double> Constraints::keys_near(const Indices& wanted) {
                  return keys[early] < 0 && knowledge_.precedence(early, v) == 2;
                });
   };
-  for (Index place = 0; place < variables(); ++place) {
+  for (Index position = 0; position < variables(); ++position) {
     while (open + 1 < tiers_ && (open < 0 || left[open + 1] == 0)) {
       for (const Index v : unplaced[++open + 1]) release(v);
     }
@@ -108,7 +108,7 @@ std::vector<double> Constraints::keys_near(const Indices& wanted) {
                           ? std::find_if(wanted.begin(), wanted.end(), is_free_of_ancestors)
                           : wanted.begin() + ready.top();
     if (next == wanted.end()) throw std::invalid_argument("the prior knowledge has a cycle");
-    keys[*next] = real(open) + real(place + 1) / real(variables() + 1);
+    keys[*next] = real(open) + real(position + 1) / real(variables() + 1);
     --left[band_of(*next) + 1];
     for (const Index late : after_[*next]) release(late);
   }

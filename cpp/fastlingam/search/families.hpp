@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "fastlingam/regression/joint_stepwise.hpp"
-#include "fastlingam/search/column_likelihood.hpp"
-#include "fastlingam/search/neighbourhoods.hpp"
+#include "fastlingam/score/column_likelihood.hpp"
+#include "fastlingam/search/candidate_sets.hpp"
 
 namespace fastlingam {
 
@@ -14,24 +14,24 @@ namespace fastlingam {
 /// Groups have the same parents, but their own weights and noise.
 class Families {
  public:
-  /// `doubted` is null, or tables on which the model fails, and `samples` are their normal scores.
+  /// `raw` is null, or tables on which the model fails, and `samples` are their normal scores.
   /// Likelihoods are then Gaussian, and the shapes of the tables' own residuals only break ties.
   Families(const Samples& samples, const Constraints& constraints,
-           const Neighbourhoods& neighbourhoods, const Samples* doubted, Context& context);
+           const CandidateSets& candidate_sets, const Samples* raw, Context& context);
 
   const Samples& samples() const { return samples_; }
   /// Of all the groups.
   Index rows() const { return rows_; }
   const Constraints& constraints() const { return constraints_; }
-  const Neighbourhoods& neighbourhoods() const { return neighbourhoods_; }
+  const CandidateSets& candidate_sets() const { return candidate_sets_; }
 
   /// Of an edge, with its weights in all the groups.
-  double price() const { return price_; }
-  /// The strength of an edge that has this share of the evidence that it needs.
-  double strength_at(double share) const;
-  /// `price` is that of a single weight. Families made before this are out of date. With
-  /// `doubting`, they also list the outsiders that do not quite pay, for `refine` to try.
-  void set_price(double price, bool doubting);
+  double penalty() const { return penalty_; }
+  /// The partial r² of an edge that has this share of the evidence that it needs.
+  double partial_r2_at(double share) const;
+  /// `penalty` is that of a single weight. Families made before this are out of date. With
+  /// `doubting`, they also list the near misses that do not quite pay, for `refine` to try.
+  void set_penalty(double penalty, bool doubting);
 
   /// With exactly these parents.
   FamilyPointer make(Index target, const Indices& parents) const;
@@ -53,12 +53,12 @@ class Families {
   Indices overgrown(const Trial& trial, const Family& family) const;
 
   /// The squared partial correlation with the target of each of `others`, given the parents.
-  std::vector<double> strengths(const Family& family, const Indices& others) const;
+  std::vector<double> partial_r2s(const Family& family, const Indices& others) const;
 
   /// A padded column, which lasts until this thread next scores a family or asks for another.
   const double* residual(Index group, Index target, const Indices& parents) const;
 
-  bool is_cautious() const { return doubted_ != nullptr; }
+  bool uses_copula() const { return raw_ != nullptr; }
   bool has_ties(Index target) const;
 
  private:
@@ -76,30 +76,30 @@ class Families {
     Index used_ = 0;
   };
 
-  using Spare = std::optional<LocalCorrelations>;
+  using Spare = std::optional<Gram>;
   /// The target's own correlations, or if they lack any of the columns, new ones in `spare`.
-  const LocalCorrelations& covering(Index target, const Indices& columns, Spare& spare) const;
-  const double* residual(const LocalCorrelations& local, Index group, Index target,
+  const Gram& covering(Index target, const Indices& columns, Spare& spare) const;
+  const double* residual(const Gram& local, Index group, Index target,
                          const Indices& parents) const;
-  double score(const LocalCorrelations& local, Index target, const Indices& parents) const;
-  FamilyPointer finish(const LocalCorrelations& local, Index target, JointStepwise& fit) const;
-  double cost(const LocalCorrelations& local, Index target, const Indices& parents) const;
-  double surcharge(const LocalCorrelations& local, Index target, const Indices& parents) const;
-  double price_of(Index parents) const;
+  double score(const Gram& local, Index target, const Indices& parents) const;
+  FamilyPointer finish(const Gram& local, Index target, JointStepwise& fit) const;
+  double cost(const Gram& local, Index target, const Indices& parents) const;
+  double group_penalty(const Gram& local, Index target, const Indices& parents) const;
+  double penalty_of(Index parents) const;
   double scoring_work(Index parents) const;
 
   const Samples& samples_;
   Index rows_;
   const Constraints& constraints_;
-  const Neighbourhoods& neighbourhoods_;
+  const CandidateSets& candidate_sets_;
   Context& context_;
-  const Samples* doubted_;
+  const Samples* raw_;
   std::vector<ColumnLikelihood> likelihoods_;
   std::vector<std::uint64_t> digests_;
   mutable std::vector<Shelf> shelves_;
   Index most_parents_;
-  double single_price_ = 0;
-  double price_ = 0;
+  double single_penalty_ = 0;
+  double penalty_ = 0;
   /// An edge pays above the first of these strengths. Between the other two it is doubtful.
   double paying_ = 0;
   double worth_trying_ = 0;

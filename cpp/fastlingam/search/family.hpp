@@ -16,40 +16,40 @@ struct Arrow {
 };
 
 /// Another variable, and its squared correlation or partial correlation with one in hand.
-struct Link {
-  Link() = default;
-  Link(Index variable, double strength)
-      : variable(static_cast<std::int32_t>(variable)), strength(static_cast<float>(strength)) {}
+struct Candidate {
+  Candidate() = default;
+  Candidate(Index variable, double partial_r2)
+      : variable(static_cast<std::int32_t>(variable)), partial_r2(static_cast<float>(partial_r2)) {}
 
   std::int32_t variable = 0;
-  float strength = 0;
+  float partial_r2 = 0;
 };
 
-using Links = std::vector<Link>;
+using Candidates = std::vector<Candidate>;
 
-inline bool stronger(const Link& a, const Link& b) {
-  return a.strength > b.strength || (a.strength == b.strength && a.variable < b.variable);
+inline bool stronger(const Candidate& a, const Candidate& b) {
+  return a.partial_r2 > b.partial_r2 || (a.partial_r2 == b.partial_r2 && a.variable < b.variable);
 }
 
 /// One term of the likelihood: a variable, given its parents.
 struct Family {
   Index target = 0;
-  /// In increasing order, and the strength of each.
+  /// In increasing order, and the partial r² of each.
   Indices parents;
-  std::vector<float> strengths;
+  std::vector<float> partial_r2s;
   /// The other candidates that are worth a try, wherever they are in the order. By variable.
-  Links outsiders;
-  /// The negative log-likelihood of the least-squares residual, plus the price of the parents. An
+  Candidates near_misses;
+  /// The negative log-likelihood of the least-squares residual, plus the penalty of the parents. An
   /// acyclic model has Jacobian 1, so these simply add up.
   double score = 0;
   /// The part of it that is owed to the residual's shape, and not to its size.
   double shape = 0;
 
   bool has(Index parent) const { return contains(parents, parent); }
-  bool would_take(Index candidate) const {
-    const auto variable = [](const Link& link) { return link.variable; };
-    return !outsiders.empty() &&
-           outsiders[last_at_most(outsiders, candidate, variable)].variable == candidate;
+  bool would_take(Index other) const {
+    const auto variable = [](const Candidate& candidate) { return candidate.variable; };
+    return !near_misses.empty() &&
+           near_misses[last_at_most(near_misses, other, variable)].variable == other;
   }
 };
 

@@ -8,23 +8,23 @@
 namespace fastlingam {
 namespace {
 
-// A slide gives up after changing the graph at this many places in a row without a gain.
+// A reinsertion gives up after changing the graph at this many positions in a row without a gain.
 constexpr int kPatience = 8;
 // How many later variables are tried as a parent.
-constexpr Index kMostLaterParents = 2;
-constexpr int kMostRepairRounds = 3;
+constexpr Index kMaxLaterParents = 2;
+constexpr int kMaxRepairRounds = 3;
 // With this few variables, all of them take part in repairing a reversal.
-constexpr Index kMostForFullRepair = 8;
+constexpr Index kMaxForFullRepair = 8;
 
 }  // namespace
 
 Moves::Moves(const Families& families, Trial& trial, Effort effort)
     : families_(families),
       constraints_(families.constraints()),
-      neighbourhoods_(families.neighbourhoods()),
+      candidate_sets_(families.candidate_sets()),
       trial_(trial),
       effort_(effort),
-      hopeless_(10 * families.price() + 0.1 * real(families.rows())) {}
+      hopeless_(10 * families.penalty() + 0.1 * real(families.rows())) {}
 
 void Moves::reselect(Index variable) {
   trial_.replace(
@@ -37,7 +37,7 @@ void Moves::refine(Index variable) {
   if (better) trial_.replace(std::move(better));
 }
 
-void Moves::slide_one_way(Index variable, int direction, double& best_loss, Changes& best) {
+void Moves::reinsert_one_way(Index variable, int direction, double& best_loss, Changes& best) {
   // Keys are multiplied by the direction, so that the way ahead is always up.
   double limit = direction * constraints_.limit(trial_, variable, direction);
   if (variable == (direction < 0 ? forced_.effect : forced_.cause)) {
@@ -45,8 +45,8 @@ void Moves::slide_one_way(Index variable, int direction, double& best_loss, Chan
   }
   const double home = direction * trial_.key(variable);
   std::vector<std::pair<double, Index>> ahead;
-  ahead.reserve(neighbourhoods_.neighbours(variable).size() + 1);
-  for (const Index other : neighbourhoods_.neighbours(variable)) {
+  ahead.reserve(candidate_sets_.neighbours(variable).size() + 1);
+  for (const Index other : candidate_sets_.neighbours(variable)) {
     const double key = direction * trial_.key(other);
     if (home < key && key < limit) ahead.emplace_back(key, other);
   }
@@ -86,16 +86,16 @@ void Moves::slide_one_way(Index variable, int direction, double& best_loss, Chan
   trial_.undo(begin);
 }
 
-bool Moves::slide(Index variable) {
+bool Moves::reinsert(Index variable) {
   double best_loss = trial_.loss();
   Changes best;
-  for (const int direction : {-1, 1}) slide_one_way(variable, direction, best_loss, best);
+  for (const int direction : {-1, 1}) reinsert_one_way(variable, direction, best_loss, best);
   trial_.apply(best);
   return !best.empty();
 }
 
 /// Lines the variables up around the pivot, with nothing that is tied to them in between.
-bool Moves::place_at(double pivot, const Indices& moving, const Indices& members) {
+bool Moves::line_up_at(double pivot, const Indices& moving, const Indices& members) {
   const Ordering& base = trial_.base();
   const double step = 1 / real(base.variables() + 1);
   double low = std::max(std::floor(pivot), pivot - step);
@@ -135,19 +135,19 @@ Moves::Outcome Moves::tuck(double pivot, bool wanted) {
     if (direction < 0) std::reverse(moving.begin(), moving.end());
   }
   const Indices members = sorted(moving);
-  if (!place_at(pivot, moving, members)) return Outcome::kRuledOut;
+  if (!line_up_at(pivot, moving, members)) return Outcome::kRuledOut;
 
   // A variable has nothing to gain from those that were not its descendants, and so only from
   // others that moved.
   for (const Index v : moving) {
     const Family& family = *base.families[v];
-    const auto has_risen = [&](const Link& link) {
-      return base.keys[link.variable] > pivot && trial_.precedes(link.variable, v) &&
-             contains(members, link.variable);
+    const auto has_risen = [&](const Candidate& candidate) {
+      return base.keys[candidate.variable] > pivot && trial_.precedes(candidate.variable, v) &&
+             contains(members, candidate.variable);
     };
     if (base.keys[v] > pivot
             ? !trial_.follows_parents(family)
-            : std::any_of(family.outsiders.begin(), family.outsiders.end(), has_risen)) {
+            : std::any_of(family.near_misses.begin(), family.near_misses.end(), has_risen)) {
       stale.push_back(v);
     }
     for (const Index child : base.children[v]) {
@@ -170,10 +170,10 @@ Moves::Outcome Moves::tuck(double pivot, bool wanted) {
 
 void Moves::repair() {
   const Index size = trial_.base().variables();
-  const bool small = size <= kMostForFullRepair;
-  // Repairs seldom win back more than a few edges' price.
-  if (!small && trial_.loss() > 4 * families_.price()) return;
-  for (int round = 0; round < kMostRepairRounds; ++round) {
+  const bool small = size <= kMaxForFullRepair;
+  // Repairs seldom win back more than a few edges' penalty.
+  if (!small && trial_.loss() > 4 * families_.penalty()) return;
+  for (int round = 0; round < kMaxRepairRounds; ++round) {
     // The variables whose parents have changed, and those parents.
     Indices near = first_indices(small ? size : 0);
     for (const Change& change : trial_.changes()) {
@@ -188,7 +188,7 @@ void Moves::repair() {
     bool moved = false;
     for (const Index v : near) {
       if (!small && trial_.work >= effort_.repairing) return;
-      moved = slide(v) || moved;
+      moved = reinsert(v) || moved;
     }
     if (!moved) return;
   }
@@ -197,40 +197,41 @@ void Moves::repair() {
 bool Moves::add_later_parent(Index variable) {
   const Ordering& base = trial_.base();
   const Family& family = *base.families[variable];
-  std::vector<std::pair<double, Link>> later;
-  for (const Link& link : family.outsiders) {
-    if (trial_.precedes(variable, link.variable))
-      later.emplace_back(base.keys[link.variable], link);
+  std::vector<std::pair<double, Candidate>> later;
+  for (const Candidate& candidate : family.near_misses) {
+    if (trial_.precedes(variable, candidate.variable))
+      later.emplace_back(base.keys[candidate.variable], candidate);
   }
   std::sort(later.begin(), later.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });
   // Most are descendants, and most of those are children of others in the list.
   Indices descendants{variable};
-  Links strangers;
-  for (const auto& [key, link] : later) {
-    const Family& own = *base.families[link.variable];
+  Candidates strangers;
+  for (const auto& [key, candidate] : later) {
+    const Family& own = *base.families[candidate.variable];
     if (std::any_of(descendants.begin(), descendants.end(), [&](Index v) { return own.has(v); }) ||
-        has_path(base, variable, link.variable)) {
-      descendants.push_back(link.variable);
+        has_path(base, variable, candidate.variable)) {
+      descendants.push_back(candidate.variable);
     } else {
-      strangers.push_back(link);
+      strangers.push_back(candidate);
     }
   }
   std::sort(strangers.begin(), strangers.end(), stronger);
-  strangers.resize(std::min(length(strangers), kMostLaterParents));
-  for (const Link& link : strangers) {
-    if (impose({link.variable, variable}, false) == Outcome::kDone && trial_.loss() < -kNegligible)
+  strangers.resize(std::min(length(strangers), kMaxLaterParents));
+  for (const Candidate& candidate : strangers) {
+    if (force_edge({candidate.variable, variable}, false) == Outcome::kDone &&
+        trial_.loss() < -kNegligible)
       return true;
     trial_.undo(0);
   }
   return false;
 }
 
-Moves::Outcome Moves::impose(Arrow edge, bool wanted) {
+Moves::Outcome Moves::force_edge(Arrow edge, bool wanted) {
   if (!constraints_.allows(edge)) return Outcome::kRuledOut;
   forced_ = edge;
   const Ordering& base = trial_.base();
-  wanted = wanted || base.variables() <= kMostForFullRepair;
+  wanted = wanted || base.variables() <= kMaxForFullRepair;
   if (trial_.precedes(edge.cause, edge.effect)) {
     reselect(edge.effect);
     refine(edge.effect);

@@ -9,7 +9,7 @@ namespace fastlingam {
 struct Effort {
   /// Up to this, the full likelihood decides doubtful edges, at several times the cost.
   double refining = 0;
-  /// Up to this, slides repair a reversal that came close.
+  /// Up to this, reinsertions repair a reversal that came close.
   double repairing = 0;
   /// Up to this, a reversal that can be made in two ways is made in both.
   double comparing = 0;
@@ -20,9 +20,9 @@ class Moves {
  public:
   Moves(const Families& families, Trial& trial, Effort effort);
 
-  /// Slides a variable through the order, as BOSS does (Andrews et al. 2023), and leaves it where
-  /// the score is least. Returns whether it moved.
-  bool slide(Index variable);
+  /// Tries a variable along the order, as BOSS does (Andrews et al. 2023), and leaves it where the
+  /// score is least. Returns whether it moved.
+  bool reinsert(Index variable);
 
   /// Gives a fresh trial the variable's strongest parent that comes later but is no descendant.
   bool add_later_parent(Index variable);
@@ -31,7 +31,7 @@ class Moves {
 
   /// Gives a fresh trial this edge, moving as little else as possible, and then repairs it. Unless
   /// the loss is `wanted` for its own sake, it gives up once that is sure to be large.
-  Outcome impose(Arrow edge, bool wanted);
+  Outcome force_edge(Arrow edge, bool wanted);
 
  private:
   Index forced_parent(Index variable) const {
@@ -43,16 +43,16 @@ class Moves {
   }
   void reselect(Index variable);
   void refine(Index variable);
-  void slide_one_way(Index variable, int direction, double& best_loss, Changes& best);
+  void reinsert_one_way(Index variable, int direction, double& best_loss, Changes& best);
   /// Moves the cause's ancestors that are after the pivot, and the effect's descendants that are
   /// not, past each other.
   Outcome tuck(double pivot, bool wanted);
-  bool place_at(double pivot, const Indices& moving, const Indices& members);
+  bool line_up_at(double pivot, const Indices& moving, const Indices& members);
   void repair();
 
   const Families& families_;
   const Constraints& constraints_;
-  const Neighbourhoods& neighbourhoods_;
+  const CandidateSets& candidate_sets_;
   Trial& trial_;
   Effort effort_;
   /// A trial stops once it is this much worse than its best.

@@ -40,25 +40,25 @@ void Ordering::set_family(FamilyPointer family) {
 }
 
 void Ordering::sort() {
-  const auto spaced = [&](Index v, Index place) {
-    return std::floor(keys[v]) + real(place + 1) / real(variables() + 1);
+  const auto spaced = [&](Index v, Index position) {
+    return std::floor(keys[v]) + real(position + 1) / real(variables() + 1);
   };
   // Few variables have moved since the last time, and the others are in order already.
   if (order.empty()) order = first_indices(variables());
   std::vector<std::pair<double, Index>> stayed, moved;
   stayed.reserve(order.size());
-  for (Index place = 0; place < variables(); ++place) {
-    const Index v = order[place];
+  for (Index position = 0; position < variables(); ++position) {
+    const Index v = order[position];
     const bool is_same =
-        keys[v] == spaced(v, place) && (stayed.empty() || stayed.back().first < keys[v]);
+        keys[v] == spaced(v, position) && (stayed.empty() || stayed.back().first < keys[v]);
     (is_same ? stayed : moved).emplace_back(keys[v], v);
   }
   std::sort(moved.begin(), moved.end());
   std::vector<std::pair<double, Index>> all(order.size());
   std::merge(stayed.begin(), stayed.end(), moved.begin(), moved.end(), all.begin());
-  for (Index place = 0; place < variables(); ++place) {
-    order[place] = all[place].second;
-    keys[order[place]] = spaced(order[place], place);
+  for (Index position = 0; position < variables(); ++position) {
+    order[position] = all[position].second;
+    keys[order[position]] = spaced(order[position], position);
   }
 }
 

@@ -15,7 +15,8 @@ constexpr Index kTile = 60;
 
 using Tile = Eigen::Array<double, kBlock, kTile>;
 
-/// Each column's strongest links so far. The outcome does not depend on the order of the offers.
+/// Each column's strongest candidates so far. The outcome does not depend on the order of the
+/// offers.
 class Leaders {
  public:
   Leaders(Index columns, Index count, double least)
@@ -23,26 +24,26 @@ class Leaders {
     for (auto& bar : bars_) bar.store(static_cast<float>(least), std::memory_order_relaxed);
   }
 
-  /// No weaker link can join.
+  /// No weaker candidate can join.
   float bar(Index column) const { return bars_[column].load(std::memory_order_relaxed); }
 
-  void offer(Index column, Link link) {
-    if (link.strength < bar(column)) return;
+  void offer(Index column, Candidate candidate) {
+    if (candidate.partial_r2 < bar(column)) return;
     const std::lock_guard<std::mutex> lock(mutexes_[column]);
-    Links& heap = heaps_[column];
-    heap.push_back(link);
+    Candidates& heap = heaps_[column];
+    heap.push_back(candidate);
     std::push_heap(heap.begin(), heap.end(), stronger);
     if (length(heap) <= count_) return;
     std::pop_heap(heap.begin(), heap.end(), stronger);
     heap.pop_back();
-    bars_[column].store(heap.front().strength, std::memory_order_relaxed);
+    bars_[column].store(heap.front().partial_r2, std::memory_order_relaxed);
   }
 
-  std::vector<Links> take() { return std::move(heaps_); }
+  std::vector<Candidates> take() { return std::move(heaps_); }
 
  private:
   Index count_;
-  std::vector<Links> heaps_;
+  std::vector<Candidates> heaps_;
   std::vector<std::atomic<float>> bars_;
   std::vector<std::mutex> mutexes_;
 };
@@ -55,8 +56,8 @@ void store_unit(const double* values, Columns<float>& columns, Index j) {
 
 }  // namespace
 
-std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targets, double least,
-                                  const Families& families, Context& context) {
+std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& targets,
+                                       double least, const Families& families, Context& context) {
   const Samples& samples = families.samples();
   const Constraints& constraints = families.constraints();
   // The targets come last, and among them those that can cause nothing. Each target is compared
@@ -84,14 +85,14 @@ std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targe
     }
   });
 
-  Leaders leaders(constraints.columns(), families.neighbourhoods().quota(), least);
-  const auto consider = [&](Index a, Index b, double strength) {
+  Leaders leaders(constraints.columns(), families.candidate_sets().quota(), least);
+  const auto consider = [&](Index a, Index b, double partial_r2) {
     const auto is_new = [&](Arrow edge) {
-      return constraints.allows(edge) && !families.neighbourhoods().has(edge);
+      return constraints.allows(edge) && !families.candidate_sets().has(edge);
     };
     if (!is_new({a, b}) && !is_new({b, a})) return;
-    leaders.offer(a, {b, strength});
-    leaders.offer(b, {a, strength});
+    leaders.offer(a, {b, partial_r2});
+    leaders.offer(b, {a, partial_r2});
   };
   // A task is one block of targets, against one stretch of the causes before it.
   std::vector<std::pair<Index, Index>> tasks;
@@ -108,21 +109,21 @@ std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targe
     const Index end = std::min({causes, first + count, from + stretch});
     for (Index begin = from; begin < end; begin += kTile) {
       const Index width = std::min(kTile, end - begin);
-      Tile strengths = Tile::Zero();
+      Tile partial_r2s = Tile::Zero();
       for (const Columns<float>& own : residuals) {
         Tile products = Tile::Zero();
         kernels().f32.cross(own.panel(0, first, count), own.panel(0, begin, width),
                             own.padded_rows(), false, products.data(), kBlock);
-        strengths += real(own.rows()) / real(families.rows()) * products.square();
+        partial_r2s += real(own.rows()) / real(families.rows()) * products.square();
       }
       std::array<float, kBlock> bars{};
       for (Index j = 0; j < count; ++j) bars[j] = leaders.bar(columns[first + j]);
       for (Index i = 0; i < width; ++i) {
         const float bar = leaders.bar(columns[begin + i]);
         for (Index j = std::max(Index{0}, begin + i + 1 - first); j < count; ++j) {
-          const auto strength = static_cast<float>(strengths(j, i));
-          if (strength >= std::min(bar, bars[j])) {
-            consider(columns[begin + i], columns[first + j], strength);
+          const auto partial_r2 = static_cast<float>(partial_r2s(j, i));
+          if (partial_r2 >= std::min(bar, bars[j])) {
+            consider(columns[begin + i], columns[first + j], partial_r2);
           }
         }
       }

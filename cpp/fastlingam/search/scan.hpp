@@ -6,11 +6,11 @@
 namespace fastlingam {
 
 /// For each column, the others whose residuals correlate most with its own. There are at most as
-/// many as the neighbourhoods' quota, none weaker than `least`, and none that it cannot be joined
+/// many as the candidate sets' quota, none weaker than `least`, and none that it cannot be joined
 /// to or already has as a candidate. Only pairs with one of the `targets` count.
 ///
 /// If the graph is right these are all accidents. With no families they are plain correlations.
-std::vector<Links> scan_residuals(const Ordering& ordering, const Indices& targets, double least,
-                                  const Families& families, Context& context);
+std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& targets,
+                                       double least, const Families& families, Context& context);
 
 }  // namespace fastlingam

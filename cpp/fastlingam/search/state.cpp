@@ -7,8 +7,8 @@ namespace {
 
 // Larger batches share out better, and smaller ones clash less.
 constexpr Index kBatchesPerPass = 6;
-constexpr Index kLeastBatch = 16;
-constexpr int kMostAttempts = 3;
+constexpr Index kMinBatch = 16;
+constexpr int kMaxAttempts = 3;
 
 }  // namespace
 
@@ -16,7 +16,7 @@ SearchState::SearchState(const Constraints& constraints, Context& context)
     : constraints_(constraints),
       context_(context),
       changed_at_(constraints.variables(), 0),
-      stirred_at_(constraints.columns(), 0) {
+      dirty_at_(constraints.columns(), 0) {
   best_.families.resize(constraints.variables());
   best_.children.resize(constraints.columns());
 }
@@ -37,9 +37,9 @@ void SearchState::set_family(FamilyPointer family) {
   const Index v = family->target;
   const Family* old = best_.families[v].get();
   if (old != nullptr && old->parents != family->parents) {
-    changed_at_[v] = stirred_at_[v] = ++clock_;
+    changed_at_[v] = dirty_at_[v] = ++clock_;
     for (const Family* own : {old, family.get()}) {
-      for (const Index parent : own->parents) stirred_at_[parent] = clock_;
+      for (const Index parent : own->parents) dirty_at_[parent] = clock_;
     }
   }
   best_.set_family(std::move(family));
@@ -102,7 +102,7 @@ SearchState::Pass SearchState::improve(const Indices& items, const Attempt& atte
   queue.reserve(items.size());
   for (const Index item : items) queue.push_back({item, 1});
   const Index size =
-      std::max(kLeastBatch, std::max(length(items), best_.variables()) / kBatchesPerPass);
+      std::max(kMinBatch, std::max(length(items), best_.variables()) / kBatchesPerPass);
   std::vector<Changes> proposals(std::min(size, length(items)));
   std::vector<double> works(proposals.size());
   Pass pass;
@@ -121,7 +121,7 @@ SearchState::Pass SearchState::improve(const Indices& items, const Attempt& atte
       const Task task = queue[begin + k];
       if (merge(proposals[k])) {
         pass.improved = true;
-      } else if (task.attempts < kMostAttempts) {
+      } else if (task.attempts < kMaxAttempts) {
         queue.push_back({task.item, task.attempts + 1});
       }
     }

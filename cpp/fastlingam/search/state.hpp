@@ -21,7 +21,7 @@ class SearchState {
   /// When the variable's parents last changed.
   Index changed_at(Index variable) const { return changed_at_[variable]; }
   /// The same, or when those of one of its children did.
-  Index stirred_at(Index variable) const { return stirred_at_[variable]; }
+  Index dirty_at(Index variable) const { return dirty_at_[variable]; }
 
   /// The families must be chosen again afterwards.
   void set_keys(std::vector<double> keys);
@@ -51,7 +51,7 @@ class SearchState {
   Ordering best_;
   Index clock_ = 0;
   Indices changed_at_;
-  Indices stirred_at_;
+  Indices dirty_at_;
 };
 
 }  // namespace fastlingam

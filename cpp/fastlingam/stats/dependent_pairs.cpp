@@ -142,17 +142,18 @@ std::vector<Tile> all_pairs(const Indices& order) {
   return tiles;
 }
 
-std::vector<Tile> near_pairs(const Indices& order, const Indices& place, const SparseGraph& graph) {
+std::vector<Tile> near_pairs(const Indices& order, const Indices& position,
+                             const SparseGraph& graph) {
   std::vector<Indices> earlier(graph.variables());
   for (const Index v : order) {
     Indices family{v};
     for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
       const Index cause = graph.causes[k];
-      if (cause < graph.variables() && place[cause] >= 0) family.push_back(cause);
+      if (cause < graph.variables() && position[cause] >= 0) family.push_back(cause);
     }
     for (const Index a : family) {
       for (const Index b : family) {
-        if (place[a] < place[b]) earlier[b].push_back(a);
+        if (position[a] < position[b]) earlier[b].push_back(a);
       }
     }
   }
@@ -168,10 +169,10 @@ std::vector<Tile> near_pairs(const Indices& order, const Indices& place, const S
 std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& noise,
                                                      const Indices& order, const SparseGraph& graph,
                                                      const PairTests& options, Context& context) {
-  Indices place(noise.cols(), -1);
-  for (Index k = 0; k < length(order); ++k) place[order[k]] = k;
+  Indices position(noise.cols(), -1);
+  for (Index k = 0; k < length(order); ++k) position[order[k]] = k;
   const bool all = options.all_pairs;
-  const std::vector<Tile> tiles = all ? all_pairs(order) : near_pairs(order, place, graph);
+  const std::vector<Tile> tiles = all ? all_pairs(order) : near_pairs(order, position, graph);
   double tests = all ? real(length(order) * (length(order) - 1)) / 2 : 0;
   for (Index t = 0; !all && t < length(tiles); ++t) tests += real(length(tiles[t].first));
 
@@ -184,7 +185,7 @@ std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& nois
       for (Index i = 0; i < length(earlier); ++i) {
         const double degrees = terms.degrees(earlier[i], later[j]);
         // The factor of 2 over Bonferroni's allows for the chi-square law's error with few rows.
-        if (place[earlier[i]] < place[later[j]] && statistics(i, j) > 2 * degrees &&
+        if (position[earlier[i]] < position[later[j]] && statistics(i, j) > 2 * degrees &&
             chi_square_tail(statistics(i, j), degrees) * 2 * tests < options.level) {
           found[t].emplace_back(-statistics(i, j), earlier[i], later[j]);
         }

@@ -6,7 +6,7 @@
 
 #include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/regression/sample.hpp"
-#include "fastlingam/search/noise_model.hpp"
+#include "fastlingam/score/noise_model.hpp"
 #include "fastlingam/stats/autocorrelation.hpp"
 #include "fastlingam/stats/dependent_pairs.hpp"
 #include "fastlingam/stats/identities.hpp"
@@ -15,11 +15,11 @@ namespace fastlingam {
 namespace {
 
 constexpr double kLevel = 0.01;
-constexpr Index kMostValues = 10;
+constexpr Index kMaxValues = 10;
 constexpr double kOutlierDeviations = 15;
 constexpr Index kAutocorrelationLags = 5;
-constexpr Index kLeastRows = 30;
-constexpr Index kMostForAllPairs = 1000;
+constexpr Index kMinRows = 30;
+constexpr Index kMaxForAllPairs = 1000;
 
 bool has_dominant_outliers(std::vector<double> increasing) {
   const double median = median_of(increasing);
@@ -56,7 +56,7 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
     throw std::invalid_argument("the table or the order does not fit the graph");
   }
   Diagnosis found;
-  found.has_enough_rows = table.rows >= kLeastRows;
+  found.has_enough_rows = table.rows >= kMinRows;
   if (table.rows < 2) return found;
   Sample sample = standardize_columns(table, context, Constants::kZeroed);
   std::optional<Sample> other;
@@ -67,7 +67,7 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
   context.parallel_for(size, 20 * real(table.rows), [&](Index j) {
     std::vector<double> values = sorted_copy(sample.values.col(j), table.rows);
     few[j] = has_few_values(other ? sorted_copy(plain.values.col(j), plain.rows()) : values,
-                            std::min(kMostValues, plain.rows() / 3));
+                            std::min(kMaxValues, plain.rows() / 3));
     outlying[j] = has_dominant_outliers(std::move(values)) ? 1 : 0;
   });
   found.few_values = those_below(size, [&](Index j) { return few[j] != 0; });
@@ -88,7 +88,7 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
   });
   found.gaussian = those_below(size, [&](Index j) { return gaussian[j] != 0; });
   found.dependent =
-      dependent_pairs(noise, order, graph, {kLevel, length(order) <= kMostForAllPairs}, context);
+      dependent_pairs(noise, order, graph, {kLevel, length(order) <= kMaxForAllPairs}, context);
   const auto is_confounded = [&](const std::pair<Index, Index>& pair) {
     const std::pair<Index, Index> ends = std::minmax(pair.first, pair.second);
     return std::count(graph.confounded.begin(), graph.confounded.end(), ends) > 0;

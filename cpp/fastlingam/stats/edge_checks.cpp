@@ -7,7 +7,7 @@
 namespace fastlingam {
 namespace {
 
-constexpr Index kMostForAllPairs = 128;
+constexpr Index kMaxForAllPairs = 128;
 constexpr auto kFirst = RankTerms::Fitted::kFirst;
 constexpr auto kBoth = RankTerms::Fitted::kBoth;
 
@@ -16,7 +16,7 @@ std::vector<Indices> near_noises(const SparseGraph& graph) {
   const Index size = graph.variables();
   double pairs = 0;
   for (Index v = 0; v < size; ++v) pairs += square(real(graph.starts[v + 1] - graph.starts[v]));
-  if (size <= kMostForAllPairs || 4 * pairs > square(real(size))) return {};
+  if (size <= kMaxForAllPairs || 4 * pairs > square(real(size))) return {};
   std::vector<Indices> partners(size);
   for (Index v = 0; v < size; ++v) {
     Indices family{v};

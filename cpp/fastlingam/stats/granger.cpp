@@ -27,37 +27,38 @@ GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices&
   }
   const Index past = factor.size() - size;
   const Index lags = past / size;
-  // With U the inverse of the triangle, the regression of place p on all before it has the weights
-  // -U(:, p) / U(p, p), and their covariance is proportional to U(:, :p) U(:, :p)'.
+  // With U the inverse of the Cholesky factor, the regression of position p on all before it has
+  // the weights -U(:, p) / U(p, p), and their covariance is proportional to U(:, :p) U(:, :p)'.
   const Matrix inverse = invert_upper(factor.upper, context);
   const Matrix plain_weights =
       multiply(inverse.topLeftCorner(past, past), factor.upper.topRightCorner(past, size), context);
   const Vector plain_variances = factor.upper.bottomRightCorner(size, size).colwise().squaredNorm();
 
   GrangerStatistics result{Matrix(size, size), Matrix(size, size)};
-  context.parallel_for(size, 500 * real(size), [&](Index cause_place) {
-    const Index cause = order[cause_place];
+  context.parallel_for(size, 500 * real(size), [&](Index cause_position) {
+    const Index cause = order[cause_position];
     Indices lagged(lags);
     for (Index lag = 0; lag < lags; ++lag) lagged[lag] = lag * size + cause;
-    Indices places = lagged;
-    places.push_back(past + cause_place);
-    const Matrix rows = inverse(places, Eigen::indexing::all);
+    Indices positions = lagged;
+    positions.push_back(past + cause_position);
+    const Matrix rows = inverse(positions, Eigen::indexing::all);
     const Matrix plain_covariance = rows.leftCols(past) * rows.leftCols(past).transpose();
     Matrix covariance = plain_covariance;
     for (Index k = 0; k < size; ++k) {
-      const Index place = past + k;
+      const Index position = past + k;
       result.classic(order[k], cause) =
           quadratic_form(plain_weights(lagged, k), plain_covariance, lags, context) *
           real(factor.rows - past - 1) / plain_variances[k];
       result.generalized(order[k], cause) =
-          quadratic_form(rows.col(place), covariance, lags + (cause_place < k ? 1 : 0), context) *
-          real(factor.rows - place - 1);
+          quadratic_form(rows.col(position), covariance, lags + (cause_position < k ? 1 : 0),
+                         context) *
+          real(factor.rows - position - 1);
       if (inflation.size() > 0 && lags > 0) {
         // The first-order correction of Rao and Scott (1981).
         result.generalized(order[k], cause) /=
-            inflation(place, cause_place < k ? places : lagged).mean();
+            inflation(position, cause_position < k ? positions : lagged).mean();
       }
-      covariance += rows.col(place) * rows.col(place).transpose();
+      covariance += rows.col(position) * rows.col(position).transpose();
     }
   });
   return result;

@@ -12,8 +12,8 @@ struct GrangerStatistics {
   Matrix generalized;
 };
 
-/// The factor's places are lag 1 of each variable, lag 2 of each, and so on, and then the present
-/// values in `order`.
+/// The factor's positions are lag 1 of each variable, lag 2 of each, and so on, and then the
+/// present values in `order`.
 GrangerStatistics granger_statistics(const OrderedFactor& factor, const Indices& order,
                                      Context& context, const Matrix& inflation = {});
 

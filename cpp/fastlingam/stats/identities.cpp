@@ -11,7 +11,7 @@ namespace {
 // All are in standard deviations of the variable.
 constexpr double kWorthALook = 0.2;
 constexpr double kLargestResidual = 0.03;
-constexpr double kLeastWeight = 0.05;
+constexpr double kMinWeight = 0.05;
 constexpr double kShareExact = 0.95;
 constexpr int kTrimmings = 4;
 
@@ -32,9 +32,9 @@ double finest_step(const Sample& sample, Index j) {
 }
 
 double size_exceeded_seldom(Vector sizes) {
-  const auto place = sizes.begin() + static_cast<Index>(kShareExact * real(sizes.size() - 1));
-  std::nth_element(sizes.begin(), place, sizes.end());
-  return *place;
+  const auto position = sizes.begin() + static_cast<Index>(kShareExact * real(sizes.size() - 1));
+  std::nth_element(sizes.begin(), position, sizes.end());
+  return *position;
 }
 
 Indices identity_of(const Sample& sample, Index variable, const Indices& causes, Vector residual,
@@ -64,7 +64,7 @@ Indices identity_of(const Sample& sample, Index variable, const Indices& causes,
   Indices involved{variable};
   double rounding = finest_step(sample, variable);
   for (Index k = 0; k < count; ++k) {
-    if (std::abs(weights[k]) < kLeastWeight) continue;
+    if (std::abs(weights[k]) < kMinWeight) continue;
     involved.push_back(causes[k]);
     rounding += std::abs(weights[k]) * finest_step(sample, causes[k]);
   }

@@ -5,16 +5,16 @@
 
 #include "fastlingam/regression/sample.hpp"
 #include "fastlingam/regression/stepwise.hpp"
-#include "fastlingam/search/column_likelihood.hpp"
+#include "fastlingam/score/column_likelihood.hpp"
 
 namespace fastlingam {
 namespace {
 
-constexpr double kLeastSkew = 0.3;
-constexpr Index kLeastRows = 30;
+constexpr double kMinSkew = 0.3;
+constexpr Index kMinRows = 30;
 // The advice must gain this much, and this much again for each row and variable that it concerns.
-constexpr double kLeastGain = 10;
-constexpr double kLeastGainPerCell = 0.01;
+constexpr double kMinGain = 10;
+constexpr double kMinGainPerCell = 0.01;
 
 /// Each column in two forms: as it is, and then as its logarithm where it is a candidate.
 class Forms {
@@ -75,7 +75,7 @@ class Forms {
 LogAdvice advise_logarithms(const Table& table, const SparseGraph& graph, Context& context) {
   const Index size = graph.variables();
   if (table.cols != graph.columns) throw std::invalid_argument("the table does not fit the graph");
-  if (table.rows < kLeastRows) return {};
+  if (table.rows < kMinRows) return {};
   // By variable: the equations that it is in.
   std::vector<Indices> equations(size);
   for (Index v = 0; v < size; ++v) {
@@ -96,7 +96,7 @@ LogAdvice advise_logarithms(const Table& table, const SparseGraph& graph, Contex
   if (is_none()) return {};
   Sample plain = standardize_columns(table, context, Constants::kZeroed);
   context.parallel_for(size, real(table.rows), [&](Index v) {
-    if (plain.values.vector(v).array().cube().mean() < kLeastSkew) logged[v] = 0;
+    if (plain.values.vector(v).array().cube().mean() < kMinSkew) logged[v] = 0;
   });
   if (is_none()) return {};
 
@@ -129,7 +129,7 @@ LogAdvice advise_logarithms(const Table& table, const SparseGraph& graph, Contex
   for (Index v = 0; v < size; ++v) {
     if (logged[v] != 0) advice.variables.push_back(v);
   }
-  const double least = kLeastGain + kLeastGainPerCell * real(table.rows * length(advice.variables));
+  const double least = kMinGain + kMinGainPerCell * real(table.rows * length(advice.variables));
   return advice.gain > least ? advice : LogAdvice();
 }
 

@@ -1,5 +1,5 @@
 // Chi-square tests that the edges which a graph omits are really absent. Each omitted edge from an
-// earlier place is one degree of freedom.
+// earlier position is one degree of freedom.
 #pragma once
 
 #include "fastlingam/regression/ordered_sample.hpp"
@@ -15,10 +15,12 @@ double moment_fit_statistic(const OrderedSample& ordered, const Parents& parents
 enum class Calibration : char { kExactMoments, kBartlett };
 
 /// T3: the likelihood ratio against the full graph. `inflation` is as in OrderedSample.
-double likelihood_fit_statistic(const OrderedFactor& factor, const Parents& parents, Index given,
-                                const Matrix& inflation, Calibration calibration, Context& context);
+double likelihood_fit_statistic(const OrderedFactor& factor, const Parents& parents,
+                                Index exogenous, const Matrix& inflation, Calibration calibration,
+                                Context& context);
 
-/// One place's share of T3, given the ratio of its residual variances with and without omissions.
+/// One position's share of T3, given the ratio of its residual variances with and without
+/// omissions.
 inline double likelihood_fit_term(Index rows, Index parents, Index omitted, double variance_ratio) {
   return (real(rows - 2 - parents) - real(omitted) / 2) * std::log(variance_ratio);
 }

@@ -11,11 +11,11 @@ namespace fastlingam {
 namespace {
 
 /// More rows would change the quantiles by less than the knots can show.
-constexpr Index kMostRows = 16384;
+constexpr Index kMaxRows = 16384;
 /// In standard deviations for each unit of the logistic variable. They keep the density finite at
 /// tied values, and a new row just beyond the old ones possible.
-constexpr double kLeastSlope = 0.002;
-constexpr double kLeastTailSlope = 0.05;
+constexpr double kMinSlope = 0.002;
+constexpr double kMinTailSlope = 0.05;
 
 double logistic(double z) { return 1 / (1 + std::exp(-z)); }
 
@@ -54,13 +54,13 @@ Vector knots_of(const std::vector<double>& increasing, const Vector& shares, dou
     knots[k] = increasing[below] + (rank - real(below)) * (next - increasing[below]);
   }
   const Index middle = last / 2;
-  const double least = kLeastSlope * step;
+  const double least = kMinSlope * step;
   for (Index k = middle + 1; k < last; ++k) knots[k] = std::max(knots[k], knots[k - 1] + least);
   for (Index k = middle - 1; k > 0; --k) knots[k] = std::min(knots[k], knots[k + 1] - least);
   // The last piece alone rests on too few rows to give a tail its slope.
   const Index span = std::clamp(static_cast<Index>(2.5 / step), Index{1}, (last - 2) / 2);
   const auto tail = [&](double width) {
-    return std::max(width / real(span), kLeastTailSlope * step);
+    return std::max(width / real(span), kMinTailSlope * step);
   };
   knots[0] = knots[1] - tail(knots[1 + span] - knots[1]);
   knots[last] = knots[last - 1] + tail(knots[last - 1] - knots[last - 1 - span]);
@@ -78,7 +78,7 @@ void require_valid(const NoiseDensities& densities) {
 
 NoiseDensities fit_noise_densities(const Columns<double>& columns, const SparseGraph& graph,
                                    Context& context) {
-  const Index rows = std::min(columns.rows(), kMostRows);
+  const Index rows = std::min(columns.rows(), kMaxRows);
   NoiseDensities densities{levels_for(rows), Matrix()};
   const Vector& levels = densities.levels;
   const Vector shares = levels.unaryExpr(&logistic);
@@ -88,7 +88,7 @@ NoiseDensities fit_noise_densities(const Columns<double>& columns, const SparseG
     Vector noise = residual_column(columns, graph, v);
     noise.array() -= noise.mean();
     const double scale = std::max(noise.stableNorm() / std::sqrt(real(noise.size())), 1e-300);
-    // One row from each stretch, at a place that no period of the data can follow.
+    // One row from each stretch, at a position that no period of the data can follow.
     Random random(0, 0);
     for (Index r = 0; r < rows; ++r) {
       const Index begin = r * noise.size() / rows;

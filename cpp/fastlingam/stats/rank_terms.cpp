@@ -13,9 +13,9 @@ constexpr Index kStretches = 32;
 
 /// The median of some of the values, and their typical distance from it, which is never zero.
 std::pair<double, double> centre_and_spread(const double* values, Index rows) {
-  constexpr Index kMostPicked = 31;
-  std::array<double, kMostPicked> picked{};
-  const Index count = std::min(rows, kMostPicked);
+  constexpr Index kMaxPicked = 31;
+  std::array<double, kMaxPicked> picked{};
+  const Index count = std::min(rows, kMaxPicked);
   for (Index k = 0; k < count; ++k) picked[k] = values[(2 * k + 1) * rows / (2 * count)];
   std::sort(picked.begin(), picked.begin() + count);
   const double centre = picked[count / 2];

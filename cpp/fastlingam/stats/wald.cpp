@@ -6,7 +6,7 @@
 namespace fastlingam {
 namespace {
 
-/// `inverse` is that of the triangle of the parents and then the target, which is its column
+/// `inverse` is that of the Cholesky factor of the parents and then the target, which is its column
 /// `count`. `sums` holds the squared lengths of its rows, up to that column.
 Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums, Index rows) {
   const double deviation = 1 / inverse(count, count);
@@ -14,17 +14,17 @@ Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums,
           deviation * (sums.head(count) / real(rows - count - 1)).cwiseSqrt()};
 }
 
-/// The regression on all places up to the last parent, with the weights of the others then held at
-/// zero one by one. It is quick if those are few.
-Estimates restricted_estimates(const OrderedFactor& factor, const Matrix& inverse, Index place,
+/// The regression on all positions up to the last parent, with the weights of the others then held
+/// at zero one by one. It is quick if those are few.
+Estimates restricted_estimates(const OrderedFactor& factor, const Matrix& inverse, Index position,
                                const Indices& parents, Context& context) {
   const Index count = parents.back() + 1;
   const auto root = inverse.topLeftCorner(count, count);
-  const auto column = factor.upper.col(place);
+  const auto column = factor.upper.col(position);
   Vector weights = root * column.head(count);
   Vector variances = Vector::Zero(count);
   for (Index j = 0; j < count; ++j) variances.head(j + 1) += root.col(j).head(j + 1).cwiseAbs2();
-  double residual = column.segment(count, place + 1 - count).squaredNorm();
+  double residual = column.segment(count, position + 1 - count).squaredNorm();
   std::vector<Vector> removed;
   for (Index j = 0; j < count; ++j) {
     if (contains(parents, j)) continue;
@@ -53,49 +53,49 @@ Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
 
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context) {
-  const Index places = factor.size();
+  const Index positions = factor.size();
   std::vector<Estimates> result(parents.size());
-  // One inverse serves every place that has all earlier ones as parents, or nearly all.
+  // One inverse serves every position that has all earlier ones as parents, or nearly all.
   const Matrix inverse = invert_upper(factor.upper, context);
-  Vector sums = Vector::Zero(places);
-  for (Index place = 0; place < places; ++place) {
-    if (length(parents[place]) == place) {
-      result[place] = estimates_from(inverse, place, sums, factor.rows);
+  Vector sums = Vector::Zero(positions);
+  for (Index position = 0; position < positions; ++position) {
+    if (length(parents[position]) == position) {
+      result[position] = estimates_from(inverse, position, sums, factor.rows);
     }
-    sums += inverse.col(place).cwiseAbs2();
+    sums += inverse.col(position).cwiseAbs2();
   }
-  context.parallel_for(places, regression_cost(places), [&](Index place) {
-    const Indices& own = parents[place];
-    if (length(own) == place || own.empty()) return;
+  context.parallel_for(positions, regression_cost(positions), [&](Index position) {
+    const Indices& own = parents[position];
+    if (length(own) == position || own.empty()) return;
     if (factor.well_conditioned && 8 * (own.back() + 1 - length(own)) < length(own)) {
-      result[place] = restricted_estimates(factor, inverse, place, own, context);
+      result[position] = restricted_estimates(factor, inverse, position, own, context);
     } else {
-      const Matrix upper = regression_triangle(factor, place, own, context);
-      result[place] = last_estimates(upper, factor.rows, context);
+      const Matrix upper = regression_cholesky(factor, position, own, context);
+      result[position] = last_estimates(upper, factor.rows, context);
     }
   });
   return result;
 }
 
-EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
+EstimateMatrices full_estimates(const OrderedFactor& factor, Index exogenous, const Vector& scale,
                                 const Mask& forbidden, const Matrix& inflation, Context& context) {
-  const Index places = factor.size();
+  const Index positions = factor.size();
   const auto fits = [&](const auto& matrix) {
-    return matrix.size() == 0 || (matrix.rows() == places && matrix.cols() == places);
+    return matrix.size() == 0 || (matrix.rows() == positions && matrix.cols() == positions);
   };
-  if (scale.size() != places || !fits(forbidden) || !fits(inflation)) {
+  if (scale.size() != positions || !fits(forbidden) || !fits(inflation)) {
     throw std::invalid_argument("the scales or the matrices do not fit the factor");
   }
-  const Parents allowed = allowed_parents(places, given, forbidden);
+  const Parents allowed = allowed_parents(positions, exogenous, forbidden);
   const std::vector<Estimates> estimates = regression_estimates(factor, allowed, context);
-  EstimateMatrices result{Matrix::Constant(places, places, NAN),
-                          Matrix::Constant(places, places, NAN)};
-  for (Index place = given; place < places; ++place) {
-    for (Index k = 0; k < length(allowed[place]); ++k) {
-      const Index cause = allowed[place][k];
-      const double units = scale[place] / scale[cause];
-      result.weights(place, cause) = estimates[place].weights[k] * units;
-      result.errors(place, cause) = estimates[place].errors[k] * units;
+  EstimateMatrices result{Matrix::Constant(positions, positions, NAN),
+                          Matrix::Constant(positions, positions, NAN)};
+  for (Index position = exogenous; position < positions; ++position) {
+    for (Index k = 0; k < length(allowed[position]); ++k) {
+      const Index cause = allowed[position][k];
+      const double units = scale[position] / scale[cause];
+      result.weights(position, cause) = estimates[position].weights[k] * units;
+      result.errors(position, cause) = estimates[position].errors[k] * units;
     }
   }
   if (inflation.size() > 0) result.errors.array() *= inflation.array().sqrt();

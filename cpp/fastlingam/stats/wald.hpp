@@ -6,7 +6,7 @@
 
 namespace fastlingam {
 
-/// One place's standardised weights on its parents, and their standard errors.
+/// One position's standardised weights on its parents, and their standard errors.
 struct Estimates {
   Vector weights;
   Vector errors;
@@ -24,9 +24,9 @@ struct EstimateMatrices {
   Matrix errors;
 };
 
-/// The regression of each place from `given` on, on all earlier ones that are allowed, in the units
-/// of `scale`. The two matrices are as in OrderedSample.
-EstimateMatrices full_estimates(const OrderedFactor& factor, Index given, const Vector& scale,
+/// The regression of each position from `exogenous` on, on all earlier ones that are allowed, in
+/// the units of `scale`. The two matrices are as in OrderedSample.
+EstimateMatrices full_estimates(const OrderedFactor& factor, Index exogenous, const Vector& scale,
                                 const Mask& forbidden, const Matrix& inflation, Context& context);
 
 /// The p-value of a squared z-score.

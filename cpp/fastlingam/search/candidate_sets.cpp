@@ -1,0 +1,93 @@
+#include "fastlingam/search/candidate_sets.hpp"
+
+#include <utility>
+
+namespace fastlingam {
+namespace {
+
+// Small tables can afford long lists. The length falls smoothly, to a floor that holds nearly all
+// edges of a sparse graph.
+constexpr Index kCandidatesInAll = 12800;
+constexpr Index kMinQuota = 16;
+
+}  // namespace
+
+CandidateSets::CandidateSets(const Samples& samples, const Constraints& constraints,
+                             Context& context)
+    : samples_(samples),
+      constraints_(constraints),
+      context_(context),
+      quota_(std::max(kMinQuota, kCandidatesInAll / constraints.columns())),
+      correlations_(constraints.variables()),
+      neighbours_(constraints.variables()) {
+  std::vector<Indices> causes(constraints.variables());
+  for (Index v = 0; v < constraints.variables(); ++v) {
+    correlations_[v] = std::make_unique<Gram>(samples, Indices{v});
+    causes[v] =
+        is_complete() ? first_indices(constraints.columns()) : constraints.required_parents(v);
+  }
+  add_causes(causes);
+}
+
+Indices CandidateSets::add(std::vector<Candidates> candidates) {
+  const Index most = quota_;
+  const Index variables = constraints_.variables();
+  context_.parallel_for(length(candidates), 500, [&](Index v) {
+    std::sort(candidates[v].begin(), candidates[v].end(), stronger);
+    if (length(candidates[v]) > most)
+      candidates[v].erase(candidates[v].begin() + most, candidates[v].end());
+  });
+  std::vector<Candidates> offers(variables);
+  for (Index v = 0; v < length(candidates); ++v) {
+    for (const Candidate& candidate : candidates[v]) {
+      if (candidate.variable < variables)
+        offers[candidate.variable].emplace_back(v, candidate.partial_r2);
+    }
+  }
+  // Without a limit, a hub's list and its correlations would grow with the table.
+  std::vector<Indices> causes(variables);
+  context_.parallel_for(variables, 500, [&](Index v) {
+    std::sort(offers[v].begin(), offers[v].end(), stronger);
+    for (const Candidate& candidate : candidates[v]) causes[v].push_back(candidate.variable);
+    for (Index k = 0; k < std::min(length(offers[v]), 2 * most); ++k) {
+      causes[v].push_back(offers[v][k].variable);
+    }
+  });
+  return add_causes(causes);
+}
+
+void CandidateSets::remove(Arrow edge) {
+  Indices members = without(correlations(edge.effect).members(), edge.cause);
+  correlations_[edge.effect] = std::make_unique<Gram>(samples_, std::move(members));
+}
+
+Indices CandidateSets::add_causes(const std::vector<Indices>& causes) {
+  const Index variables = constraints_.variables();
+  std::vector<Indices> gains(variables);
+  context_.parallel_for(variables, 1000, [&](Index v) {
+    for (const Index cause : distinct(causes[v])) {
+      if (!has({cause, v}) && constraints_.allows({cause, v})) gains[v].push_back(cause);
+    }
+    if (gains[v].empty()) return;
+    Indices members = correlations(v).members();
+    members.insert(members.end(), gains[v].begin(), gains[v].end());
+    correlations_[v] = std::make_unique<Gram>(samples_, sorted(std::move(members)));
+  });
+  Indices gainers;
+  std::vector<char> stale(variables, 0);
+  for (Index v = 0; v < variables; ++v) {
+    if (!gains[v].empty()) gainers.push_back(v);
+    for (const Index cause : gains[v]) {
+      if (cause >= variables) continue;
+      neighbours_[v].push_back(cause);
+      neighbours_[cause].push_back(v);
+      stale[v] = stale[cause] = 1;
+    }
+  }
+  context_.parallel_for(variables, 500, [&](Index v) {
+    if (stale[v] != 0) neighbours_[v] = distinct(std::move(neighbours_[v]));
+  });
+  return gainers;
+}
+
+}  // namespace fastlingam

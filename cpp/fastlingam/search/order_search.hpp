@@ -1,0 +1,94 @@
+#pragma once
+
+#include "fastlingam/search/moves.hpp"
+#include "fastlingam/search/state.hpp"
+
+namespace fastlingam {
+
+/// Searches orders and parents for the best penalised likelihood.
+class OrderSearch {
+ public:
+  /// A dearer order to start from, for graphs that are small or dense enough to repay it.
+  using InitialOrder = std::function<Indices()>;
+
+  /// The first `variables` columns have equations, and any others precede them all. Groups share
+  /// the order and the parents. `raw` is as in Families.
+  OrderSearch(const Samples& samples, Index variables, const Knowledge& knowledge,
+              const Samples* raw, Context& context);
+
+  /// The first steps, which find most of the graph. `initial_order` may be empty.
+  void draft(const InitialOrder& initial_order);
+  /// The other steps.
+  void finish();
+
+  const Indices& order() const { return best().order; }
+  const Indices& parents(Index variable) const { return best().families[variable]->parents; }
+  const Indices& required_parents(Index variable) const {
+    return constraints_.required_parents(variable);
+  }
+  /// A padded column, which lasts until this thread next asks for one.
+  const double* residual(Index group, Index variable) const {
+    return families_.residual(group, variable, parents(variable));
+  }
+  double penalty() const { return families_.penalty(); }
+  double score() const { return best().score(); }
+
+  /// For each edge, how much worse the best model found with it reversed scores than the best with
+  /// it as it is. Infinite where prior knowledge rules the reverse out.
+  std::vector<double> reversal_costs(const std::vector<Arrow>& edges);
+
+  /// Frees what it holds for each variable, on all threads. Nothing else may be called afterwards.
+  void release();
+
+ private:
+  /// What the last try at reversing an edge came to, and the families that it rests on.
+  struct Reversal {
+    Index cause = -1;
+    Moves::Outcome outcome = Moves::Outcome::kGivenUp;
+    double loss = 0;
+    Index tried_at = -1;
+    Indices touched;
+  };
+
+  const Ordering& best() const { return state_.best(); }
+  Effort effort_for(Index trials) const;
+  /// The variables that something near has changed for since their time in `done_at`.
+  Indices due(const Indices& done_at) const;
+
+  void start(const InitialOrder& initial_order);
+  void set_penalty(double penalty, bool refining);
+  void choose_all_parents();
+  double adapted_penalty() const;
+  bool choose_parents(const Indices& variables, bool keeping);
+  bool expand();
+  bool try_reinsertions();
+  bool try_later_parents();
+  void descend();
+  bool try_reversals();
+  bool is_unsure() const;
+  void restart();
+  void remove_absent_paths();
+  double loss_with(Arrow edge, Effort effort) const;
+  const Reversal* standing_reversal(Arrow edge, Index edges) const;
+
+  const Samples& samples_;
+  const Knowledge& knowledge_;
+  Context& context_;
+  Progress progress_;
+  Constraints constraints_;
+  CandidateSets candidate_sets_;
+  Families families_;
+  SearchState state_;
+  bool refining_ = false;
+
+  /// By variable: readings of the state's clock, or -1 for never.
+  Indices reinserted_at_, chosen_at_, looked_ahead_at_;
+  Index scanned_at_ = -1;
+  /// By effect.
+  std::vector<std::vector<Reversal>> reversals_;
+  /// The mean work of the last reinsertions, and of the last reversals.
+  double reinsertion_work_ = 0;
+  double reversal_work_ = 0;
+};
+
+}  // namespace fastlingam
