@@ -40,9 +40,9 @@ py::dict as_dict(VarDetails&& var) {
 }
 
 py::dict as_dict(const SparseSearchDetails& search) {
-  return py::dict("score"_a = search.score, "price"_a = search.price,
+  return py::dict("score"_a = search.score, "price"_a = search.penalty,
                   "reversal_costs"_a = to_python(search.reversal_costs),
-                  "edges_dropped"_a = search.edges_dropped, "is_cautious"_a = search.is_cautious);
+                  "edges_dropped"_a = search.edges_dropped, "is_cautious"_a = search.uses_copula);
 }
 
 py::dict as_dict(const Repair& repair) {

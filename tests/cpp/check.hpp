@@ -18,4 +18,5 @@ void test_linalg(Tally& tally);
 void test_models(Tally& tally);
 void test_runtime(Tally& tally);
 void test_released(Tally& tally);
+void test_scores(Tally& tally);
 void test_shortcuts(Tally& tally);

@@ -13,6 +13,7 @@ int main() {
   test_linalg(tally);
   test_models(tally);
   test_released(tally);
+  test_scores(tally);
   test_shortcuts(tally);
   std::printf("core: %d passed, %d failed\n", tally.passed, tally.failed);
   return tally.failed == 0 ? 0 : 1;

@@ -11,7 +11,7 @@ namespace {
 
 using ColumnPointer = std::unique_ptr<TestedColumn>;
 
-struct Candidate {
+struct Contender {
   Index variable;
   Indices predictors;
   ColumnPointer residual = nullptr;
@@ -32,7 +32,7 @@ class SinkSearch {
   }
 
   /// The candidate whose residual is least dependent, or -1 if even that is too dependent.
-  Index next_sink(std::vector<Candidate> candidates) const {
+  Index next_sink(std::vector<Contender> candidates) const {
     // The user's regressor is one object.
     const double cost = 200 * real(sample_.rows());
     context_.parallel_for(length(candidates), options_.regressor ? 0 : cost, [&](Index k) {
@@ -41,9 +41,9 @@ class SinkSearch {
     context_.parallel_for(length(candidates), cost, [&](Index k) { screen(candidates[k]); });
     std::stable_sort(
         candidates.begin(), candidates.end(),
-        [](const Candidate& a, const Candidate& b) { return a.at_least < b.at_least; });
-    const Candidate* best = candidates.data();
-    for (Candidate& candidate : candidates) {
+        [](const Contender& a, const Contender& b) { return a.at_least < b.at_least; });
+    const Contender* best = candidates.data();
+    for (Contender& candidate : candidates) {
       if (candidate.at_least > best->dependence || candidate.at_least == HUGE_VAL) break;
       judge(candidate);
       if (std::pair(candidate.dependence, candidate.variable) <
@@ -58,7 +58,7 @@ class SinkSearch {
     return std::make_unique<TestedColumn>(std::move(values), Bandwidth::kMedian, context_);
   }
 
-  Columns<double> residual_of(const Candidate& candidate) const {
+  Columns<double> residual_of(const Contender& candidate) const {
     if (!options_.regressor)
       return residual_on(sample_, candidate.variable, candidate.predictors, context_);
     const auto centred = [&](Index j) -> Vector {
@@ -77,7 +77,7 @@ class SinkSearch {
     return residual;
   }
 
-  void screen(Candidate& candidate) const {
+  void screen(Contender& candidate) const {
     if (options_.most_f_correlation) {
       for (const Index j : candidate.predictors) {
         candidate.at_least = std::max(
@@ -92,7 +92,7 @@ class SinkSearch {
     }
   }
 
-  void judge(Candidate& candidate) const {
+  void judge(Contender& candidate) const {
     if (options_.most_f_correlation) {
       candidate.dependence = candidate.at_least;
       candidate.is_independent = candidate.dependence < *options_.most_f_correlation;
@@ -125,7 +125,7 @@ Indices parce_sinks(const Sample& sample, const ParceOptions& options, const Kno
   Indices sinks;
   while (remaining.size() > 1) {
     const Indices possible = possible_sinks(knowledge, remaining);
-    std::vector<Candidate> candidates;
+    std::vector<Contender> candidates;
     for (const Index v : possible) {
       candidates.push_back({v, without(possible.size() == 1 ? remaining : possible, v)});
     }

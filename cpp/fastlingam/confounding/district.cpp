@@ -13,7 +13,7 @@ constexpr double kMinVariance = 1e-13;
 
 /// One member's position among the columns, those of its parents, and its siblings' among the
 /// members.
-struct Equation {
+struct Member {
   Index own;
   Indices parents;
   Indices siblings;
@@ -26,7 +26,7 @@ class Fitting {
 
   /// Regresses the member on its parents, and on the parts of its siblings' noises that the other
   /// members' do not explain.
-  bool update(Index a, const Equation& equation, bool with_siblings) {
+  bool update(Index a, const Member& equation, bool with_siblings) {
     const auto& [own, parents, siblings] = equation;
     const Index first = length(parents);
     const Index count = with_siblings ? length(siblings) : 0;
@@ -86,7 +86,7 @@ District fit_district(const Sample& sample, const Variant& graph, const Indices&
   district.unmixing.setZero(size, length(columns));
   district.covariance.setZero(size, size);
   district.standard_errors.resize(size);
-  std::vector<Equation> equations(size);
+  std::vector<Member> equations(size);
   Fitting fitting(district, correlations, sample.rows());
   for (Index a = 0; a < size; ++a) {
     auto& [own, parents, siblings] = equations[a];

@@ -12,9 +12,8 @@ namespace fastlingam {
 namespace {
 
 constexpr double kTolerance = 0.05;
-// Districts can be fitted again, so a full shelf is simply emptied.
-constexpr Index kEntriesInAll = 200000;
-constexpr Index kMinEntries = 50;
+constexpr Index kCacheSlotsInAll = 200000;
+constexpr Index kMinCacheSlots = 64;
 
 /// Some members in an order, each regressed on those before it.
 struct Chain {
@@ -50,7 +49,7 @@ DistrictCosts::DistrictCosts(const Sample& sample, Context& context)
     : sample_(sample),
       context_(context),
       likelihood_(sample, sample.cols(), context),
-      shelves_(sample.cols()) {}
+      cache_(sample.cols(), std::max(kMinCacheSlots, kCacheSlotsInAll / sample.cols())) {}
 
 DistrictCosts::Pointer DistrictCosts::fitted(const Variant& graph, const Indices& members) const {
   std::uint64_t digest = 0;
@@ -58,19 +57,12 @@ DistrictCosts::Pointer DistrictCosts::fitted(const Variant& graph, const Indices
     for (const Index parent : graph[v].parents) digest += Random(v, 2 * parent).bits();
     for (const Index sibling : graph[v].siblings) digest += Random(v, 2 * sibling + 1).bits();
   }
-  Shelf& shelf = shelves_[members[0]];
-  {
-    const std::lock_guard<std::mutex> lock(shelf.mutex);
-    const auto found = shelf.entries.find(digest);
-    if (found != shelf.entries.end()) return found->second;
-  }
-  context_.poll();
-  auto entry = std::make_shared<Entry>();
-  entry->district = fit_district(sample_, graph, members, kTolerance);
-  const std::lock_guard<std::mutex> lock(shelf.mutex);
-  if (length(shelf.entries) > std::max(kMinEntries, kEntriesInAll / sample_.cols()))
-    shelf.entries.clear();
-  return shelf.entries.emplace(digest, std::move(entry)).first->second;
+  return cache_.get(members[0], digest, [&] {
+    context_.poll();
+    auto entry = std::make_shared<Entry>();
+    entry->district = fit_district(sample_, graph, members, kTolerance);
+    return entry;
+  });
 }
 
 // Neither estimate is the true density of a mixture of sources, and both tend to be too high.

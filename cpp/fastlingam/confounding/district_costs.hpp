@@ -1,10 +1,8 @@
 // The likelihood of a district with noises of unknown laws.
 #pragma once
 
-#include <mutex>
-#include <unordered_map>
-
 #include "fastlingam/confounding/district.hpp"
+#include "fastlingam/score/cache.hpp"
 #include "fastlingam/score/column_likelihood.hpp"
 
 namespace fastlingam {
@@ -27,11 +25,6 @@ class DistrictCosts {
   double cost(const Entry& entry) const;
 
  private:
-  struct Shelf {
-    std::mutex mutex;
-    std::unordered_map<std::uint64_t, Pointer> entries;
-  };
-
   double chain_cost(const District& district, const Columns<double>& noises,
                     const Vector& alone) const;
   double copula_cost(const District& district, const Columns<double>& noises,
@@ -41,7 +34,7 @@ class DistrictCosts {
   Context& context_;
   ColumnLikelihood likelihood_;
   /// By a district's first member.
-  mutable std::vector<Shelf> shelves_;
+  mutable ScoreCache<Pointer> cache_;
 };
 
 }  // namespace fastlingam

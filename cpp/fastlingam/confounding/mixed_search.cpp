@@ -93,7 +93,7 @@ class MixedSearch {
       kernels().f32.cross(noises.panel(), noises.panel(0, first, products.cols()),
                           noises.padded_rows(), false, products.data(), size());
       for (Index k = 0; k < products.cols(); ++k) {
-        Candidates strongest;
+        CandidateList strongest;
         for (Index v = 0; v < size(); ++v) {
           const double partial_r2 = square(products(v, k));
           if (v != first + k && real(sample.rows()) * partial_r2 > rules_.penalty)

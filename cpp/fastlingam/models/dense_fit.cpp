@@ -13,7 +13,7 @@ Fit to_dense(SparseFit fit) {
                             std::move(group.factor), std::move(group.scale)});
   }
   if (fit.search) {
-    dense.search = {fit.search->score, fit.search->price,
+    dense.search = {fit.search->score, fit.search->penalty,
                     to_dense(fit.search->reversal_costs, NAN)};
   }
   return dense;

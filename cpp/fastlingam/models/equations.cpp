@@ -155,25 +155,28 @@ SparseEquations fit_equations(OrderedSample ordered, const Parents& parents, Con
 
 SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
                              bool lenient, Context& context) {
+  const auto fit = [&](Index v) { return least_squares(sample, v, parents[v], context); };
+  return fit_families(sample, parents, fit, lenient, context);
+}
+
+SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
+                             const std::function<Equation(Index)>& fit, bool lenient,
+                             Context& context) {
   Builder builder(sample, length(parents));
   std::vector<std::vector<double>> errors(parents.size());
   context.parallel_for(length(parents), 2e3 + 2 * real(sample.rows()), [&](Index effect) {
     const Indices& causes = parents[effect];
-    const Index count = length(causes);
-    if (count == 0) return;
-    OrderedFactor factor;
+    Equation own;
     try {
-      factor = factor_columns(sample, joined<Index>({causes, {effect}}), context);
+      own = fit(effect);
     } catch (const DataError&) {
       if (lenient) return;
       throw;
     }
-    const Regression fit = regress(factor, count, first_indices(count), context);
-    builder.set(effect, causes, fit);
-    const Vector standardized = last_estimates(factor.upper, factor.rows, context).errors;
-    for (Index k = 0; k < count; ++k) {
+    builder.set(effect, causes, own.regression);
+    for (Index k = 0; k < length(causes); ++k) {
       const double units = sample.scale[effect] / sample.scale[causes[k]];
-      if (fit.weights[k] != 0) errors[effect].push_back(standardized[k] * units);
+      if (own.regression.weights[k] != 0) errors[effect].push_back(own.standard_errors[k] * units);
     }
   });
   SparseEquations result = builder.finish();

@@ -49,6 +49,11 @@ SparseEquations estimate_equations(const Sample& sample, Index variables, const 
 SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
                              bool lenient, Context& context);
 
+/// The same, where `fit` gives each variable's equation.
+SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
+                             const std::function<Equation(Index)>& fit, bool lenient,
+                             Context& context);
+
 /// The rest of the equations whose weights were found some other way. The standard errors are
 /// those that least squares would have.
 SparseEquations complete_equations(const Sample& sample, SparseGraph graph, Context& context);

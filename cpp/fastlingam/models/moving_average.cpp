@@ -119,13 +119,13 @@ class Likelihood {
   Context& context_;
 };
 
-struct Candidate {
+struct Contender {
   Matrix weights;
   double value;
   bool converged;
 };
 
-Candidate maximize(const Likelihood& likelihood, const Matrix& rough_noise, Index most_iterations,
+Contender maximize(const Likelihood& likelihood, const Matrix& rough_noise, Index most_iterations,
                    Context& context) {
   // Zero innovations leave the plain autoregression, which can always be inverted.
   const Matrix plain = likelihood.regressed(Matrix::Zero(rough_noise.rows(), rough_noise.cols()));
@@ -194,19 +194,19 @@ Varma estimate_varma(const Table& series, Index lags, Index noise_lags, Criterio
   // All orders are judged on the same rows.
   const Index count = (lags + 1) * (noise_lags + 1);
   const Index least = criterion == Criterion::kNone ? count - 1 : 1;
-  std::vector<Candidate> candidates(count);
+  std::vector<Contender> candidates(count);
   context.run_tasks(count - least, [&](Index k) {
     const Index order = count - 1 - k;  // the dearest first
     candidates[order] = fit(order / (noise_lags + 1), order % (noise_lags + 1), lags);
   });
   const double penalty = criterion_penalty(criterion, real(series.rows - lags));
   const auto best = std::min_element(
-      candidates.begin() + least, candidates.end(), [&](const Candidate& a, const Candidate& b) {
+      candidates.begin() + least, candidates.end(), [&](const Contender& a, const Contender& b) {
         return 2 * (a.value - b.value) < penalty * real(b.weights.size() - a.weights.size());
       });
   const Index p = (best - candidates.begin()) / (noise_lags + 1);
   const Index q = (best - candidates.begin()) % (noise_lags + 1);
-  const Candidate chosen = p == lags ? *best : fit(p, q, p);
+  const Contender chosen = p == lags ? *best : fit(p, q, p);
 
   Varma varma{in_units(chosen.weights.middleCols(1, size * p), sample.scale),
               in_units(chosen.weights.rightCols(size * q), sample.scale),

@@ -11,6 +11,8 @@
 #include "fastlingam/repair/dependent_residuals.hpp"
 #include "fastlingam/repair/location_scale.hpp"
 #include "fastlingam/runtime/errors.hpp"
+#include "fastlingam/score/copula.hpp"
+#include "fastlingam/score/linear.hpp"
 #include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
@@ -61,7 +63,8 @@ class SearchDraft final : public Draft {
         knowledge_(freed_ ? *freed_ : settings.knowledge),
         wide_(wide),
         samples_(samples_of(evidence, wide, pruning_.method, context)),
-        search_(std::make_unique<OrderSearch>(samples_, variables_, knowledge_, nullptr, context)) {
+        search_(std::make_unique<OrderSearch>(
+            samples_, linear_scores(samples_, variables_, context), knowledge_, context)) {
     const OrderSearch::InitialOrder initial_order = [&] {
       return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
     };
@@ -126,17 +129,19 @@ class SearchDraft final : public Draft {
   }
 
   void search_normal_scores() {
-    for (const Sample& sample : samples_) scores_.push_back(normal_scores(sample, context_));
+    for (const Sample& sample : samples_) normal_scores_.push_back(normal_scores(sample, context_));
     Indices order = search_->order();
     search_->release();
     search_.reset();
-    search_ = std::make_unique<OrderSearch>(scores_, variables_, knowledge_, &samples_, context_);
+    search_ = std::make_unique<OrderSearch>(
+        normal_scores_, copula_scores(normal_scores_, samples_, variables_, context_), knowledge_,
+        context_);
     search_->draft([&] { return order; });
     search_->finish();
   }
 
   std::vector<Causes> causes_by_group() const {
-    const Samples& samples = scores_.empty() ? samples_ : scores_;
+    const Samples& samples = normal_scores_.empty() ? samples_ : normal_scores_;
     const Index groups = length(samples);
     std::vector<Causes> causes(groups, Causes(variables_));
     context_.parallel_for(variables_, groups > 1 ? 2e3 * real(groups) : 50, [&](Index v) {
@@ -174,7 +179,8 @@ class SearchDraft final : public Draft {
       if (!repeats) return found;
       causes = parents_in(found.graph);
     }
-    if (!repeats) return fit_families(sample, causes, table.picked != nullptr, context_);
+    const auto fit = [&](Index v) { return search_->local_score(v).fit(causes[v], group); };
+    if (!repeats) return fit_families(sample, causes, fit, table.picked != nullptr, context_);
     return fit_families(standardize_columns(table, context_, Constants::kZeroed), causes, wide_,
                         context_);
   }
@@ -209,8 +215,8 @@ class SearchDraft final : public Draft {
   const Knowledge& knowledge_;
   bool wide_;
   Samples samples_;
-  /// The normal scores, if the search has turned to them.
-  Samples scores_;
+  /// Empty unless the search has turned to the copula.
+  Samples normal_scores_;
   std::unique_ptr<OrderSearch> search_;
 };
 

@@ -33,18 +33,18 @@ std::vector<Indices> parents_by_group(const Samples& samples, Index target, cons
                                       const Indices& required) {
   const Index groups = length(samples);
   if (groups == 1) return {shared};
-  const Gram local(samples, sorted(joined<Index>({shared, {target}})));
+  const Gram gram(samples, sorted(joined<Index>({shared, {target}})));
   std::vector<Stepwise> fits(groups);
-  Matrix factors = Matrix::Zero(groups, local.size());
+  Matrix factors = Matrix::Zero(groups, gram.size());
   for (Index g = 0; g < groups; ++g) {
-    fits[g].reset(local.in_group(g), local.position_of(target));
-    for (const Index parent : shared) fits[g].add(local.position_of(parent));
+    fits[g].reset(gram.in_group(g), gram.position_of(target));
+    for (const Index parent : shared) fits[g].add(gram.position_of(parent));
     for (const Index j : fits[g].parents()) {
       factors(g, j) = log_bayes_factor(fits[g], j, samples[g].rows());
     }
   }
-  Matrix priors(groups, local.size());
-  for (Index j = 0; j < local.size(); ++j) priors.col(j) = log_prior_odds(factors.col(j));
+  Matrix priors(groups, gram.size());
+  for (Index j = 0; j < gram.size(); ++j) priors.col(j) = log_prior_odds(factors.col(j));
 
   // One at a time, since two parents that are alike both look weak beside each other.
   std::vector<Indices> kept(groups);
@@ -53,12 +53,12 @@ std::vector<Indices> parents_by_group(const Samples& samples, Index target, cons
       std::pair<double, Index> weakest{0, -1};
       for (const Index j : fits[g].parents()) {
         const double odds = log_bayes_factor(fits[g], j, samples[g].rows()) + priors(g, j);
-        if (odds < weakest.first && !contains(required, local.members()[j])) weakest = {odds, j};
+        if (odds < weakest.first && !contains(required, gram.members()[j])) weakest = {odds, j};
       }
       if (weakest.second < 0) break;
       fits[g].drop(weakest.second);
     }
-    for (const Index j : sorted(fits[g].parents())) kept[g].push_back(local.members()[j]);
+    for (const Index j : sorted(fits[g].parents())) kept[g].push_back(gram.members()[j]);
   }
   return kept;
 }

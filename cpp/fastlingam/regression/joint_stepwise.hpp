@@ -10,7 +10,7 @@ namespace fastlingam {
 /// would if it had their summed likelihood.
 class JointStepwise {
  public:
-  void reset(const Gram& local, Index target);
+  void reset(const Gram& gram, Index target);
   void add(Index column);
 
   const Indices& parents() const { return fits_[0].parents(); }
@@ -33,7 +33,7 @@ class JointStepwise {
   void select_jointly(double least, Index most_parents, const Test& allowed, const Test& forced);
 
   std::vector<Stepwise> fits_;
-  const Gram* local_ = nullptr;
+  const Gram* gram_ = nullptr;
   Index target_ = 0;
   double rows_ = 0;
   std::vector<double> gains_;

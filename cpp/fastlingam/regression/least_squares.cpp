@@ -148,4 +148,26 @@ Regression regress(const OrderedFactor& factor, Index target, const Indices& pre
   return result;
 }
 
+Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums, Index rows) {
+  const double deviation = 1 / inverse(count, count);
+  return {-deviation * inverse.col(count).head(count),
+          deviation * (sums.head(count) / real(rows - count - 1)).cwiseSqrt()};
+}
+
+Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
+  const Matrix inverse = invert_upper(upper, context);
+  const Index count = upper.cols() - 1;
+  return estimates_from(inverse, count, inverse.leftCols(count).rowwise().squaredNorm(), rows);
+}
+
+Equation least_squares(const Sample& sample, Index target, const Indices& predictors,
+                       Context& context) {
+  const Index count = length(predictors);
+  if (count == 0) return {};
+  const OrderedFactor factor =
+      factor_columns(sample, joined<Index>({predictors, {target}}), context);
+  return {regress(factor, count, first_indices(count), context),
+          last_estimates(factor.upper, factor.rows, context).errors};
+}
+
 }  // namespace fastlingam

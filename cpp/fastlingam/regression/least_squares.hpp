@@ -45,4 +45,27 @@ Matrix regression_cholesky(const OrderedFactor& factor, Index target, Indices pr
 Regression regress(const OrderedFactor& factor, Index target, const Indices& predictors,
                    Context& context);
 
+/// One position's standardised weights on its parents, and their standard errors.
+struct Estimates {
+  Vector weights;
+  Vector errors;
+};
+
+/// Those of a triangular factor's last column, on all the others.
+Estimates last_estimates(const Matrix& upper, Index rows, Context& context);
+
+/// `inverse` is that of the Cholesky factor of the parents and then the target, which is its column
+/// `count`. `sums` holds the squared lengths of its rows, up to that column.
+Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums, Index rows);
+
+/// One variable's standardised equation.
+struct Equation {
+  Regression regression;
+  Vector standard_errors;
+};
+
+/// It needs no factor of the whole sample. Throws DataError if the fit is exact.
+Equation least_squares(const Sample& sample, Index target, const Indices& predictors,
+                       Context& context);
+
 }  // namespace fastlingam

@@ -7,6 +7,26 @@
 
 namespace fastlingam {
 
+/// The forward and backward phases in turn. `grow` adds parents and returns whether it added any.
+/// Then the weakest parent is dropped while it is no stronger than `least`, unless it is `forced`.
+template <class Fit, class Grow, class Drop, class Forced>
+void grow_and_shrink(const Fit& fit, double least, int max_rounds, const Grow& grow,
+                     const Drop& drop, const Forced& forced) {
+  const auto drop_weakest = [&] {
+    std::pair<double, Index> weakest{least, -1};
+    for (const Index parent : fit.parents()) {
+      const double own = fit.partial_r2(parent);
+      if (own <= weakest.first && !forced(parent)) weakest = {own, parent};
+    }
+    if (weakest.second >= 0) drop(weakest.second);
+    return weakest.second >= 0;
+  };
+  for (int round = 0; round < max_rounds; ++round) {
+    if ((!grow() && round > 0) || !drop_weakest()) return;
+    while (drop_weakest()) continue;
+  }
+}
+
 /// A regression that gains or loses a predictor in time proportional to its predictors times the
 /// columns, and that knows what each column would add. One object can serve many targets in turn.
 class Stepwise {
@@ -39,11 +59,14 @@ class Stepwise {
   void select(double least, Index most_parents, const Allowed& allowed, const Forced& forced) {
     allowed_.assign(variances_.size(), 0);
     for (Index j = 0; j < size_; ++j) allowed_[j] = allowed(j) ? outside_[j] : 0;
-    grow(least, most_parents);
+    const auto release = [&](Index parent) {
+      drop(parent);
+      allowed_[parent] = 1;
+    };
     // Every change raises the likelihood, so only rounding could keep this going.
-    for (int round = 0; shrink(least, forced) && round < 20; ++round) {
-      if (!grow(least, most_parents)) break;
-    }
+    constexpr int kMaxRounds = 21;
+    grow_and_shrink(
+        *this, least, kMaxRounds, [&] { return grow(least, most_parents); }, release, forced);
   }
 
  private:
@@ -52,25 +75,6 @@ class Stepwise {
 
   bool grow(double least, Index most_parents);
   double largest_gain(const std::vector<double>& among);
-
-  template <class Forced>
-  bool shrink(double least, const Forced& forced) {
-    for (bool dropped = false;; dropped = true) {
-      Index weakest = -1;
-      double lowest = least;
-      for (const Index parent : parents_) {
-        const double own = partial_r2(parent);
-        if (own <= lowest && !forced(parent)) {
-          lowest = own;
-          weakest = parent;
-        }
-      }
-      if (weakest < 0) return dropped;
-      drop(weakest);
-      allowed_[weakest] = 1;
-    }
-  }
-
   double* spare_direction();
 
   const Correlations* correlations_ = nullptr;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fastlingam/regression/joint_stepwise.hpp"
+#include "fastlingam/score/tuning.hpp"
+
 namespace fastlingam {
 namespace {
 
@@ -17,31 +20,92 @@ double equally_rare(double gain, double from_degrees, double to_degrees) {
 
 }  // namespace
 
-double joint_gain(double gain, Index groups) { return equally_rare(gain, 1, real(groups)); }
+double joint_gain(double gain, Index df) { return equally_rare(gain, 1, real(df)); }
 
-double single_gain(double gain, Index groups) { return equally_rare(gain, real(groups), 1); }
+double single_gain(double gain, Index df) { return equally_rare(gain, real(df), 1); }
 
 double initial_penalty(Index possible_edges) { return std::log(real(possible_edges) + 10) - 0.5; }
 
 double adapted_penalty(const std::vector<double>& squared_scores, Index possible_edges,
                        Index rows) {
-  // With many rows, any slight misfit shows as a crowd of tiny edges, which must not lower the
-  // penalty. So a partial correlation under 0.04 has to pay twice BIC's.
-  const double least = std::min(std::log(real(rows)), real(rows) * square(0.04) / 2);
+  const double least =
+      std::min(std::log(real(rows)), real(rows) * square(tuning::kSlightCorrelation) / 2);
   // The density of real edges near the threshold is judged from a window of scores just above it,
-  // less the accidents expected there and one more. The constants were tuned on simulations.
+  // less the accidents expected there and one more.
   const double possible = real(possible_edges);
   double nulls = 1 + possible;
   for (const double score : squared_scores) nulls -= score < 9 ? 0 : 1;
-  const double low = std::sqrt(2 * std::log(possible + 10)) - 0.3;
-  const double high = low + 2.5;
+  const double low = std::sqrt(2 * std::log(possible + 10)) - tuning::kWindowLead;
+  const double high = low + tuning::kWindowWidth;
   double count = -nulls * std::erfc(low / std::sqrt(2.0));
   for (const double score : squared_scores)
     count += score > square(low) && score < square(high) ? 1 : 0;
   const double density = std::max(count - 1.0, 0.05) / (high - low);
-  // Where the accidents' density, 2 nulls phi(z), is two thirds of it: searching orders finds more
-  // accidents than a fixed order has.
-  return std::max({2.0, least, std::log(1.5 * nulls * std::sqrt(2 / 3.141592653589793) / density)});
+  // Where the accidents' density, 2 nulls phi(z) in a fixed order, equals it.
+  const double even =
+      std::log(tuning::kAccidentsFromSearch * nulls * std::sqrt(2 / 3.141592653589793) / density);
+  return std::max({tuning::kMinAdaptedPenalty, least, even});
+}
+
+Penalty::Penalty(const LocalScores& scores) : scores_(scores), thresholds_(scores.size()) {
+  for (Index v = 0; v < length(scores); ++v) {
+    if (scores[v]->rows() > scores[typical_]->rows()) typical_ = v;
+    min_per_weight_ = std::max(min_per_weight_, scores[v]->min_penalty());
+  }
+}
+
+void Penalty::set(double per_weight, bool refining) {
+  per_weight_ = std::max(per_weight, min_per_weight_);
+  const auto thresholds_of = [&](const LocalScore& score) {
+    return Thresholds{
+        partial_r2_at(1, score), partial_r2_at(refining ? tuning::kShareWorthTrying : 1, score),
+        partial_r2_at(tuning::kShareBeyondDoubt, score), joint_gain(per_weight_, score.df())};
+  };
+  const LocalScore& typical = *scores_[typical_];
+  const Thresholds usual = thresholds_of(typical);
+  for (Index v = 0; v < length(scores_); ++v) {
+    const LocalScore& own = *scores_[v];
+    const bool is_usual = own.rows() == typical.rows() && own.df() == typical.df();
+    thresholds_[v] = is_usual ? usual : thresholds_of(own);
+  }
+}
+
+double Penalty::partial_r2_at(double share, const LocalScore& score) const {
+  return partial_r2_of(joint_gain(share * per_weight_, score.df()), score.rows());
+}
+
+// Accidents gain more in a small group, and with many groups that adds up.
+double Penalty::of(Index variable, const Gram& gram, Index parents) const {
+  double penalty = thresholds_[variable].per_edge * real(parents);
+  if (gram.samples().size() == 1) return penalty;
+  for (const Sample& sample : gram.samples()) {
+    for (Index k = 0; k < parents; ++k) {
+      penalty += (real(sample.rows()) / effective_rows(sample.rows(), k) - 1) / 2;
+    }
+  }
+  return penalty;
+}
+
+double group_penalty(const Gram& gram, Index target, const Indices& parents) {
+  const Samples& samples = gram.samples();
+  const Index groups = length(samples);
+  if (groups == 1 || total_rows(samples) < tuning::kMinRowsPerGroup * groups) return 0;
+  thread_local Stepwise fit;
+  Eigen::ArrayXd gains = Eigen::ArrayXd::Zero(length(parents));
+  Eigen::ArrayXd profits = gains;
+  for (Index g = 0; g < groups; ++g) {
+    const Index rows = samples[g].rows();
+    fit.reset(gram.in_group(g), gram.position_of(target));
+    for (const Index parent : parents) fit.add(gram.position_of(parent));
+    for (Index k = 0; k < length(parents); ++k) {
+      const double gain = squared_score(fit.partial_r2(gram.position_of(parents[k])), rows) / 2 *
+                          effective_rows(rows, length(parents) - 1) / real(rows);
+      gains[k] += gain;
+      profits[k] += std::max(0.0, gain - std::log(real(rows)) / 2);
+    }
+  }
+  const double doubt = joint_gain(tuning::kNominalPenalty, groups);
+  return (gains - doubt - (profits - tuning::kNominalPenalty).max(doubt)).max(0.0).sum();
 }
 
 }  // namespace fastlingam

@@ -13,7 +13,7 @@ void OrderSearch::remove_absent_paths() {
   const Index size = length(order());
   const AbsentPaths absent(knowledge_, size, AbsentPaths::Mutual::kNoPath);
   const auto family_without = [&](Arrow edge) {
-    return families_.make(edge.effect, without(parents(edge.effect), edge.cause));
+    return selector_.make(edge.effect, without(parents(edge.effect), edge.cause));
   };
   while (!absent.empty()) {
     std::vector<Indices> graph(size);

@@ -2,34 +2,28 @@
 
 #include <utility>
 
+#include "fastlingam/score/tuning.hpp"
+
 namespace fastlingam {
-namespace {
 
-// Small tables can afford long lists. The length falls smoothly, to a floor that holds nearly all
-// edges of a sparse graph.
-constexpr Index kCandidatesInAll = 12800;
-constexpr Index kMinQuota = 16;
-
-}  // namespace
-
-CandidateSets::CandidateSets(const Samples& samples, const Constraints& constraints,
+CandidateSets::CandidateSets(const LocalScores& scores, const Constraints& constraints,
                              Context& context)
-    : samples_(samples),
+    : scores_(scores),
       constraints_(constraints),
       context_(context),
-      quota_(std::max(kMinQuota, kCandidatesInAll / constraints.columns())),
-      correlations_(constraints.variables()),
+      quota_(std::max(tuning::kMinCandidates, tuning::kCandidatesInAll / constraints.columns())),
+      grams_(constraints.variables()),
       neighbours_(constraints.variables()) {
   std::vector<Indices> causes(constraints.variables());
   for (Index v = 0; v < constraints.variables(); ++v) {
-    correlations_[v] = std::make_unique<Gram>(samples, Indices{v});
+    grams_[v] = scores[v]->gram({v});
     causes[v] =
         is_complete() ? first_indices(constraints.columns()) : constraints.required_parents(v);
   }
   add_causes(causes);
 }
 
-Indices CandidateSets::add(std::vector<Candidates> candidates) {
+Indices CandidateSets::add(std::vector<CandidateList> candidates) {
   const Index most = quota_;
   const Index variables = constraints_.variables();
   context_.parallel_for(length(candidates), 500, [&](Index v) {
@@ -37,7 +31,7 @@ Indices CandidateSets::add(std::vector<Candidates> candidates) {
     if (length(candidates[v]) > most)
       candidates[v].erase(candidates[v].begin() + most, candidates[v].end());
   });
-  std::vector<Candidates> offers(variables);
+  std::vector<CandidateList> offers(variables);
   for (Index v = 0; v < length(candidates); ++v) {
     for (const Candidate& candidate : candidates[v]) {
       if (candidate.variable < variables)
@@ -57,8 +51,8 @@ Indices CandidateSets::add(std::vector<Candidates> candidates) {
 }
 
 void CandidateSets::remove(Arrow edge) {
-  Indices members = without(correlations(edge.effect).members(), edge.cause);
-  correlations_[edge.effect] = std::make_unique<Gram>(samples_, std::move(members));
+  Indices members = without(gram(edge.effect).members(), edge.cause);
+  grams_[edge.effect] = scores_[edge.effect]->gram(std::move(members));
 }
 
 Indices CandidateSets::add_causes(const std::vector<Indices>& causes) {
@@ -69,9 +63,9 @@ Indices CandidateSets::add_causes(const std::vector<Indices>& causes) {
       if (!has({cause, v}) && constraints_.allows({cause, v})) gains[v].push_back(cause);
     }
     if (gains[v].empty()) return;
-    Indices members = correlations(v).members();
+    Indices members = gram(v).members();
     members.insert(members.end(), gains[v].begin(), gains[v].end());
-    correlations_[v] = std::make_unique<Gram>(samples_, sorted(std::move(members)));
+    grams_[v] = scores_[v]->gram(sorted(std::move(members)));
   });
   Indices gainers;
   std::vector<char> stale(variables, 0);

@@ -1,7 +1,7 @@
 // The few variables that each one has anything to do with.
 #pragma once
 
-#include "fastlingam/regression/gram.hpp"
+#include "fastlingam/score/local_score.hpp"
 #include "fastlingam/search/constraints.hpp"
 
 namespace fastlingam {
@@ -11,32 +11,32 @@ namespace fastlingam {
 class CandidateSets {
  public:
   /// A small table has every allowed edge as a candidate, and a larger one only the required ones.
-  CandidateSets(const Samples& samples, const Constraints& constraints, Context& context);
+  CandidateSets(const LocalScores& scores, const Constraints& constraints, Context& context);
 
   /// How many candidates one look at all the columns may give a variable.
   Index quota() const { return quota_; }
   bool is_complete() const { return quota_ >= constraints_.columns() - 1; }
 
   /// Among the candidates and the variable itself.
-  const Gram& correlations(Index variable) const { return *correlations_[variable]; }
+  const Gram& gram(Index variable) const { return *grams_[variable]; }
   const Indices& neighbours(Index variable) const { return neighbours_[variable]; }
-  bool has(Arrow edge) const { return contains(correlations(edge.effect).members(), edge.cause); }
+  bool has(Arrow edge) const { return contains(gram(edge.effect).members(), edge.cause); }
 
   /// Gives each column the strongest of its candidates, and it to them where they have room.
   /// Returns the variables that gained any.
-  Indices add(std::vector<Candidates> candidates);
+  Indices add(std::vector<CandidateList> candidates);
   void remove(Arrow edge);
-  void release(Index variable) { correlations_[variable].reset(); }
+  void release(Index variable) { grams_[variable].reset(); }
 
  private:
   /// Adds exactly these, by effect.
   Indices add_causes(const std::vector<Indices>& causes);
 
-  const Samples& samples_;
+  const LocalScores& scores_;
   const Constraints& constraints_;
   Context& context_;
   Index quota_;
-  std::vector<std::unique_ptr<Gram>> correlations_;
+  std::vector<std::unique_ptr<Gram>> grams_;
   std::vector<Indices> neighbours_;
 };
 

@@ -25,7 +25,7 @@ struct Candidate {
   float partial_r2 = 0;
 };
 
-using Candidates = std::vector<Candidate>;
+using CandidateList = std::vector<Candidate>;
 
 inline bool stronger(const Candidate& a, const Candidate& b) {
   return a.partial_r2 > b.partial_r2 || (a.partial_r2 == b.partial_r2 && a.variable < b.variable);
@@ -38,7 +38,7 @@ struct Family {
   Indices parents;
   std::vector<float> partial_r2s;
   /// The other candidates that are worth a try, wherever they are in the order. By variable.
-  Candidates near_misses;
+  CandidateList near_misses;
   /// The negative log-likelihood of the least-squares residual, plus the penalty of the parents. An
   /// acyclic model has Jacobian 1, so these simply add up.
   double score = 0;

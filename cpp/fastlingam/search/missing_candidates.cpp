@@ -2,20 +2,19 @@
 
 #include <utility>
 
+#include "fastlingam/score/tuning.hpp"
 #include "fastlingam/search/scan.hpp"
 
 namespace fastlingam {
 namespace {
-
-// Trying every child of a hub in the family of every other would take quadratic time.
-constexpr Index kMaxSiblings = 40;
 
 Indices stand_ins(const Ordering& ordering, Index variable) {
   Indices found;
   for (const Index parent : ordering.families[variable]->parents) {
     if (parent >= ordering.variables()) continue;
     for (const Indices* some : {&ordering.families[parent]->parents, &ordering.children[parent]}) {
-      if (length(*some) < kMaxSiblings) found.insert(found.end(), some->begin(), some->end());
+      if (length(*some) < tuning::kMaxSiblings)
+        found.insert(found.end(), some->begin(), some->end());
     }
   }
   return found;
@@ -23,8 +22,8 @@ Indices stand_ins(const Ordering& ordering, Index variable) {
 
 /// Grandparents and co-parents, each with about the partial r² that it would have after the
 /// reversal.
-Candidates needed_by_reversals(const Ordering& ordering, Index variable) {
-  Candidates found;
+CandidateList needed_by_reversals(const Ordering& ordering, Index variable) {
+  CandidateList found;
   const auto offer_parents = [&](const Family& family, double through) {
     for (Index k = 0; k < length(family.parents); ++k) {
       found.emplace_back(family.parents[k], through * family.partial_r2s[k]);
@@ -44,18 +43,19 @@ Candidates needed_by_reversals(const Ordering& ordering, Index variable) {
 
 }  // namespace
 
-std::vector<Candidates> missing_candidates(const Ordering& ordering, const Indices& changed,
-                                           const Families& families, Context& context) {
-  const double enough = families.partial_r2_at(0.3);
+std::vector<CandidateList> missing_candidates(const Ordering& ordering, const Indices& changed,
+                                              const ParentSelector& selector, Context& context) {
+  const double enough = selector.penalty().partial_r2_at(tuning::kShareWorthTrying);
   const Indices recent = sorted(changed);
-  std::vector<Candidates> candidates =
-      scan_residuals(ordering, changed, families.partial_r2_at(0.2), families, context);
+  const double least = selector.penalty().partial_r2_at(tuning::kShareInLaterScans);
+  std::vector<CandidateList> candidates =
+      scan_residuals(ordering, changed, least, selector, context);
   context.parallel_for(length(candidates), 2e4, [&](Index v) {
-    const Candidates scanned = std::exchange(candidates[v], {});
+    const CandidateList scanned = std::exchange(candidates[v], {});
     if (v >= ordering.variables()) return;
     const Family& family = *ordering.families[v];
     const auto is_recent = [&](Index other) { return contains(recent, other); };
-    const auto is_known = [&](Index other) { return families.candidate_sets().has({other, v}); };
+    const auto is_known = [&](Index other) { return selector.candidate_sets().has({other, v}); };
     const bool dirty =
         is_recent(v) || std::any_of(family.parents.begin(), family.parents.end(), is_recent);
     Indices others = dirty ? stand_ins(ordering, v) : Indices();
@@ -63,7 +63,7 @@ std::vector<Candidates> missing_candidates(const Ordering& ordering, const Indic
     for (const Candidate& candidate : scanned) others.push_back(candidate.variable);
     if (!others.empty()) {
       others = distinct(std::move(others));
-      const std::vector<double> partial_r2s = families.partial_r2s(family, others);
+      const std::vector<double> partial_r2s = selector.partial_r2s(family, others);
       for (Index k = 0; k < length(others); ++k) {
         if (partial_r2s[k] > enough) candidates[v].emplace_back(others[k], partial_r2s[k]);
       }

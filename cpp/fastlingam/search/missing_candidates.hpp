@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fastlingam/search/families.hpp"
+#include "fastlingam/search/parent_selector.hpp"
 
 namespace fastlingam {
 
@@ -9,7 +9,7 @@ namespace fastlingam {
 /// - those whose residuals still correlate with its own, where either is `changed`;
 /// - its parents' parents and children, since a wrong parent is often a stand-in for one of those;
 /// - those that it would need if one of its edges were reversed.
-std::vector<Candidates> missing_candidates(const Ordering& ordering, const Indices& changed,
-                                           const Families& families, Context& context);
+std::vector<CandidateList> missing_candidates(const Ordering& ordering, const Indices& changed,
+                                              const ParentSelector& selector, Context& context);
 
 }  // namespace fastlingam

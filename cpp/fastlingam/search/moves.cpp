@@ -3,37 +3,28 @@
 #include <cmath>
 #include <utility>
 
+#include "fastlingam/score/tuning.hpp"
 #include "fastlingam/search/relatives.hpp"
 
 namespace fastlingam {
-namespace {
 
-// A reinsertion gives up after changing the graph at this many positions in a row without a gain.
-constexpr int kPatience = 8;
-// How many later variables are tried as a parent.
-constexpr Index kMaxLaterParents = 2;
-constexpr int kMaxRepairRounds = 3;
-// With this few variables, all of them take part in repairing a reversal.
-constexpr Index kMaxForFullRepair = 8;
-
-}  // namespace
-
-Moves::Moves(const Families& families, Trial& trial, Effort effort)
-    : families_(families),
-      constraints_(families.constraints()),
-      candidate_sets_(families.candidate_sets()),
+Moves::Moves(const ParentSelector& selector, Trial& trial, Effort effort)
+    : selector_(selector),
+      constraints_(selector.constraints()),
+      candidate_sets_(selector.candidate_sets()),
       trial_(trial),
       effort_(effort),
-      hopeless_(10 * families.penalty() + 0.1 * real(families.rows())) {}
+      hopeless_(tuning::kHopelessEdges * selector.penalty().per_edge() +
+                tuning::kHopelessPerRow * real(selector.rows())) {}
 
 void Moves::reselect(Index variable) {
   trial_.replace(
-      families_.select(trial_, variable, trial_.family(variable).parents, forced_parent(variable)));
+      selector_.select(trial_, variable, trial_.family(variable).parents, forced_parent(variable)));
 }
 
 void Moves::refine(Index variable) {
   if (trial_.work >= effort_.refining) return;
-  FamilyPointer better = families_.refine(trial_, trial_.family(variable), forced_parent(variable));
+  FamilyPointer better = selector_.refine(trial_, trial_.family(variable), forced_parent(variable));
   if (better) trial_.replace(std::move(better));
 }
 
@@ -80,7 +71,7 @@ void Moves::reinsert_one_way(Index variable, int direction, double& best_loss, C
     } else if (std::abs(trial_.loss() - before) > kNegligible) {
       ++fruitless;
     }
-    if (trial_.loss() > best_loss + hopeless_ || fruitless == kPatience) break;
+    if (trial_.loss() > best_loss + hopeless_ || fruitless == tuning::kPatience) break;
   }
   if (end_of_best > begin) best = trial_.changes(begin, end_of_best);
   trial_.undo(begin);
@@ -170,10 +161,9 @@ Moves::Outcome Moves::tuck(double pivot, bool wanted) {
 
 void Moves::repair() {
   const Index size = trial_.base().variables();
-  const bool small = size <= kMaxForFullRepair;
-  // Repairs seldom win back more than a few edges' penalty.
-  if (!small && trial_.loss() > 4 * families_.penalty()) return;
-  for (int round = 0; round < kMaxRepairRounds; ++round) {
+  const bool small = size <= tuning::kMaxForFullRepair;
+  if (!small && trial_.loss() > tuning::kRepairableEdges * selector_.penalty().per_edge()) return;
+  for (int round = 0; round < tuning::kMaxRepairRounds; ++round) {
     // The variables whose parents have changed, and those parents.
     Indices near = first_indices(small ? size : 0);
     for (const Change& change : trial_.changes()) {
@@ -206,7 +196,7 @@ bool Moves::add_later_parent(Index variable) {
             [](const auto& a, const auto& b) { return a.first < b.first; });
   // Most are descendants, and most of those are children of others in the list.
   Indices descendants{variable};
-  Candidates strangers;
+  CandidateList strangers;
   for (const auto& [key, candidate] : later) {
     const Family& own = *base.families[candidate.variable];
     if (std::any_of(descendants.begin(), descendants.end(), [&](Index v) { return own.has(v); }) ||
@@ -217,7 +207,7 @@ bool Moves::add_later_parent(Index variable) {
     }
   }
   std::sort(strangers.begin(), strangers.end(), stronger);
-  strangers.resize(std::min(length(strangers), kMaxLaterParents));
+  strangers.resize(std::min(length(strangers), tuning::kMaxLaterParents));
   for (const Candidate& candidate : strangers) {
     if (force_edge({candidate.variable, variable}, false) == Outcome::kDone &&
         trial_.loss() < -kNegligible)
@@ -231,7 +221,7 @@ Moves::Outcome Moves::force_edge(Arrow edge, bool wanted) {
   if (!constraints_.allows(edge)) return Outcome::kRuledOut;
   forced_ = edge;
   const Ordering& base = trial_.base();
-  wanted = wanted || base.variables() <= kMaxForFullRepair;
+  wanted = wanted || base.variables() <= tuning::kMaxForFullRepair;
   if (trial_.precedes(edge.cause, edge.effect)) {
     reselect(edge.effect);
     refine(edge.effect);

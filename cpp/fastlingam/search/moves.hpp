@@ -1,7 +1,7 @@
 // Changes to a causal order, and what they do to its graph and its score.
 #pragma once
 
-#include "fastlingam/search/families.hpp"
+#include "fastlingam/search/parent_selector.hpp"
 
 namespace fastlingam {
 
@@ -18,7 +18,7 @@ struct Effort {
 /// The moves of one trial.
 class Moves {
  public:
-  Moves(const Families& families, Trial& trial, Effort effort);
+  Moves(const ParentSelector& selector, Trial& trial, Effort effort);
 
   /// Tries a variable along the order, as BOSS does (Andrews et al. 2023), and leaves it where the
   /// score is least. Returns whether it moved.
@@ -50,7 +50,7 @@ class Moves {
   bool line_up_at(double pivot, const Indices& moving, const Indices& members);
   void repair();
 
-  const Families& families_;
+  const ParentSelector& selector_;
   const Constraints& constraints_;
   const CandidateSets& candidate_sets_;
   Trial& trial_;

@@ -2,47 +2,38 @@
 
 #include <utility>
 
-#include "fastlingam/score/penalty.hpp"
+#include "fastlingam/score/tuning.hpp"
 #include "fastlingam/search/missing_candidates.hpp"
 #include "fastlingam/search/scan.hpp"
 
 namespace fastlingam {
-namespace {
 
-// Every accepted move lowers the score, so these caps only bound the time.
-constexpr int kMaxSweeps = 6;
-constexpr int kMaxReversalPasses = 2;
-constexpr int kMaxExpansions = 2;
-// The work that one pass over all variables or edges may add to what it must do. A small graph is
-// searched thoroughly within it and a large one hardly notices it, with no step in between.
-constexpr double kSpareWork = 3e7;
-
-}  // namespace
-
-OrderSearch::OrderSearch(const Samples& samples, Index variables, const Knowledge& knowledge,
-                         const Samples* raw, Context& context)
+OrderSearch::OrderSearch(const Samples& samples, LocalScores scores, const Knowledge& knowledge,
+                         Context& context)
     : samples_(samples),
+      scores_(std::move(scores)),
       knowledge_(knowledge),
       context_(context),
-      progress_(context, 5 + kMaxExpansions + kMaxReversalPasses),
-      constraints_(knowledge, variables, samples.at(0).cols()),
-      candidate_sets_(samples, constraints_, context),
-      families_(samples, constraints_, candidate_sets_, raw, context),
+      progress_(context, 5 + tuning::kMaxExpansions + tuning::kMaxReversalPasses),
+      constraints_(knowledge, length(scores_), samples.at(0).cols()),
+      penalty_(scores_),
+      candidate_sets_(scores_, constraints_, context),
+      selector_(samples, scores_, penalty_, constraints_, candidate_sets_, context),
       state_(constraints_, context),
-      reinserted_at_(variables, -1),
-      chosen_at_(variables, -1),
-      looked_ahead_at_(variables, -1),
-      reversals_(variables) {}
+      reinserted_at_(scores_.size(), -1),
+      chosen_at_(scores_.size(), -1),
+      looked_ahead_at_(scores_.size(), -1),
+      reversals_(scores_.size()) {}
 
-// Few trials use all that they may, so each may have several times its share.
 Effort OrderSearch::effort_for(Index trials) const {
-  const double share = kSpareWork / real(std::max(trials, Index{1}));
-  return {refining_ ? 4 * share : 0, 16 * share, 2 * share};
+  const double share = tuning::kSpareWork / real(std::max(trials, Index{1}));
+  return {refining_ ? tuning::kSharesForRefining * share : 0, tuning::kSharesForRepairing * share,
+          tuning::kSharesForComparing * share};
 }
 
 // A change far away seldom matters, so it counts only where trying again is cheap.
 Indices OrderSearch::due(const Indices& done_at) const {
-  const bool cheap = reinsertion_work_ * real(length(order())) < kSpareWork;
+  const bool cheap = reinsertion_work_ * real(length(order())) < tuning::kSpareWork;
   Indices variables;
   for (const Index v : order()) {
     if ((cheap ? state_.clock() : state_.dirty_at(v)) > done_at[v]) variables.push_back(v);
@@ -59,13 +50,13 @@ bool OrderSearch::choose_parents(const Indices& variables, bool keeping) {
     const Family* present = best().families[v].get();
     Trial trial(best());
     std::vector<Indices> starts{{}};
-    if (samples_[0].correlation.size() > 0) starts.push_back(families_.promising(trial, v));
-    if (present != nullptr && refining_) starts.push_back(families_.overgrown(trial, *present));
+    if (samples_[0].correlation.size() > 0) starts.push_back(selector_.promising(trial, v));
+    if (present != nullptr && refining_) starts.push_back(selector_.overgrown(trial, *present));
     if (present != nullptr && !candidate_sets_.is_complete()) starts.push_back(present->parents);
-    if (keeping) chosen[k] = families_.make(v, parents(v));
+    if (keeping) chosen[k] = selector_.make(v, parents(v));
     for (const Indices& from : starts) {
-      FamilyPointer found = families_.select(trial, v, from);
-      FamilyPointer refined = refining_ ? families_.refine(trial, *found) : nullptr;
+      FamilyPointer found = selector_.select(trial, v, from);
+      FamilyPointer refined = refining_ ? selector_.refine(trial, *found) : nullptr;
       if (refined) found = std::move(refined);
       if (!chosen[k] || found->score < chosen[k]->score - kNegligible) chosen[k] = std::move(found);
     }
@@ -80,11 +71,10 @@ bool OrderSearch::choose_parents(const Indices& variables, bool keeping) {
 
 void OrderSearch::set_penalty(double penalty, bool refining) {
   // A regression's own terms inflate its gains, which matters when few rows choose among many.
-  const double rows = real(families_.rows());
-  if (families_.rows() <= constraints_.columns()) penalty *= rows / (rows - 4);
-  if (families_.uses_copula()) penalty = std::max(penalty, std::log(rows));
+  const double rows = real(selector_.rows());
+  if (selector_.rows() <= constraints_.columns()) penalty *= rows / (rows - 4);
   refining_ = refining;
-  families_.set_penalty(penalty, refining);
+  penalty_.set(penalty, refining);
   choose_all_parents();
 }
 
@@ -98,17 +88,17 @@ double OrderSearch::adapted_penalty() const {
   std::vector<std::vector<double>> scores(order().size());
   context_.parallel_for(length(order()), 5e3, [&](Index v) {
     Indices earlier = parents(v);
-    for (const Index other : candidate_sets_.correlations(v).members()) {
+    for (const Index other : candidate_sets_.gram(v).members()) {
       if (best().keys[other] < best().keys[v]) earlier.push_back(other);
     }
-    for (const double partial_r2 : families_.partial_r2s(*best().families[v], distinct(earlier))) {
-      const double score =
-          2 * single_gain(squared_score(partial_r2, families_.rows()) / 2, length(samples_));
+    const LocalScore& own = *scores_[v];
+    for (const double partial_r2 : selector_.partial_r2s(*best().families[v], distinct(earlier))) {
+      const double score = 2 * single_gain(squared_score(partial_r2, own.rows()) / 2, own.df());
       if (score > 1) scores[v].push_back(score);
     }
   });
   return fastlingam::adapted_penalty(joined(scores), constraints_.possible_edges(best()),
-                                     families_.rows());
+                                     selector_.rows());
 }
 
 /// Finds new candidates, and returns whether they changed the graph.
@@ -120,7 +110,7 @@ bool OrderSearch::expand() {
   }
   scanned_at_ = state_.clock();
   const bool chosen = choose_parents(
-      candidate_sets_.add(missing_candidates(best(), changed, families_, context_)), true);
+      candidate_sets_.add(missing_candidates(best(), changed, selector_, context_)), true);
   return try_later_parents() || chosen;
 }
 
@@ -128,7 +118,7 @@ bool OrderSearch::try_reinsertions() {
   const Effort effort = effort_for(length(order()));
   const Indices variables = due(reinserted_at_);
   const auto pass = state_.improve(variables, [&](Index v, Trial& trial) {
-    const bool gains = Moves(families_, trial, effort).reinsert(v);
+    const bool gains = Moves(selector_, trial, effort).reinsert(v);
     if (!gains) reinserted_at_[v] = state_.clock();
     return gains;
   });
@@ -140,7 +130,7 @@ bool OrderSearch::try_reinsertions() {
 /// cycle.
 bool OrderSearch::try_later_parents() {
   const auto attempt = [&](Index v, Trial& trial) {
-    const bool gains = Moves(families_, trial, {refining_ ? HUGE_VAL : 0}).add_later_parent(v);
+    const bool gains = Moves(selector_, trial, {refining_ ? HUGE_VAL : 0}).add_later_parent(v);
     if (!gains) looked_ahead_at_[v] = state_.clock();
     return gains;
   };
@@ -148,8 +138,8 @@ bool OrderSearch::try_later_parents() {
 }
 
 void OrderSearch::descend() {
-  for (int sweep = 1; sweep <= kMaxSweeps; ++sweep) {
-    if (try_reinsertions() && sweep < kMaxSweeps) continue;
+  for (int sweep = 1; sweep <= tuning::kMaxSweeps; ++sweep) {
+    if (try_reinsertions() && sweep < tuning::kMaxSweeps) continue;
     const bool chosen = choose_parents(due(chosen_at_), true);
     if (!try_later_parents() && !chosen) return;
   }
@@ -160,7 +150,7 @@ const OrderSearch::Reversal* OrderSearch::standing_reversal(Arrow edge, Index ed
   for (const Reversal& last : reversals_[edge.effect]) {
     if (last.cause != edge.cause) continue;
     const auto changed = [&](Index v) { return state_.changed_at(v) > last.tried_at; };
-    const bool cheap = reversal_work_ * real(edges) < kSpareWork;
+    const bool cheap = reversal_work_ * real(edges) < tuning::kSpareWork;
     const bool stale = cheap ? state_.clock() > last.tried_at
                              : std::any_of(last.touched.begin(), last.touched.end(), changed);
     return stale || last.loss < -kNegligible ? nullptr : &last;
@@ -184,7 +174,7 @@ bool OrderSearch::try_reversals() {
     const auto [cause, effect] = edges[k];
     if (!best().families[effect]->has(cause)) return false;
     const Moves::Outcome outcome =
-        Moves(families_, trial, effort).force_edge({effect, cause}, false);
+        Moves(selector_, trial, effort).force_edge({effect, cause}, false);
     const bool done = outcome == Moves::Outcome::kDone;
     results[k] = {cause, outcome, done ? trial.loss() : HUGE_VAL, state_.clock(), {cause, effect}};
     for (const Change& change : trial.changes()) {
@@ -213,9 +203,9 @@ void OrderSearch::start(const InitialOrder& initial_order) {
   Indices order = canonical_columns(samples_[0], context_).order;
   order.erase(std::remove_if(order.begin(), order.end(), [&](Index j) { return j >= size; }),
               order.end());
-  families_.set_penalty(penalty, false);
-  std::vector<Candidates> candidates =
-      scan_residuals(best(), order, families_.partial_r2_at(0.1), families_, context_);
+  penalty_.set(penalty, false);
+  const double least = penalty_.partial_r2_at(tuning::kShareInFirstScan);
+  std::vector<CandidateList> candidates = scan_residuals(best(), order, least, selector_, context_);
   // Correlations pile up downstream, so the variables with the least of them come first.
   std::vector<double> totals(size, 0);
   context_.parallel_for(size, 500, [&](Index v) {
@@ -227,9 +217,8 @@ void OrderSearch::start(const InitialOrder& initial_order) {
   candidate_sets_.add(std::move(candidates));
   begin_from(order);
 
-  // Per variable, the initial order costs about as much as there are variables, and improving a
-  // poor order as the square of the number of parents.
-  if (initial_order && real(size) < 6 * square(real(length(best().edges())) / real(size))) {
+  const double density = real(length(best().edges())) / real(size);
+  if (initial_order && real(size) < tuning::kCostOfPoorOrder * square(density)) {
     begin_from(initial_order());
     expand();
   }
@@ -251,7 +240,7 @@ void OrderSearch::finish() {
       progress_.advance();
     }
   };
-  repeat(kMaxExpansions, &OrderSearch::expand);
+  repeat(tuning::kMaxExpansions, &OrderSearch::expand);
   repeat(1, &OrderSearch::try_reversals);
 
   set_penalty(adapted_penalty(), true);
@@ -260,7 +249,7 @@ void OrderSearch::finish() {
   descend();
   progress_.advance();
   restart();
-  repeat(kMaxReversalPasses, &OrderSearch::try_reversals);
+  repeat(tuning::kMaxReversalPasses, &OrderSearch::try_reversals);
   remove_absent_paths();
 }
 
@@ -274,7 +263,7 @@ void OrderSearch::release() {
 
 double OrderSearch::loss_with(Arrow edge, Effort effort) const {
   Trial trial(best());
-  const bool done = Moves(families_, trial, effort).force_edge(edge, true) == Moves::Outcome::kDone;
+  const bool done = Moves(selector_, trial, effort).force_edge(edge, true) == Moves::Outcome::kDone;
   return done ? trial.loss() : HUGE_VAL;
 }
 

@@ -11,10 +11,11 @@ class OrderSearch {
   /// A dearer order to start from, for graphs that are small or dense enough to repay it.
   using InitialOrder = std::function<Indices()>;
 
-  /// The first `variables` columns have equations, and any others precede them all. Groups share
-  /// the order and the parents. `raw` is as in Families.
-  OrderSearch(const Samples& samples, Index variables, const Knowledge& knowledge,
-              const Samples* raw, Context& context);
+  /// The first columns have the scores, and any others are exogenous: they precede them all. The
+  /// samples are those that the scores' residuals line up with. Groups share the order and the
+  /// parents.
+  OrderSearch(const Samples& samples, LocalScores scores, const Knowledge& knowledge,
+              Context& context);
 
   /// The first steps, which find most of the graph. `initial_order` may be empty.
   void draft(const InitialOrder& initial_order);
@@ -28,9 +29,10 @@ class OrderSearch {
   }
   /// A padded column, which lasts until this thread next asks for one.
   const double* residual(Index group, Index variable) const {
-    return families_.residual(group, variable, parents(variable));
+    return selector_.residual(group, variable, parents(variable));
   }
-  double penalty() const { return families_.penalty(); }
+  const LocalScore& local_score(Index variable) const { return *scores_[variable]; }
+  double penalty() const { return penalty_.per_edge(); }
   double score() const { return best().score(); }
 
   /// For each edge, how much worse the best model found with it reversed scores than the best with
@@ -72,12 +74,14 @@ class OrderSearch {
   const Reversal* standing_reversal(Arrow edge, Index edges) const;
 
   const Samples& samples_;
+  LocalScores scores_;
   const Knowledge& knowledge_;
   Context& context_;
   Progress progress_;
   Constraints constraints_;
+  Penalty penalty_;
   CandidateSets candidate_sets_;
-  Families families_;
+  ParentSelector selector_;
   SearchState state_;
   bool refining_ = false;
 

@@ -1,16 +1,17 @@
 #include "fastlingam/search/relatives.hpp"
 
+#include "fastlingam/score/tuning.hpp"
+
 namespace fastlingam {
 
 Index edges_cut(const Ordering& ordering, Arrow edge, int direction) {
   const auto [from, to] =
       direction < 0 ? std::pair(edge.cause, edge.effect) : std::pair(edge.effect, edge.cause);
-  constexpr Index kMaxCarried = 256;
   Index cut = 0;
   Index carried = 0;
   for (Relatives next(ordering, from, direction, ordering.keys[to]);
        direction * (ordering.keys[to] - next.key()) > 0;) {
-    if (++carried > kMaxCarried) return ordering.variables() + 1;
+    if (++carried > tuning::kMaxCarried) return ordering.variables() + 1;
     const Index v = next.take();
     cut += (direction < 0 ? ordering.families[v]->has(to) : ordering.families[to]->has(v)) ? 1 : 0;
   }

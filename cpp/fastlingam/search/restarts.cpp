@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "fastlingam/runtime/random.hpp"
+#include "fastlingam/score/tuning.hpp"
 #include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
@@ -9,24 +10,19 @@ namespace fastlingam {
 /// Whether most residuals look Gaussian. Many orders then score alike, and reinsertions find no
 /// slope.
 bool OrderSearch::is_unsure() const {
-  constexpr double kMinEvidence = 1;
-  const double gaussian = kGaussianEntropy * real(families_.rows()) - kMinEvidence;
   Index vague = 0;
   for (const Index v : order()) {
-    vague += best().families[v]->shape > gaussian && !families_.has_ties(v) ? 1 : 0;
+    vague += scores_[v]->looks_gaussian(best().families[v]->shape) ? 1 : 0;
   }
-  return families_.uses_copula() || 2 * vague > length(order());
+  return 2 * vague > length(order());
 }
 
 /// Each restart swaps a few pairs in the best order, as FLOP does (Wienöbst et al. 2025). Dense
 /// graphs have the most local optima, so they get the most patience.
 void OrderSearch::restart() {
-  // A restart takes time about quadratic in the variables.
-  constexpr Index kMaxRestarts = 40;
-  constexpr Index kBudget = kMaxRestarts * 20 * 20;
   const Index size = length(order());
   if (!candidate_sets_.is_complete()) return;
-  const Index most = std::min(kMaxRestarts, kBudget / (size * size));
+  const Index most = std::min(tuning::kMaxRestarts, tuning::kRestartBudget / (size * size));
   const double density = real(length(best().edges())) / real(size);
   const auto patience = static_cast<Index>(square(density));
   Random random(0, 0);

@@ -30,7 +30,7 @@ class Leaders {
   void offer(Index column, Candidate candidate) {
     if (candidate.partial_r2 < bar(column)) return;
     const std::lock_guard<std::mutex> lock(mutexes_[column]);
-    Candidates& heap = heaps_[column];
+    CandidateList& heap = heaps_[column];
     heap.push_back(candidate);
     std::push_heap(heap.begin(), heap.end(), stronger);
     if (length(heap) <= count_) return;
@@ -39,11 +39,11 @@ class Leaders {
     bars_[column].store(heap.front().partial_r2, std::memory_order_relaxed);
   }
 
-  std::vector<Candidates> take() { return std::move(heaps_); }
+  std::vector<CandidateList> take() { return std::move(heaps_); }
 
  private:
   Index count_;
-  std::vector<Candidates> heaps_;
+  std::vector<CandidateList> heaps_;
   std::vector<std::atomic<float>> bars_;
   std::vector<std::mutex> mutexes_;
 };
@@ -56,10 +56,11 @@ void store_unit(const double* values, Columns<float>& columns, Index j) {
 
 }  // namespace
 
-std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& targets,
-                                       double least, const Families& families, Context& context) {
-  const Samples& samples = families.samples();
-  const Constraints& constraints = families.constraints();
+std::vector<CandidateList> scan_residuals(const Ordering& ordering, const Indices& targets,
+                                          double least, const ParentSelector& selector,
+                                          Context& context) {
+  const Samples& samples = selector.samples();
+  const Constraints& constraints = selector.constraints();
   // The targets come last, and among them those that can cause nothing. Each target is compared
   // with the possible causes before it.
   Indices columns;
@@ -76,19 +77,19 @@ std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& 
   residuals.reserve(samples.size());
   for (const Sample& sample : samples)
     residuals.emplace_back(sample.rows(), length(columns), context);
-  context.parallel_for(length(columns), 2 * real(families.rows()), [&](Index k) {
+  context.parallel_for(length(columns), 2 * real(selector.rows()), [&](Index k) {
     const Index j = columns[k];
     const bool fitted = j < ordering.variables() && ordering.families[j];
     for (Index g = 0; g < length(samples); ++g) {
-      store_unit(families.residual(g, j, fitted ? ordering.families[j]->parents : Indices()),
+      store_unit(selector.residual(g, j, fitted ? ordering.families[j]->parents : Indices()),
                  residuals[g], k);
     }
   });
 
-  Leaders leaders(constraints.columns(), families.candidate_sets().quota(), least);
+  Leaders leaders(constraints.columns(), selector.candidate_sets().quota(), least);
   const auto consider = [&](Index a, Index b, double partial_r2) {
     const auto is_new = [&](Arrow edge) {
-      return constraints.allows(edge) && !families.candidate_sets().has(edge);
+      return constraints.allows(edge) && !selector.candidate_sets().has(edge);
     };
     if (!is_new({a, b}) && !is_new({b, a})) return;
     leaders.offer(a, {b, partial_r2});
@@ -102,7 +103,7 @@ std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& 
       if (from < first + kBlock) tasks.emplace_back(first, from);
     }
   }
-  const double cost = 0.02 * real(kBlock * std::min(causes, stretch) * families.rows());
+  const double cost = 0.02 * real(kBlock * std::min(causes, stretch) * selector.rows());
   context.parallel_for(length(tasks), cost, [&](Index task) {
     const auto [first, from] = tasks[task];
     const Index count = std::min(kBlock, length(columns) - first);
@@ -114,7 +115,7 @@ std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& 
         Tile products = Tile::Zero();
         kernels().f32.cross(own.panel(0, first, count), own.panel(0, begin, width),
                             own.padded_rows(), false, products.data(), kBlock);
-        partial_r2s += real(own.rows()) / real(families.rows()) * products.square();
+        partial_r2s += real(own.rows()) / real(selector.rows()) * products.square();
       }
       std::array<float, kBlock> bars{};
       for (Index j = 0; j < count; ++j) bars[j] = leaders.bar(columns[first + j]);

@@ -1,7 +1,7 @@
 // The search's only work on all pairs of columns. It is in single precision, a block at a time.
 #pragma once
 
-#include "fastlingam/search/families.hpp"
+#include "fastlingam/search/parent_selector.hpp"
 
 namespace fastlingam {
 
@@ -10,7 +10,8 @@ namespace fastlingam {
 /// to or already has as a candidate. Only pairs with one of the `targets` count.
 ///
 /// If the graph is right these are all accidents. With no families they are plain correlations.
-std::vector<Candidates> scan_residuals(const Ordering& ordering, const Indices& targets,
-                                       double least, const Families& families, Context& context);
+std::vector<CandidateList> scan_residuals(const Ordering& ordering, const Indices& targets,
+                                          double least, const ParentSelector& selector,
+                                          Context& context);
 
 }  // namespace fastlingam

@@ -2,15 +2,9 @@
 
 #include <utility>
 
+#include "fastlingam/score/tuning.hpp"
+
 namespace fastlingam {
-namespace {
-
-// Larger batches share out better, and smaller ones clash less.
-constexpr Index kBatchesPerPass = 6;
-constexpr Index kMinBatch = 16;
-constexpr int kMaxAttempts = 3;
-
-}  // namespace
 
 SearchState::SearchState(const Constraints& constraints, Context& context)
     : constraints_(constraints),
@@ -101,8 +95,8 @@ SearchState::Pass SearchState::improve(const Indices& items, const Attempt& atte
   std::vector<Task> queue;
   queue.reserve(items.size());
   for (const Index item : items) queue.push_back({item, 1});
-  const Index size =
-      std::max(kMinBatch, std::max(length(items), best_.variables()) / kBatchesPerPass);
+  const Index size = std::max(tuning::kMinBatch,
+                              std::max(length(items), best_.variables()) / tuning::kBatchesPerPass);
   std::vector<Changes> proposals(std::min(size, length(items)));
   std::vector<double> works(proposals.size());
   Pass pass;
@@ -121,7 +115,7 @@ SearchState::Pass SearchState::improve(const Indices& items, const Attempt& atte
       const Task task = queue[begin + k];
       if (merge(proposals[k])) {
         pass.improved = true;
-      } else if (task.attempts < kMaxAttempts) {
+      } else if (task.attempts < tuning::kMaxAttempts) {
         queue.push_back({task.item, task.attempts + 1});
       }
     }

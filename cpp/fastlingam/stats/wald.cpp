@@ -6,14 +6,6 @@
 namespace fastlingam {
 namespace {
 
-/// `inverse` is that of the Cholesky factor of the parents and then the target, which is its column
-/// `count`. `sums` holds the squared lengths of its rows, up to that column.
-Estimates estimates_from(const Matrix& inverse, Index count, const Vector& sums, Index rows) {
-  const double deviation = 1 / inverse(count, count);
-  return {-deviation * inverse.col(count).head(count),
-          deviation * (sums.head(count) / real(rows - count - 1)).cwiseSqrt()};
-}
-
 /// The regression on all positions up to the last parent, with the weights of the others then held
 /// at zero one by one. It is quick if those are few.
 Estimates restricted_estimates(const OrderedFactor& factor, const Matrix& inverse, Index position,
@@ -44,12 +36,6 @@ Estimates restricted_estimates(const OrderedFactor& factor, const Matrix& invers
 }
 
 }  // namespace
-
-Estimates last_estimates(const Matrix& upper, Index rows, Context& context) {
-  const Matrix inverse = invert_upper(upper, context);
-  const Index count = upper.cols() - 1;
-  return estimates_from(inverse, count, inverse.leftCols(count).rowwise().squaredNorm(), rows);
-}
 
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context) {

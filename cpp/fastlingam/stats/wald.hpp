@@ -6,15 +6,6 @@
 
 namespace fastlingam {
 
-/// One position's standardised weights on its parents, and their standard errors.
-struct Estimates {
-  Vector weights;
-  Vector errors;
-};
-
-/// Those of a triangular factor's last column, on all the others.
-Estimates last_estimates(const Matrix& upper, Index rows, Context& context);
-
 std::vector<Estimates> regression_estimates(const OrderedFactor& factor, const Parents& parents,
                                             Context& context);
 

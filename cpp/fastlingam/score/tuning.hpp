@@ -1,0 +1,98 @@
+// The constants that the order search and its scores were tuned with. They were chosen on
+// simulations, except where a comment names a real set.
+#pragma once
+
+#include "fastlingam/linalg/matrix.hpp"
+
+namespace fastlingam::tuning {
+
+// The penalty -------------------------------------------------------------------------------------
+
+/// With many rows, any slight misfit shows as a crowd of tiny edges, which must not lower the
+/// penalty. So a partial correlation under this has to pay twice BIC's. NetSim informed the value.
+inline constexpr double kSlightCorrelation = 0.04;
+/// AIC's penalty is 1, and under twice that accidents crowd in whatever the density of real edges.
+inline constexpr double kMinAdaptedPenalty = 2;
+/// That density is judged in a window of z-scores. It starts this far under the largest that chance
+/// gives, and is wide enough to hold some edges of a small graph.
+inline constexpr double kWindowLead = 0.3;
+inline constexpr double kWindowWidth = 2.5;
+/// Searching orders finds this many times the accidents that a fixed order has.
+inline constexpr double kAccidentsFromSearch = 1.5;
+/// Scores are cached across changes of the penalty, so what they hold of it rests on this one.
+inline constexpr double kNominalPenalty = 4;
+/// A smaller group cannot tell whether it has an edge.
+inline constexpr Index kMinRowsPerGroup = 30;
+
+// The scores --------------------------------------------------------------------------------------
+
+/// Where the model fails, a wrong edge can reshape a residual and gain in proportion to the rows.
+/// So shapes count only enough to break ties.
+inline constexpr double kCopulaShapeWeight = 0.02;
+/// A residual whose shape gains fewer nats than this over a Gaussian's could well be one.
+inline constexpr double kMinShapeEvidence = 1;
+/// The cache takes some tens of megabytes, unless the variables are so many that it would be
+/// useless.
+inline constexpr Index kCacheSlotsInAll = 1 << 20;
+inline constexpr Index kMinCacheSlots = 256;
+
+// Candidates and parents. A share is of the evidence that an edge needs to pay its penalty. -------
+
+/// Small tables can afford long lists of candidates. The length falls smoothly, to a floor that
+/// holds nearly all edges of a sparse graph.
+inline constexpr Index kCandidatesInAll = 12800;
+inline constexpr Index kMinCandidates = 16;
+/// A plain correlation can be far weaker than its edge, and that of two residuals somewhat weaker.
+inline constexpr double kShareInFirstScan = 0.1;
+inline constexpr double kShareInLaterScans = 0.2;
+/// Between these two shares, the noise's shape can overturn what the correlations say of an edge.
+inline constexpr double kShareWorthTrying = 0.3;
+inline constexpr double kShareBeyondDoubt = 2;
+/// Each near miss that is tried costs a likelihood, and the weaker ones seldom win.
+inline constexpr Index kMaxNearMissesTried = 6;
+/// Trying every child of a hub in the family of every other would take quadratic time.
+inline constexpr Index kMaxSiblings = 40;
+
+// Moves -------------------------------------------------------------------------------------------
+
+/// A reinsertion gives up after changing the graph this many times in a row without a gain.
+inline constexpr int kPatience = 8;
+/// A trial that has lost this many edges' penalty, and these nats a row, does not recover.
+inline constexpr double kHopelessEdges = 10;
+inline constexpr double kHopelessPerRow = 0.1;
+/// Each later variable that is tried as a parent costs as much as a reversal.
+inline constexpr Index kMaxLaterParents = 2;
+/// Repairs of a reversal seldom win back more than this many edges' penalty, or need more rounds.
+inline constexpr double kRepairableEdges = 4;
+inline constexpr int kMaxRepairRounds = 3;
+/// With this few variables, all of them can afford to take part in a repair.
+inline constexpr Index kMaxForFullRepair = 8;
+/// A reversal that would carry more relatives along splits the move between its two ends.
+inline constexpr Index kMaxCarried = 256;
+
+// The schedule ------------------------------------------------------------------------------------
+
+/// Every accepted move lowers the score, so these caps only bound the time.
+inline constexpr int kMaxSweeps = 6;
+inline constexpr int kMaxReversalPasses = 2;
+inline constexpr int kMaxExpansions = 2;
+/// The work that one pass over all variables or edges may add to what it must do. A small graph is
+/// searched thoroughly within it and a large one hardly notices it, with no step in between.
+inline constexpr double kSpareWork = 3e7;
+/// Few trials use all that they may, so each may have these multiples of its share: see Effort.
+inline constexpr double kSharesForRefining = 4;
+inline constexpr double kSharesForRepairing = 16;
+inline constexpr double kSharesForComparing = 2;
+/// Per variable, a good initial order costs about as much as there are variables, and improving a
+/// poor one as this times the square of the number of parents.
+inline constexpr double kCostOfPoorOrder = 6;
+/// Larger batches of trials share out better, and smaller ones clash less.
+inline constexpr Index kBatchesPerPass = 6;
+inline constexpr Index kMinBatch = 16;
+/// A trial that keeps clashing can wait for the next pass.
+inline constexpr int kMaxAttempts = 3;
+/// A restart takes time about quadratic in the variables, so only 20 or fewer get them all.
+inline constexpr Index kMaxRestarts = 40;
+inline constexpr Index kRestartBudget = kMaxRestarts * 20 * 20;
+
+}  // namespace fastlingam::tuning

@@ -1,0 +1,222 @@
+#include "fastlingam/search/parent_selector.hpp"
+
+#include <utility>
+
+#include "fastlingam/runtime/random.hpp"
+#include "fastlingam/score/tuning.hpp"
+
+namespace fastlingam {
+namespace {
+
+/// This thread's regression, on the given parents.
+JointStepwise& regression(const Gram& gram, Index target, const Indices& parents) {
+  thread_local JointStepwise fit;
+  fit.reset(gram, gram.position_of(target));
+  for (const Index parent : parents) fit.add(gram.position_of(parent));
+  return fit;
+}
+
+}  // namespace
+
+ParentSelector::ParentSelector(const Samples& samples, const LocalScores& scores,
+                               const Penalty& penalty, const Constraints& constraints,
+                               const CandidateSets& candidate_sets, Context& context)
+    : samples_(samples),
+      scores_(scores),
+      penalty_(penalty),
+      constraints_(constraints),
+      candidate_sets_(candidate_sets),
+      context_(context),
+      rows_(total_rows(samples)),
+      digests_(constraints.columns()),
+      cache_(length(scores),
+             std::max(tuning::kMinCacheSlots, tuning::kCacheSlotsInAll / constraints.columns())) {
+  for (Index v = 0; v < length(scores); ++v) {
+    // With a choice of more columns than rows, a long enough regression would fit anything.
+    const Index fewest = fewest_rows(candidate_sets.gram(v).samples());
+    const bool is_wide = fewest <= constraints.columns();
+    max_parents_.push_back(is_wide ? std::min(fewest - 3, scores[v]->rows() / 4) : fewest - 3);
+  }
+  Random random(0, 0);
+  for (std::uint64_t& digest : digests_) digest = random.bits();
+}
+
+const Gram& ParentSelector::covering(Index target, const Indices& columns, Spare& spare) const {
+  const Gram& own = candidate_sets_.gram(target);
+  const auto is_member = [&](Index column) { return contains(own.members(), column); };
+  if (std::all_of(columns.begin(), columns.end(), is_member)) return own;
+  spare = scores_[target]->gram(distinct(joined<Index>({own.members(), columns})));
+  return *spare;
+}
+
+const double* ParentSelector::residual(Index group, Index column, const Indices& parents) const {
+  if (column >= length(scores_)) return samples_[group].values.col(column);
+  Spare spare;
+  return scores_[column]->residual(covering(column, parents, spare), parents, group);
+}
+
+double ParentSelector::score(const Gram& gram, Index target, const Indices& parents) const {
+  std::uint64_t digest = 0;
+  for (const Index parent : parents) digest += digests_[parent];
+  const double lasting = cache_.get(target, digest, [&] {
+    context_.poll();
+    return scores_[target]->nll(gram, parents) + group_penalty(gram, target, parents);
+  });
+  return lasting + penalty_.of(target, gram, length(parents));
+}
+
+double ParentSelector::scoring_work(Index parents) const {
+  return 3000 * real(length(samples_)) + real(rows_) * (2 + 0.25 * real(parents));
+}
+
+FamilyPointer ParentSelector::finish(const Gram& gram, Index target, JointStepwise& fit) const {
+  auto family = std::make_shared<Family>();
+  family->target = target;
+  family->parents = sorted(fit.parents());
+  family->partial_r2s.reserve(family->parents.size());
+  for (Index& parent : family->parents) {
+    family->partial_r2s.push_back(static_cast<float>(fit.partial_r2(parent)));
+    parent = gram.members()[parent];
+  }
+  thread_local CandidateList near_misses;
+  if (length(near_misses) < gram.size()) near_misses.resize(gram.size());
+  const double* gains = fit.gains().data();
+  const Index* members = gram.members().data();
+  const double scale = 1 / fit.residual_variance();
+  const double worth_trying = penalty_.thresholds(target).worth_trying;
+  Candidate* end = near_misses.data();
+  for (Index j = 0, size = gram.size(); j < size; ++j) {
+    *end = {members[j], gains[j] * scale};
+    end += gains[j] * scale > worth_trying ? 1 : 0;
+  }
+  family->near_misses.assign(near_misses.data(), end);
+  family->score = score(gram, target, family->parents);
+  family->shape = family->score - penalty_.of(target, gram, length(family->parents)) -
+                  real(scores_[target]->rows()) / 2 * std::log(fit.residual_variance());
+  return family;
+}
+
+FamilyPointer ParentSelector::make(Index target, const Indices& parents) const {
+  Spare spare;
+  const Gram& gram = covering(target, parents, spare);
+  return finish(gram, target, regression(gram, target, parents));
+}
+
+FamilyPointer ParentSelector::select(Trial& trial, Index target, const Indices& start,
+                                     Index forced) const {
+  const Indices& required = constraints_.required_parents(target);
+  thread_local Indices parents;
+  parents.clear();
+  const auto keep = [&](Index parent) {
+    if (trial.precedes(parent, target) && std::count(parents.begin(), parents.end(), parent) == 0) {
+      parents.push_back(parent);
+    }
+  };
+  for (const Index parent : start) keep(parent);
+  for (const Index parent : required) keep(parent);
+  if (forced >= 0) keep(forced);
+
+  Spare spare;
+  const Gram& gram = covering(target, parents, spare);
+  const Indices& members = gram.members();
+  JointStepwise& fit = regression(gram, target, parents);
+  fit.select(
+      penalty_.thresholds(target).paying, max_parents_[target],
+      [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; },
+      [&](Index j) { return members[j] == forced || contains(required, members[j]); });
+  const Index count = length(fit.parents());
+  trial.work +=
+      scoring_work(count) + real(gram.size() * length(samples_)) * (10 + 0.1 * square(real(count)));
+  return finish(gram, target, fit);
+}
+
+// The correlations cannot tell a weak edge from an accident, but the noise's shape often can: a
+// false parent blurs the residual, and a true one sharpens it.
+FamilyPointer ParentSelector::refine(Trial& trial, const Family& family, Index forced) const {
+  const Index target = family.target;
+  CandidateList doubtful;
+  for (const Candidate& candidate : family.near_misses) {
+    if (trial.precedes(candidate.variable, target)) doubtful.push_back(candidate);
+  }
+  std::sort(doubtful.begin(), doubtful.end(), stronger);
+  const Index room = std::clamp(max_parents_[target] - length(family.parents), Index{0},
+                                tuning::kMaxNearMissesTried);
+  if (length(doubtful) > room) doubtful.erase(doubtful.begin() + room, doubtful.end());
+  for (Index k = 0; k < length(family.parents); ++k) {
+    const Index parent = family.parents[k];
+    if (family.partial_r2s[k] < penalty_.thresholds(target).beyond_doubt && parent != forced &&
+        !contains(constraints_.required_parents(target), parent)) {
+      doubtful.emplace_back(parent, family.partial_r2s[k]);
+    }
+  }
+  if (doubtful.empty()) return nullptr;
+  std::sort(doubtful.begin(), doubtful.end(), stronger);
+
+  Indices involved = family.parents;
+  for (const Candidate& candidate : doubtful) involved.push_back(candidate.variable);
+  Spare spare;
+  const Gram& gram = covering(target, involved, spare);
+  Indices parents = family.parents;
+  double best = family.score;
+  for (const Candidate& candidate : doubtful) {
+    Indices toggled = parents;
+    const auto position = std::lower_bound(toggled.begin(), toggled.end(), candidate.variable);
+    if (position != toggled.end() && *position == candidate.variable) {
+      toggled.erase(position);
+    } else {
+      toggled.insert(position, candidate.variable);
+    }
+    trial.work += scoring_work(length(toggled));
+    const double found = score(gram, target, toggled);
+    if (found > best - kNegligible) continue;
+    best = found;
+    parents = std::move(toggled);
+  }
+  return parents == family.parents ? nullptr
+                                   : finish(gram, target, regression(gram, target, parents));
+}
+
+Indices ParentSelector::promising(const Trial& trial, Index target) const {
+  const Gram& gram = candidate_sets_.gram(target);
+  Indices earlier;
+  for (const Index member : gram.members()) {
+    if (trial.precedes(member, target)) earlier.push_back(member);
+  }
+  const JointStepwise& fit = regression(gram, target, earlier);
+  const LocalScore& own = *scores_[target];
+  const double least = 2 * joint_gain(2, own.df()) / real(own.rows() - length(earlier) + 3);
+  const auto weak = [&](Index member) { return fit.partial_r2(gram.position_of(member)) <= least; };
+  earlier.erase(std::remove_if(earlier.begin(), earlier.end(), weak), earlier.end());
+  return earlier;
+}
+
+Indices ParentSelector::overgrown(const Trial& trial, const Family& family) const {
+  Spare spare;
+  const Gram& gram = covering(family.target, family.parents, spare);
+  JointStepwise& fit = regression(gram, family.target, family.parents);
+  fit.select(
+      penalty_.thresholds(family.target).worth_trying,
+      std::min(max_parents_[family.target], length(family.parents) + tuning::kMaxNearMissesTried),
+      [&](Index j) { return trial.precedes(gram.members()[j], family.target); },
+      [](Index) { return false; });
+  Indices parents;
+  for (const Index j : fit.parents()) parents.push_back(gram.members()[j]);
+  return parents;
+}
+
+std::vector<double> ParentSelector::partial_r2s(const Family& family, const Indices& others) const {
+  const Indices members = distinct(joined<Index>({{family.target}, family.parents, others}));
+  const Gram& own = candidate_sets_.gram(family.target);
+  Spare spare;
+  if (!std::includes(own.members().begin(), own.members().end(), members.begin(), members.end())) {
+    spare = scores_[family.target]->gram(members);
+  }
+  const Gram& gram = spare ? *spare : own;
+  const JointStepwise& fit = regression(gram, family.target, family.parents);
+  std::vector<double> found;
+  found.reserve(others.size());
+  for (const Index other : others) found.push_back(fit.partial_r2(gram.position_of(other)));
+  return found;
+}
+
+}  // namespace fastlingam
