@@ -6,7 +6,7 @@ project(fastlingam VERSION ${version} LANGUAGES CXX)
 
 option(FASTLINGAM_PYTHON "Build the Python module instead of installing the C++ library" OFF)
 option(FASTLINGAM_TESTS "Build the core's own tests" OFF)
-option(FASTLINGAM_OPENMP "Follow OpenMP's limit on threads, if the compiler has OpenMP" ON)
+option(FASTLINGAM_OPENMP "Run on OpenMP's threads, if the compiler has OpenMP" ON)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "fastlingam's kernels need GCC or Clang (on Windows, clang-cl)")

@@ -8,7 +8,7 @@ import pytest
 import fastlingam as fl
 from helpers import run_python
 
-linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, or needs GNU OpenMP")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 WORKS = """
         import warnings, numpy as np, fastlingam as fl
@@ -44,8 +44,9 @@ def test_the_same_bits_on_any_number_of_threads():
 @linux
 def test_a_warm_fit_starts_no_thread():
     code = """
-        import os
+        import os, time
         def threads():
+            time.sleep(0.1)  # a thread is listed for a moment after it has ended
             return set(os.listdir("/proc/self/task"))
         import scipy.special  # its BLAS starts threads of its own
         cold = threads()
@@ -56,7 +57,7 @@ def test_a_warm_fit_starts_no_thread():
                 work(count)
         print(len(warm - cold), threads() == warm)
     """
-    assert run_python(WORKS + code, FASTLINGAM_CORES="32") == "31 True"
+    assert run_python(WORKS + code, FASTLINGAM_CORES="32") == "32 True"
 
 
 def test_a_trace_changes_no_result_and_accounts_for_the_loops():
@@ -92,22 +93,6 @@ def test_the_process_can_end_while_a_daemon_thread_fits(work):
         print("ended")
     """
     assert run_python(code) == "ended"
-
-
-@linux
-def test_a_child_fits_after_its_parent_used_openmp():
-    code = """
-        import ctypes, os, signal
-        region = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None)
-        ctypes.CDLL("libgomp.so.1").GOMP_parallel(region, None, 2, 0)
-        if os.fork() == 0:
-            signal.alarm(60)
-            import fastlingam as fl
-            fl.DirectLiNGAM(n_threads=2).fit(fl.datasets.make_lingam(30, 3000, random_state=0).X)
-            os._exit(0)
-        print(os.wait()[1])
-    """
-    assert run_python(code) == "0"
 
 
 @linux

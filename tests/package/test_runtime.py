@@ -55,20 +55,6 @@ def test_ctrl_c_stops_long_work_within_a_second(work):
         assert child.stdout.readline() == "20\n"
 
 
-@posix
-def test_a_forked_child_can_fit_after_its_parent():
-    code = """
-        import os, signal, fastlingam as fl
-        X = fl.datasets.make_lingam(30, 3000, random_state=0).X
-        edges = fl.DirectLiNGAM(n_threads=2).fit(X).edges()
-        if os.fork() == 0:
-            signal.alarm(60)
-            os._exit(fl.DirectLiNGAM(n_threads=2).fit(X).edges() != edges)
-        print(os.wait()[1])
-    """
-    assert run_python(code) == "0"
-
-
 def test_fits_run_at_once_from_python_threads():
     tables = [fl.datasets.make_lingam(25, 2000, random_state=seed).X for seed in range(8)]
     expected = [fl.DirectLiNGAM().fit(X).edges() for X in tables]

@@ -41,7 +41,7 @@ Index calls_within(double budget, double cost) {
 
 Context::Context(int threads, Callback callback)
     : threads_(threads == 1  ? 1
-               : threads > 0 ? std::min(threads, core_count())
+               : threads > 0 ? std::min(threads, thread_limit())
                              : default_thread_count()),
       callback_(std::move(callback)) {}
 
@@ -149,12 +149,12 @@ void Context::run_team(int team, Index count, Index chunk, bool reusing,
     }
   };
 
-  const auto take_chunks = [&](int place) {
+  const auto take_chunks = [&](int member) {
     const InsideTeam inside;
     std::optional<BufferReuse> reuse;
     if (reusing) reuse.emplace();
     for (int turn = 0; turn < team; ++turn) {
-      const int hand = (place + turn) % team;
+      const int hand = (member + turn) % team;
       std::atomic<Index>& taken = hands[hand].taken;
       const auto start_of = [&](Index number) { return (number * team + hand) * chunk; };
       // Looking first spares a spent hand's cache line a write from every thread.

@@ -41,7 +41,7 @@ class Context {
   /// the computation by throwing.
   using Callback = std::function<void(Index done, Index total)>;
 
-  /// `threads` of 0 means default_thread_count(). It never runs more than there are cores.
+  /// `threads` of 0 means default_thread_count(). It never runs more than thread_limit().
   explicit Context(int threads = 0, Callback callback = {});
 
   /// From now on it plans for `cores` threads but runs on one, and times the tasks. That shows what

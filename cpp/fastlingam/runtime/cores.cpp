@@ -41,16 +41,6 @@ int quota_in(const std::string& folder) {
   return quota > 0 && period > 0 ? static_cast<int>(std::min(1e6, std::ceil(quota / period))) : 0;
 }
 
-}  // namespace
-
-bool has_openmp() {
-#ifdef _OPENMP
-  return true;
-#else
-  return false;
-#endif
-}
-
 int core_count() {
   static const int pretended = number_in_environment("FASTLINGAM_CORES");
   if (pretended > 0) return pretended;
@@ -63,6 +53,24 @@ int core_count() {
   if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0) return CPU_COUNT(&allowed);
 #endif
   return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+#endif
+}
+
+}  // namespace
+
+bool has_openmp() {
+#ifdef _OPENMP
+  return true;
+#else
+  return false;
+#endif
+}
+
+int thread_limit() {
+#ifdef _OPENMP
+  return std::min(core_count(), omp_get_thread_limit());
+#else
+  return core_count();
 #endif
 }
 
@@ -94,7 +102,7 @@ int default_thread_count() {
 #else
   static const int wanted = number_in_environment("OMP_NUM_THREADS");
 #endif
-  int threads = core_count();
+  int threads = thread_limit();
   for (const int limit : {quota, wanted}) threads = limit > 0 ? std::min(threads, limit) : threads;
   return threads;
 }

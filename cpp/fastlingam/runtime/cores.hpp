@@ -7,9 +7,10 @@ namespace fastlingam {
 
 bool has_openmp();
 
-/// The cores that the process may run on. More threads than this would only wait for each other.
-/// The environment variable FASTLINGAM_CORES overrides it, to try many threads on a small machine.
-int core_count();
+/// The cores that the process may run on, or OMP_THREAD_LIMIT if that is less. More threads than
+/// cores would only wait for each other. The environment variable FASTLINGAM_CORES overrides their
+/// count, to try many threads on a small machine.
+int thread_limit();
 
 /// The cores that the Linux control groups of this process and those above them allow, or 0 for no
 /// limit. `root` is where /proc and /sys are.

@@ -2,17 +2,10 @@
 
 #include <algorithm>
 #include <chrono>
-#include <system_error>
 #include <thread>
 
 #ifndef _WIN32
 #include <pthread.h>
-#endif
-#ifdef __linux__
-#include <sched.h>
-#endif
-#ifdef _OPENMP
-#include <omp.h>
 #endif
 
 namespace fastlingam {
@@ -55,21 +48,6 @@ bool spin_until(const Test& done) {
   return false;
 }
 
-/// OMP_PROC_BIND ties the first thread to one core, and new threads would inherit that.
-void leave_inherited_core() {
-#if defined(__linux__) && defined(_OPENMP)
-  if (omp_get_proc_bind() == omp_proc_bind_false) return;
-  cpu_set_t all;
-  CPU_ZERO(&all);
-  for (int place = 0; place < omp_get_num_places(); ++place) {
-    std::vector<int> cores(omp_get_place_num_procs(place));
-    omp_get_place_proc_ids(place, cores.data());
-    for (const int core : cores) CPU_SET(core, &all);
-  }
-  sched_setaffinity(0, sizeof(all), &all);
-#endif
-}
-
 }  // namespace
 
 void Team::Return::operator()(Team* team) const {
@@ -89,34 +67,34 @@ Team::Lease Team::borrow(int size) {
   return team;
 }
 
+// A region cannot gain members, so a larger one takes its place.
 void Team::grow(int size) {
-  try {
-    for (; size_ < size; ++size_) {
-      members_[size_] = std::make_unique<Member>();
-      std::thread(&Team::serve, this, size_, std::ref(*members_[size_])).detach();
-    }
-  } catch (const std::system_error&) {
-    // The members that there are do all the work.
-    members_[size_].reset();
-  }
+  const auto asked = static_cast<int>(sleepers_.size());
+  if (size <= asked && region_) return;
+  dismissed_ = true;
+  for (int member = 1; member < asked; ++member) wake(member);
+  region_.reset();
+  dismissed_ = false;
+  sleepers_ = std::vector<Sleeper>(size);
+  region_.emplace(size, [this](int member) { serve(member); });
 }
 
-void Team::wake(int place) {
-  Member& member = *members_[place];
-  if (!member.asleep) return;
-  const std::lock_guard<std::mutex> lock(member.mutex);
-  member.alarm.notify_one();
+void Team::wake(int member) {
+  Sleeper& sleeper = sleepers_[member];
+  if (!sleeper.asleep) return;
+  const std::lock_guard<std::mutex> lock(sleeper.mutex);
+  sleeper.alarm.notify_one();
 }
 
-void Team::serve(int place, Member& own) {
-  leave_inherited_core();
+void Team::serve(int member) {
+  Sleeper& own = sleepers_[member];
   const auto size_in = [](std::uint64_t call) {
     return static_cast<int>(call % (std::uint64_t{2} * kMaxMembers));
   };
   std::uint64_t answered = 0;
   const auto is_called = [&] {
     const std::uint64_t call = call_;
-    return call != answered && place < size_in(call);
+    return (call != answered && member < size_in(call)) || dismissed_;
   };
   while (true) {
     if (!spin_until(is_called)) {
@@ -125,28 +103,29 @@ void Team::serve(int place, Member& own) {
       own.alarm.wait(lock, is_called);
       own.asleep = false;
     }
+    if (dismissed_) return;
     answered = call_;
     const bool open = (inside_++ & kClosed) == 0;
     // The loop that it has joined may be a later one than that which called it.
     if (open) answered = call_;
     // Each wakes two more, so that the first does not spend a short loop waking them all.
-    for (const int next : {2 * place + 1, 2 * place + 2}) {
+    for (const int next : {2 * member + 1, 2 * member + 2}) {
       if (next < size_in(answered)) wake(next);
     }
-    if (open && place < size_in(answered)) (*work_)(place);
+    if (open && member < size_in(answered)) (*work_)(member);
     --inside_;
   }
 }
 
 void Team::run(int size, const std::function<void(int)>& work, const std::function<void()>& wait) {
-  size = std::min(size, size_);
+  size = std::min(size, region_->size());
   work_ = &work;
   // A latecomer to the last loop may slip in as the door opens, and must find no call to answer.
   const std::uint64_t loops = call_ / (std::uint64_t{2} * kMaxMembers);
   call_ = (loops + 1) * 2 * kMaxMembers;
   inside_ &= ~kClosed;
   call_ += size;
-  for (int place = 1; place < std::min(size, 3); ++place) wake(place);
+  for (int member = 1; member < std::min(size, 3); ++member) wake(member);
   work(0);
   inside_ |= kClosed;
   if (spin_until([&] { return inside_ == kClosed; })) return;

@@ -6,12 +6,15 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
+
+#include "fastlingam/runtime/region.hpp"
 
 namespace fastlingam {
 
-/// An OpenMP team would not do. It waits for every member, however small the loop; it ends its
-/// threads when a loop asks for fewer; and it hangs in the child of a fork.
+/// The members of one lasting region serve loop after loop. A region for each loop would wait for
+/// every member, however small the loop, and end its threads when a loop asks for fewer.
 class Team {
  public:
   struct Return {
@@ -21,7 +24,8 @@ class Team {
   /// under a thread that is still at work.
   using Lease = std::unique_ptr<Team, Return>;
 
-  /// An idle team or a new one, with `size` members if the system allows. The caller is member 0.
+  /// An idle team or a new one, with `size` members if OpenMP and the system allow.
+  /// The caller is member 0.
   static Lease borrow(int size);
 
   /// Calls work(0), and work(k) for each other member below `size` that arrives before that has
@@ -29,21 +33,23 @@ class Team {
   void run(int size, const std::function<void(int)>& work, const std::function<void()>& wait);
 
  private:
-  struct alignas(64) Member {
+  struct alignas(64) Sleeper {
     std::mutex mutex;
     std::condition_variable alarm;
     std::atomic<bool> asleep{false};
   };
 
   void grow(int size);
-  void serve(int place, Member& own);
-  void wake(int place);
+  void serve(int member);
+  void wake(int member);
 
   static constexpr int kMaxMembers = 1024;
   static constexpr unsigned kClosed = 1U << 31;
 
-  std::vector<std::unique_ptr<Member>> members_{kMaxMembers};
-  int size_ = 1;
+  /// One for each member that was asked for.
+  std::vector<Sleeper> sleepers_;
+  std::optional<Region> region_;
+  std::atomic<bool> dismissed_{false};
   const std::function<void(int)>* work_ = nullptr;
   /// A count of the loops, times twice kMaxMembers, plus the size of the last.
   alignas(64) std::atomic<std::uint64_t> call_{0};
