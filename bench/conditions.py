@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fastlingam.datasets import make_lingam
+from bench import scale
 
 NOISES = {
     "uniform": lambda rng, rows: rng.uniform(-1, 1, rows),
@@ -41,11 +41,12 @@ def _noise(rng: np.random.Generator, condition: str, rows: int) -> Any:
 
 def simulate(condition: str, seed: int, size: int = 20, rows: int = 500) -> tuple[Any, Any]:
     """A table with standardised columns, and its true weights."""
+    size, rows = scale.shape(size, rows)
     rng = np.random.default_rng(seed)
-    weights = make_lingam(
+    weights = scale.make_lingam(
         size,
         2,
-        density=(12 if "dense" in condition else 4.4) / (size - 1),
+        density=min(1, (12 if "dense" in condition else 4.4) / (size - 1)),
         weight_range=(0.05, 0.35) if condition == "weak edges" else (0.3, 1.0),
         random_state=seed,
     ).adjacency_matrix

@@ -10,12 +10,12 @@ import textwrap
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
+
+from bench import scale
 
 FIVE_NOISES = ("power", "uniform", "laplace", "exponential", "student_t")
 
@@ -31,6 +31,8 @@ class Figure:
     numbers: dict[str, float] = field(default_factory=dict)
     #: True and estimated weights, for a scatter plot.
     points: list[list[float]] | None = None
+    #: Cells by their headings, to print in place of `measured`.
+    columns: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def scatter(cls, work: str, true: Any, found: Any, target: str) -> Figure:
@@ -46,11 +48,11 @@ class Timed:
     result: Any
 
 
-def timed(work: Callable[[], Any], budget: float = 1.5) -> Timed:
+def timed(work: Callable[[], Any], budget: float = 1.5, pause: float = 0.3) -> Timed:
     """The median time of as many runs as start within the budget. Every library gets this rule."""
-    time.sleep(0.3)  # lets the last library's threads stop spinning
+    time.sleep(scale.seconds(pause))  # lets the last library's threads stop spinning
     times: list[float] = []
-    while sum(times) < budget:
+    while not times or sum(times) < scale.seconds(budget):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
@@ -71,7 +73,7 @@ def timed_peer(work: Callable[[], Any], probe: Callable[[], Any] | None = None) 
 
 def timed_in_turn(works: Sequence[Callable[[], Any]], rounds: int) -> list[Timed]:
     """Median times of short works whose ratio is near 1, which a drifting machine would swamp."""
-    runs = [[timed(work, 0.5) for work in works] for _ in range(rounds)]
+    runs = [[timed(work, 0.5) for work in works] for _ in range(scale.trials(rounds))]
     return [
         Timed(statistics.median(run.seconds for run in own), own[-1].result)
         for own in zip(*runs, strict=True)
@@ -139,6 +141,7 @@ def extra_memory(
     estimator: str, size: int, rows: int, then: str = "", plain_heap: bool = False
 ) -> int:
     """The peak resident bytes that a fit and `then` a call add to the input (Linux only)."""
+    size, rows = scale.shape(size, rows)
     code = f"""
         import re, fastlingam as fl
         def resident(kind):
@@ -153,12 +156,17 @@ def extra_memory(
     """
     # A fixed threshold makes freed arrays go back to the system, so none is reused unseen.
     heap = {} if plain_heap else {"MALLOC_MMAP_THRESHOLD_": "65536"}
-    return int(in_child(code, PYTHONWARNINGS="ignore", **heap))
+    # A small fit may need no new page, and callers divide by this.
+    return max(1, int(in_child(code, PYTHONWARNINGS="ignore", **heap)))
 
 
-def public_data(name: str) -> pd.DataFrame | None:
-    folder = os.environ.get("FASTLINGAM_DATA")
-    if not folder:
-        print(f"skipping {name}: set FASTLINGAM_DATA to the public data sets", file=sys.stderr)
-        return None
-    return pd.read_csv(Path(folder) / name) if (Path(folder) / name).exists() else None
+def import_seconds(statement: str, bytecode: str, package: str | None = None) -> float:
+    """Beyond NumPy. An install has its bytecode cached; here the first call fills that folder."""
+    code = f"""
+        import time, numpy, bench.redirect
+        bench.redirect.import_fastlingam_from({package!r})
+        start = time.perf_counter()
+        {statement}
+        print(time.perf_counter() - start)
+    """
+    return float(in_child(code, PYTHONPYCACHEPREFIX=bytecode, PYTHONDONTWRITEBYTECODE=""))

@@ -9,9 +9,9 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
-from bench.accuracy.real_data import as_matrix
+from bench import data, scale
 from bench.conditions import CONDITIONS, simulate
-from bench.harness import Figure, at_most, public_data, timed_in_turn
+from bench.harness import Figure, at_most, timed_in_turn
 from bench.peers import flop, wrong_pairs
 
 #: The search and its repairs were tuned on lower seeds.
@@ -76,27 +76,24 @@ def needless_repairs(count: int) -> Iterator[Figure]:
         repaired = 0
         for seed in range(FIRST_SEED, FIRST_SEED + count):
             drawn = HEAVY_NOISES.get(noise)
-            sim = fl.datasets.make_lingam(
-                20, 500, noise="power" if drawn else noise, random_state=seed
-            )
+            sim = scale.make_lingam(20, 500, noise="power" if drawn else noise, random_state=seed)
             X = sim.X
             if drawn:
-                errors = drawn(np.random.default_rng(seed), (20, 500))
-                X = np.linalg.solve(np.eye(20) - sim.adjacency_matrix, errors).T
+                errors = drawn(np.random.default_rng(seed), X.T.shape)
+                X = np.linalg.solve(np.eye(len(errors)) - sim.adjacency_matrix, errors).T
             repaired += bool(fl.LiNGAM().fit(X).to_dict()["repairs"])
         yield at_most(f"clean tables repaired, {noise}", 100 * repaired / count, 5, unit="%")
 
 
 def real_sets() -> Iterator[Figure]:
-    sachs = public_data("sachs/all.csv")
-    if sachs is None:
+    if not data.find("sachs/all.csv"):
         return
     for name, limit in ("syntren_1", 51), ("assembly", 439):
-        X = public_data(f"graphs/{name}.csv")
-        truth = as_matrix(public_data(f"graphs/{name}_truth.csv"), X.columns)
+        X = data.table(f"graphs/{name}.csv")
+        truth = data.adjacency(f"graphs/{name}_truth.csv", X.columns)
         yield compared(name, [(X.to_numpy(dtype=float), truth)], limit)
-    tables = [own.drop(columns="condition") for _, own in sachs.groupby("condition", sort=False)]
-    truth = as_matrix(public_data("sachs/truth.csv"), tables[0].columns)
+    tables = data.groups("sachs/all.csv", "condition")
+    truth = data.adjacency("sachs/truth.csv", tables[0].columns)
     yield compared("Sachs, each condition", [(X.to_numpy(), truth) for X in tables], 16.9)
     ours, theirs = (
         wrong_pairs(
@@ -110,7 +107,7 @@ def real_sets() -> Iterator[Figure]:
 
 def price_of_checking(full: bool) -> Iterator[Figure]:
     for size, rows in [(5, 1000), (20, 500), (100, 1000), (200, 100)] + [(1000, 500)] * full:
-        X = fl.datasets.make_lingam(size, rows, random_state=FIRST_SEED).X
+        X = scale.make_lingam(size, rows, random_state=FIRST_SEED).X
         models = fl.LiNGAM(), fl.LiNGAM(robust=False)
         checked, plain = timed_in_turn([lambda m=m, X=X: m.fit(X) for m in models], 3)
         work = f"time on a clean table of {size} x {rows}, over that with robust=False"
@@ -118,11 +115,11 @@ def price_of_checking(full: bool) -> Iterator[Figure]:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    seeds = range(FIRST_SEED, FIRST_SEED + (30 if full else 10))
+    seeds = range(FIRST_SEED, FIRST_SEED + scale.trials(30 if full else 10))
     for condition in CONDITIONS:
         cases = [simulate(condition, seed) for seed in seeds]
         yield compared(condition, cases, LIMITS.get(condition))
-    yield edges_in_draws(10 if full else 3)
-    yield from needless_repairs(100 if full else 40)
+    yield edges_in_draws(scale.trials(10 if full else 3))
+    yield from needless_repairs(scale.trials(100 if full else 40))
     yield from real_sets()
     yield from price_of_checking(full)

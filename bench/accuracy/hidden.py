@@ -10,8 +10,8 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
-from bench.accuracy.real_data import as_matrix
-from bench.harness import Figure, at_most, public_data, speedup, timed, timed_in_turn, timed_peer
+from bench import data, scale
+from bench.harness import Figure, at_most, speedup, timed, timed_in_turn, timed_peer
 from fastlingam.metrics import structural_hamming_distance as wrong_pairs
 
 #: The search was tuned on lower seeds.
@@ -23,8 +23,8 @@ ESTIMATORS = fl.ConfoundedLiNGAM, fl.LiNGAM, fl.RCD, fl.BottomUpParceLiNGAM
 def simulated(size: int, rows: int, hidden: int, count: int, noise: str = "power") -> list[Any]:
     """With one and a half measured parents per variable."""
     options: dict[str, Any] = {"noise": noise, "density": 3 / (size - 1), "n_hidden": hidden}
-    seeds = range(FIRST_SEED, FIRST_SEED + count)
-    return [fl.datasets.make_lingam(size, rows, random_state=seed, **options) for seed in seeds]
+    seeds = range(FIRST_SEED, FIRST_SEED + scale.trials(count))
+    return [scale.make_lingam(size, rows, random_state=seed, **options) for seed in seeds]
 
 
 def against_lingam(size: int, hidden: int, count: int, noise: str) -> Figure:
@@ -76,7 +76,7 @@ def without_column(truth: Any, hidden: int) -> Any:
 
 def hiding_columns(name: str, table: Any, edges: str) -> Figure:
     """Each variable with several effects is hidden in turn."""
-    truth = as_matrix(public_data(edges), table.columns)
+    truth = data.adjacency(edges, table.columns)
     hubs = np.flatnonzero(truth.sum(axis=0) > 1)
     cases = [(np.delete(table.to_numpy(), j, axis=1), without_column(truth, j)) for j in hubs]
     scores = []
@@ -109,8 +109,8 @@ def run(full: bool) -> Iterator[Figure]:
         yield search_time(500, 1)
     for name in ("RCD", "BottomUpParceLiNGAM"):
         yield published_speed(name, 3 if full else 1)
-    if (fmri := public_data("netsim/sim2.csv")) is not None:
-        yield hiding_columns("NetSim", fmri.drop(columns="subject"), "netsim/sim2_truth.csv")
-        cells = public_data("sachs/all.csv").groupby("condition", sort=False)
-        first = next(iter(cells))[1].drop(columns="condition")
+    for file in data.find("netsim/sim2.csv"):
+        yield hiding_columns("NetSim", data.pooled(file, "subject"), "netsim/sim2_truth.csv")
+    for file in data.find("sachs/all.csv"):
+        first = data.groups(file, "condition")[0]
         yield hiding_columns("Sachs, first condition", first, "sachs/truth.csv")

@@ -9,6 +9,7 @@ from typing import Any
 import lingam
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import FIVE_NOISES, Figure, error_ratio
 from fastlingam.metrics import structural_hamming_distance
 
@@ -24,10 +25,10 @@ def wrong_edges(estimator: Any, simulations: list[fl.datasets.Simulation]) -> in
 
 
 def run(full: bool) -> Iterator[Figure]:
-    count = 10 if full else 2
+    count = scale.trials(10 if full else 2)
     for noise in FIVE_NOISES:
         simulations = [
-            fl.datasets.make_lingam(20, 200, noise=noise, random_state=FIRST_SEED + k)
+            scale.make_lingam(20, 200, noise=noise, random_state=FIRST_SEED + k)
             for k in range(count)
         ]
         wrong = (wrong_edges(cls, simulations) for cls in (fl.LiNGAM, lingam.DirectLiNGAM))
@@ -37,7 +38,7 @@ def run(full: bool) -> Iterator[Figure]:
     graphs = {10: 50, 30: 10, 100: 5} if full else {10: 10, 30: 5}
     for size, rows, dense, strength in product(graphs, (1000, 5000), (False, True), WEIGHTS):
         simulations = [
-            fl.datasets.make_lingam(
+            scale.make_lingam(
                 size,
                 rows,
                 noise=FIVE_NOISES[k % 5],
@@ -45,7 +46,7 @@ def run(full: bool) -> Iterator[Figure]:
                 weight_range=WEIGHTS[strength],
                 random_state=FIRST_SEED + k,
             )
-            for k in range(graphs[size])
+            for k in range(scale.trials(graphs[size]))
         ]
         wrong = (wrong_edges(cls, simulations) for cls in (fl.LiNGAM, fl.DirectLiNGAM))
         kind = f"{'dense' if dense else 'sparse'}, {strength}, {graphs[size]} graphs"

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 
 NOISES = ("uniform", "laplace", "exponential", "student_t", "mixed")
@@ -19,7 +20,7 @@ NOISES = ("uniform", "laplace", "exponential", "student_t", "mixed")
 
 def edge_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any]]:
     """Each test's name, its p-values under the null, and those under an alternative."""
-    sim = fl.datasets.make_lingam(8, 2000, noise=noise, density=0.4, random_state=seed)
+    sim = scale.make_lingam(8, 2000, noise=noise, density=0.4, random_state=seed)
     truth = sim.adjacency_matrix
     for name, model in (("regressions", fl.DirectLiNGAM()), ("ICA", fl.ICALiNGAM(seed))):
         p_values = model.fit(sim.X).wald_tests().p_value
@@ -35,15 +36,15 @@ def edge_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any]]:
         pairs = (larger, truth), (truth, smaller)
         yield "Difference", *(fl.stats.difference_test(sim.X, *pair).p_value for pair in pairs)
 
-    series = fl.datasets.make_var_lingam(8, 1000, noise=noise, random_state=seed)
+    series = scale.make_var_lingam(8, 1000, noise=noise, random_state=seed)
     p_values = fl.VARLiNGAM().fit(series.X).granger_causality().generalized.p_value
     present = series.adjacency_matrices.any(axis=0)
     yield "Generalised Granger", p_values[~present], p_values[present]
 
 
 def independence_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any]]:
-    for size in (2, 5, 10):
-        X = fl.datasets.make_lingam(size, 1000, noise=noise, density=0, random_state=seed).X
+    for size in map(scale.variables, (2, 5, 10)):
+        X = scale.make_lingam(size, 1000, noise=noise, density=0, random_state=seed).X
         X[:, 1] += 0.8 * X[:, 0]
         orders = range(size), [1, 0, *range(2, size)]
         options: dict[str, Any] = {"n_shuffles": 19 * (size > 2), "random_state": seed}
@@ -54,7 +55,7 @@ def independence_p_values(noise: str, seed: int) -> Iterator[tuple[str, Any, Any
 
 
 def run(full: bool) -> Iterator[Figure]:
-    trials = 400 if full else 100
+    trials = scale.trials(400 if full else 100)
     rejections = defaultdict(list)
     for noise in NOISES:
         for seed in range(trials):

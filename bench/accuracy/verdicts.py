@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import fastlingam as fl
+from bench import data, scale
 from bench.conditions import CONDITIONS, simulate
-from bench.harness import FIVE_NOISES, Figure, at_most, duration, public_data, timed_in_turn
+from bench.harness import FIVE_NOISES, Figure, at_most, duration, timed_in_turn
 from fastlingam.stats._edges import weight_errors
 from fastlingam.stats._verdicts import judge
 
@@ -35,17 +35,21 @@ def tally(model: Any, X: Any, truth: Pairs, draws: int = DRAWS) -> Counter[str]:
     return counts
 
 
-def at_least(work: str, share: float, least: float) -> Figure:
-    return Figure(work, f"{share:.1%}", f"at least {least:.0%}", share >= least)
+def share(counts: Counter[str], kind: str) -> float:
+    return counts[kind] / max(1, counts["all"])
+
+
+def at_least(work: str, value: float, least: float) -> Figure:
+    return Figure(work, f"{value:.1%}", f"at least {least:.0%}", value >= least)
 
 
 def supported_and_wrong(name: str, counts: Counter[str], has_target: bool = True) -> Figure:
     shares = ", ".join(
-        f"{counts[verdict] / counts['all']:.0%} {verdict}"
+        f"{share(counts, verdict):.0%} {verdict}"
         for verdict in ("supported", "direction_open", "doubtful")
     )
     work, detail = f"{name}: supported and wrong", f"of {counts['all']} edges, {shares}"
-    figure = at_most(work, 100 * counts["wrong"] / counts["all"], 3, detail, "%")
+    figure = at_most(work, 100 * share(counts, "wrong"), 3, detail, "%")
     return figure if has_target else Figure(work, figure.measured, detail=detail)
 
 
@@ -63,7 +67,7 @@ def simulations(seeds: range) -> Iterator[Figure]:
         missing = "impute" if condition == "missing cells" else "error"
         counts = simulated(condition, seeds, partial(fl.LiNGAM, missing=missing))
         if least := LEAST_SUPPORTED.get(condition):
-            yield at_least(f"{condition}: supported", counts["supported"] / counts["all"], least)
+            yield at_least(f"{condition}: supported", share(counts, "supported"), least)
         yield supported_and_wrong(condition, counts)
     counts = simulated("bad cells", seeds, partial(fl.LiNGAM, robust=False))
     yield supported_and_wrong("bad cells, not repaired", counts)
@@ -74,65 +78,55 @@ def simulations(seeds: range) -> Iterator[Figure]:
         yield supported_and_wrong(f"{condition}, DirectLiNGAM", counts, False)
 
 
-def true_pairs(name: str) -> Pairs:
-    return set(map(tuple, public_data(name)[["cause", "effect"]].astype(str).to_numpy()))
-
-
-def split(table: pd.DataFrame, column: str) -> list[pd.DataFrame]:
-    return [part.drop(columns=column) for _, part in table.groupby(column, sort=False)]
-
-
 def real_sets() -> Iterator[Figure]:
     def over(tables: list[Any], truth: str, make: Any = fl.LiNGAM) -> Counter[str]:
-        pairs = true_pairs(truth)
+        names = tables[0].columns
+        pairs = {(names[cause], names[effect]) for cause, effect in data.edges(truth, names)}
         return sum((tally(make(random_state=0), X, pairs) for X in tables), Counter())
 
-    if (sachs := public_data("sachs/all.csv")) is None:
+    if not data.find("sachs/all.csv"):
         return
-    counts = over(split(sachs, "condition"), "sachs/truth.csv")
+    counts = over(data.groups("sachs/all.csv", "condition"), "sachs/truth.csv")
     links = counts["all"] - counts["doubtful"]
     yield supported_and_wrong("Sachs, nine conditions", counts)
-    yield at_least("Sachs: not doubtful", links / counts["all"], 0.6)
-    yield at_least("Sachs: true links among those", counts["true links"] / links, 0.8)
-    fmri = public_data("netsim/sim2.csv")
-    truth = "netsim/sim2_truth.csv"
-    yield supported_and_wrong("NetSim, pooled", over([fmri.drop(columns="subject")], truth))
-    yield supported_and_wrong("NetSim, each subject", over(split(fmri, "subject"), truth))
+    yield at_least("Sachs: not doubtful", 1 - share(counts, "doubtful"), 0.6)
+    yield at_least("Sachs: true links among those", counts["true links"] / max(1, links), 0.8)
+    fmri, truth = "netsim/sim2.csv", "netsim/sim2_truth.csv"
+    yield supported_and_wrong("NetSim, pooled", over([data.pooled(fmri, "subject")], truth))
+    yield supported_and_wrong("NetSim, each subject", over(data.groups(fmri, "subject"), truth))
     for name in (
         "graphs/assembly",
         "graphs/feedback_network1",
         "graphs/syntren_1",
         "highdim/dream4_1",
     ):
-        yield supported_and_wrong(name, over([public_data(f"{name}.csv")], f"{name}_truth.csv"))
+        yield supported_and_wrong(name, over([data.table(f"{name}.csv")], f"{name}_truth.csv"))
     series = partial(fl.VARLiNGAM, 2, lingam_model=fl.LiNGAM(), pruning="stepwise")
     for name in ("timeseries/rivers", "timeseries/it_storm", "timeseries/it_antivirus"):
-        counts = over([public_data(f"{name}.csv")], f"{name}_truth.csv", series)
+        counts = over([data.table(f"{name}.csv")], f"{name}_truth.csv", series)
         yield supported_and_wrong(name, counts)
 
 
 def coverage(seeds: range) -> Figure:
-    covered = []
+    covered, size = [], scale.variables(8)
     for seed in seeds:
         noise = FIVE_NOISES[seed % 5]
-        sim = fl.datasets.make_lingam(8, 500, noise=noise, density=0.4, random_state=seed)
-        truth = np.linalg.inv(np.eye(8) - sim.adjacency_matrix) - np.eye(8)
+        sim = scale.make_lingam(size, 500, noise=noise, density=0.4, random_state=seed)
+        truth = np.linalg.inv(np.eye(size) - sim.adjacency_matrix) - np.eye(size)
         model = fl.LiNGAM(random_state=seed).fit(sim.X)
-        limits = np.zeros((2, 8, 8))
-        for own in model.to_dict(bootstrap=model.bootstrap(sim.X, 200), effects=range(8))[
+        limits = np.zeros((2, size, size))
+        for own in model.to_dict(bootstrap=model.bootstrap(sim.X, 200), effects=range(size))[
             "effects"
         ]:
             limits[:, int(own["effect"][1:]), int(own["cause"][1:])] = own["lower"], own["upper"]
         covered.extend(((limits[0] <= truth) & (truth <= limits[1]))[np.abs(truth) > 1e-9])
-    share, work = np.mean(covered), "95% intervals that cover a true total effect, 8 x 500"
-    return Figure(
-        work, f"{share:.1%}", "92 to 98%", 0.92 <= share <= 0.98, f"{len(covered)} effects"
-    )
+    rate, work = np.mean(covered), "95% intervals that cover a true total effect, 8 x 500"
+    return Figure(work, f"{rate:.1%}", "92 to 98%", 0.92 <= rate <= 0.98, f"{len(covered)} effects")
 
 
 def cost(size: int, rows: int) -> Figure:
     """The checks against the data count here, though the fit has run them too."""
-    X = fl.datasets.make_lingam(size, rows, density=min(0.5, 3 / size), random_state=0).X
+    X = scale.make_lingam(size, rows, density=min(0.5, 3 / size), random_state=0).X
     model = fl.LiNGAM(random_state=0).fit(X)
     draws, tables = model.bootstrap(X, 5), model._tables_like_the_fit(X)
 
@@ -149,8 +143,8 @@ def cost(size: int, rows: int) -> Figure:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield from simulations(range(FIRST_SEED, FIRST_SEED + (30 if full else 10)))
+    yield from simulations(range(FIRST_SEED, FIRST_SEED + scale.trials(30 if full else 10)))
     yield from real_sets()
-    yield coverage(range(FIRST_SEED, FIRST_SEED + (100 if full else 25)))
+    yield coverage(range(FIRST_SEED, FIRST_SEED + scale.trials(100 if full else 25)))
     sizes = [(5, 200), (20, 500), (10, 100_000), (200, 2000), (2000, 200)]
     yield from (cost(*size) for size in sizes + [(1000, 5000), (10_000, 200)] * full)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 
 # Percent of pairs wrong, by variables and rows.
@@ -18,7 +19,8 @@ TABLE_1 |= {(10, 1000): 20.0, (10, 5000): 8.9, (10, 10000): 6.8}
 def paper_model(rng: np.random.Generator, size: int, rows: int, density: float) -> tuple[Any, Any]:
     """The paper does not give its weights. These are Gaussian, scaled so that each variable's
     parents add up to a standard deviation from 0.5 to 1.5, as its noise has."""
-    X = fl.datasets.make_lingam(size, rows, density=0, random_state=rng).X
+    X = scale.make_lingam(size, rows, density=0, random_state=rng).X
+    size = X.shape[1]
     weights = np.tril(rng.random((size, size)) < density, -1) * rng.standard_normal((size, size))
     for i in np.flatnonzero(weights.any(axis=1)):
         weights[i] *= rng.uniform(0.5, 1.5) / (X @ weights[i]).std()
@@ -63,5 +65,5 @@ def figure_2(sizes: list[int]) -> Iterator[Figure]:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield from table_1(1000 if full else 100)
+    yield from table_1(scale.trials(1000 if full else 100))
     yield from figure_2([3, 5, 10, 20, 100] if full else [3, 5, 10])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 
 # The paper draws from Bach and Jordan's 18 densities and does not list their parameters. These are
@@ -80,6 +81,7 @@ def variance_order(tables: Any, count: int) -> list[int]:
 def trial_data(number: int, trial: int) -> tuple[Any, Any, int]:
     """The tables, their true weights, and how many variables to order."""
     size, rows, count = (10, 50, 10) if number == 1 else (40, 10, 5)
+    size, count = scale.variables(size), scale.variables(count)
     rng = np.random.default_rng([number, trial])
     order = rng.permutation(size)
     tables, truths = zip(*(group(rng, order, n) for n in [rows] * 5 + [2 * rows] * 5), strict=True)
@@ -139,8 +141,9 @@ def by_likelihood_search(trials: int) -> Figure:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield by_likelihood_search(100)
+    trials = scale.trials(100 if full else 10)
+    yield by_likelihood_search(scale.trials(100))
     for number in (1, 2):
         for measure in MEASURES:
-            yield from experiment(number, measure, 100 if full else 10)
-        yield variance_baseline(number, 100 if full else 10)
+            yield from experiment(number, measure, trials)
+        yield variance_baseline(number, trials)

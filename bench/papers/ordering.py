@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 
 PUBLISHED = {
@@ -19,6 +20,7 @@ READINGS = {"as written": 1, "as variances": 0.5, "all equal": 0}
 
 
 def right_order(size: int, rows: int, power: float, trial: int) -> bool:
+    size, rows = scale.shape(size, rows)
     rng = np.random.default_rng([size, rows, trial])
     noise: Any = rng.standard_t(4 + 6 / rng.uniform(2, 6, size), (rows, size))
     noise *= rng.uniform(0.2, 1, size) ** power / noise.std(axis=0)
@@ -30,7 +32,7 @@ def right_order(size: int, rows: int, power: float, trial: int) -> bool:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    trials = 250 if full else 50
+    trials = scale.trials(250 if full else 50)
     for size, published in PUBLISHED.items():
         for reading, power in READINGS.items():
             shares = [

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 from bench.papers.ica_lingam import paper_model
 
@@ -18,17 +19,18 @@ PANELS = {
 
 
 def run(full: bool) -> Iterator[Figure]:
+    size = scale.variables(10)
     for rows in (300, 500, 1000):
         true, found = [], []
         for trial, density in enumerate([1, 1, 0.6, 0.4, 0.2]):
             rng = np.random.default_rng([rows, trial])
-            X, now = paper_model(rng, 10, rows, density)
-            plain = rng.standard_normal((10, 10))
+            X, now = paper_model(rng, size, rows, density)
+            plain = rng.standard_normal((size, size))
             plain *= 0.95 / np.linalg.norm(plain, 2)
-            for t in range(1, rows):
+            for t in range(1, len(X)):
                 X[t] += plain @ X[t - 1]
             model = fl.VARLiNGAM(lingam_model=fl.ICALiNGAM(trial), pruning=None).fit(X)
-            lagged = (np.eye(10) - now) @ plain
+            lagged = (np.eye(size) - now) @ plain
             true.append([now, lagged, lagged])
             found.append([*model.adjacency_matrices_, model.ar_coefs_[0]])
         for k, (panel, claim) in enumerate(PANELS.items()):

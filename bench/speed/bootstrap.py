@@ -10,6 +10,7 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure, speedup, timed, timed_peer
 from bench.speed.direct import simulation
 
@@ -20,9 +21,9 @@ def bootstrap(library: Any, name: str, X: Any, draws: int) -> Any:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    draws = 100 if full else 10
+    draws = scale.trials(100 if full else 10)
     table = simulation(10, 1000).X
-    series = fl.datasets.make_var_lingam(10, 1000, random_state=0).X
+    series = scale.make_var_lingam(10, 1000, random_state=0).X
     for name, X, target in (
         ("DirectLiNGAM", table, 700),
         ("ICALiNGAM", table, 100),

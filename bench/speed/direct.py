@@ -8,6 +8,7 @@ from functools import cache
 import lingam
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import (
     Figure,
     Timed,
@@ -24,7 +25,7 @@ from bench.harness import (
 
 @cache
 def simulation(size: int, rows: int) -> fl.datasets.Simulation:
-    return fl.datasets.make_lingam(size, rows, random_state=0)
+    return scale.make_lingam(size, rows, random_state=0)
 
 
 @cache
@@ -47,10 +48,10 @@ def wrong_edges(model: fl.DirectLiNGAM, truth: fl.datasets.Simulation) -> str:
 
 
 def largest_in_a_minute(rows: int = 10000, step: int = 200) -> Figure:
-    size = 1000
-    while size > step and our_fit(size, rows).seconds > 60:
+    size, minute = 1000, scale.seconds(60)
+    while size > step and our_fit(size, rows).seconds > minute:
         size -= step
-    while our_fit(size + step, rows).seconds <= 60:
+    while our_fit(size + step, rows).seconds <= minute:
         size += step
     fit, too_large = our_fit(size, rows), our_fit(size + step, rows)
     return Figure(

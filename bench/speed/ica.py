@@ -13,6 +13,7 @@ import scipy.optimize
 import sklearn.decomposition
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure, Timed, speedup, timed, timed_in_turn, timed_peer
 from bench.speed.direct import simulation, wrong_edges
 
@@ -41,6 +42,8 @@ def scikit_learn_at_its_best(X: Any, count: int | None = None) -> Timed:
 
 def fastica(size: int, rows: int, count: int, target: float | None) -> Iterator[Figure]:
     """`count` sources are mixed into `size` columns, with a little noise if there are fewer."""
+    spare, (size, rows) = size - count, scale.shape(size, rows)
+    count = min(count, size - (spare > 0))
     sources, rng = simulation(count, rows).noise, np.random.default_rng(0)
     mixing = rng.standard_normal((size, count))
     X = sources / sources.std(axis=0) @ mixing.T + (count < size) * rng.normal(0, 0.5, (rows, size))
@@ -86,7 +89,7 @@ def run(full: bool) -> Iterator[Figure]:
     yield from fastica(size, rows, size, 8 if full else None)
     for shape in [(1000, 100, 10, 1), (1000, 3000, 10, 2), (300, 20000, 30, 3)][: 3 if full else 1]:
         yield from fastica(*shape)
-    yield from assignment(2000 if full else 500)
+    yield from assignment(scale.variables(2000 if full else 500))
     truth = simulation(size, rows)
     ours = timed(lambda: fl.ICALiNGAM(0).fit(truth.X))
     theirs = timed_peer(lambda: lingam.ICALiNGAM(0).fit(truth.X))

@@ -8,6 +8,7 @@ import lingam
 import numpy as np
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import (
     Figure,
     agreement,
@@ -51,7 +52,7 @@ def run(full: bool) -> Iterator[Figure]:
     yield speedup("get_error_independence_p_values, 10 x 1000", ours, theirs, 100, note)
 
     groups = [
-        fl.datasets.make_lingam(10, 100, causal_order=range(10), random_state=seed).X
+        scale.make_lingam(10, 100, causal_order=range(scale.variables(10)), random_state=seed).X
         for seed in range(10)
     ]
     ours = timed(lambda: fl.MultiGroupDirectLiNGAM().fit(groups))

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure
 
 # As in cmake/kernels.cmake.
@@ -26,11 +27,15 @@ def run(full: bool) -> Iterator[Figure]:
     source = Path(__file__).with_suffix(".cpp")
     flags = f"-std=c++17 {FLAGS} {WIDTHS[config['instruction_set']]}".split()
     flags += ["-DFASTLINGAM_KERNELS_GETTER=table", '-DFASTLINGAM_KERNELS_NAME=""']
+    command = ["g++", *flags, "-I", source.parents[2] / "cpp", source]
+    if scale.is_tiny():
+        # Optimising the kernels is slow, and what breaks this program is a change of their names.
+        subprocess.run([*command, "-fsyntax-only"], check=True)
+        yield Figure("Hot loops", "not run", detail="its source is checked")
+        return
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / "limits"
-        subprocess.run(
-            ["g++", *flags, "-I", source.parents[2] / "cpp", source, "-o", program], check=True
-        )
+        subprocess.run([*command, "-o", program], check=True)
         lines = subprocess.check_output([program], text=True).splitlines()
     for name, share, nanoseconds, limit in (line.split("\t") for line in lines):
         yield Figure(name, f"{float(share):.0%} of {limit}", detail=f"{nanoseconds} ns per element")

@@ -22,7 +22,8 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
-from bench.harness import Figure, duration, public_data, timed_in_turn
+from bench import data, scale
+from bench.harness import Figure, duration, timed_in_turn
 
 #: It takes the number of threads.
 Work = Callable[[int | None], Any]
@@ -79,11 +80,12 @@ def cases() -> Iterator[tuple[str, float | None, Callable[[], Work]]]:
         return lambda threads: model(n_threads=threads, **options).fit(X)
 
     def table(size: int, rows: int) -> Any:
-        return fl.datasets.make_lingam(size, rows, random_state=0).X
+        return scale.make_lingam(size, rows, random_state=0).X
 
     def mixed() -> Any:
-        noise = fl.datasets.make_lingam(100, 10000, random_state=0).noise
-        return noise / noise.std(axis=0) @ np.random.default_rng(0).standard_normal((100, 100))
+        noise = scale.make_lingam(100, 10000, random_state=0).noise
+        size = noise.shape[1]
+        return noise / noise.std(axis=0) @ np.random.default_rng(0).standard_normal((size, size))
 
     def summary() -> Work:
         X = table(300, 2000)
@@ -97,8 +99,8 @@ def cases() -> Iterator[tuple[str, float | None, Callable[[], Work]]]:
     yield "DirectLiNGAM, 100 x 5000", None, lambda: fit(fl.DirectLiNGAM, table(100, 5000))
     yield "DirectLiNGAM, 500 x 5000", 14, lambda: fit(fl.DirectLiNGAM, table(500, 5000))
     yield "LiNGAM, 5000 x 1000", 20, lambda: fit(fl.LiNGAM, table(5000, 1000))
-    if (stocks := public_data("highdim/sp500_logreturns.csv")) is not None:
-        yield "LiNGAM, 452 stocks", 14, lambda: fit(fl.LiNGAM, stocks.to_numpy())
+    if data.find(stocks := "highdim/sp500_logreturns.csv"):
+        yield "LiNGAM, 452 stocks", 14, lambda: fit(fl.LiNGAM, data.table(stocks).to_numpy())
     yield "FastICA, 100 x 10000", 12, lambda: fit(fl.FastICA, mixed(), random_state=0)
     yield (
         "ICALiNGAM, 100 x 10000",
@@ -113,7 +115,7 @@ def cases() -> Iterator[tuple[str, float | None, Callable[[], Work]]]:
     yield (
         "VARLiNGAM, 100 x 10000",
         12,
-        lambda: fit(fl.VARLiNGAM, fl.datasets.make_var_lingam(100, 10000, random_state=0).X),
+        lambda: fit(fl.VARLiNGAM, scale.make_var_lingam(100, 10000, random_state=0).X),
     )
     yield "summary(X), 300 x 2000", None, summary
     yield "Bootstrap, 10 x 1000, 1000 draws", None, draws

@@ -14,8 +14,8 @@ from sklearn.linear_model import LinearRegression
 from threadpoolctl import threadpool_limits
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure, agreement, at_most, speedup, timed, timed_peer
-from fastlingam.datasets import make_lingam
 from fastlingam.metrics import structural_hamming_distance
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))
@@ -24,7 +24,7 @@ from compat import simulations
 
 def varma(seeds: range) -> Iterator[Figure]:
     def fit(library: Any, X: Any) -> Any:
-        return library.VARMALiNGAM((1, 1), None).fit(X)
+        return library.VARMALiNGAM((1, 1), None, max_iter=scale.trials(100)).fit(X)
 
     def error(model: Any, *truth: Any) -> float:
         gaps = np.concatenate(model.adjacency_matrices_) - np.concatenate(truth)
@@ -32,7 +32,7 @@ def varma(seeds: range) -> Iterator[Figure]:
 
     errors, runs = [], []
     for seed in seeds:
-        X, *truth = simulations.varma(5, 1000, seed)
+        X, *truth = simulations.varma(*scale.shape(5, 1000), seed)
         with threadpool_limits(1, "blas"):  # More threads only slow the peer's small matrices.
             runs.append([timed(partial(fit, fl, X), 0.3), timed(partial(fit, lingam, X), 1e-9)])
         errors.append([error(own.result, *truth) for own in runs[-1]])
@@ -49,7 +49,7 @@ def varma(seeds: range) -> Iterator[Figure]:
 
 
 def high_dim_accuracy(size: int, rows: int, seeds: range) -> Figure:
-    sims = [make_lingam(size, rows, random_state=seed) for seed in seeds]
+    sims = [scale.make_lingam(size, rows, random_state=seed) for seed in seeds]
     published, search = (
         sum(structural_hamming_distance(sim.adjacency_matrix, kind().fit(sim.X)) for sim in sims)
         for kind in (fl.HighDimDirectLiNGAM, fl.LiNGAM)
@@ -60,9 +60,9 @@ def high_dim_accuracy(size: int, rows: int, seeds: range) -> Figure:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield from varma(range(100, 121 if full else 105))
+    yield from varma(range(100, 100 + scale.trials(21 if full else 5)))
 
-    tables, _ = simulations.panel(10, 1000, 4, 0)
+    tables, _ = simulations.panel(*scale.shape(10, 1000), 4, 0)
     ours = timed(lambda: fl.LongitudinalLiNGAM().fit(tables))
     theirs = timed_peer(lambda: lingam.LongitudinalLiNGAM().fit(tables))
     gap = np.nanmax(np.abs(ours.result.adjacency_matrices_ - theirs.result.adjacency_matrices_))
@@ -73,17 +73,19 @@ def run(full: bool) -> Iterator[Figure]:
     for work, X, make, target in (
         (
             "HighDimDirectLiNGAM, 30 x 200",
-            make_lingam(30, 200, random_state=0).X,
+            scale.make_lingam(30, 200, random_state=0).X,
             lambda own: own.HighDimDirectLiNGAM(),
             200,
         ),
         (
             "RESIT, 6 x 2000, a linear regressor",
-            make_lingam(6, 2000, random_state=0).X,
+            scale.make_lingam(6, 2000, random_state=0).X,
             lambda own: own.RESIT(LinearRegression()),
             20,
         ),
     ):
         ours, theirs = timed(partial(make(fl).fit, X)), timed_peer(partial(make(lingam).fit, X))
         yield speedup(work, ours, theirs, target, agreement(ours.result, theirs.result))
-    yield from (high_dim_accuracy(*shape, range(10)) for shape in ((30, 200), (200, 100)))
+    yield from (
+        high_dim_accuracy(*shape, range(scale.trials(10))) for shape in ((30, 200), (200, 100))
+    )

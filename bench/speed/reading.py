@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from bench import scale
 from bench.harness import Figure, at_most, duration, timed_in_turn
 from fastlingam.cli.file_flags import add_reading_arguments, tables_from
 
@@ -22,7 +23,7 @@ def write_csv(path: Path, megabytes: int) -> np.ndarray:
     """Repeats one block of rows, since formatting takes far longer than loading."""
     block = np.random.default_rng(0).laplace(size=(2500, COLUMNS))
     text = "".join(",".join(map(repr, row)) + "\n" for row in block.tolist())
-    repeats = round(megabytes * 1e6 / len(text))
+    repeats = scale.trials(round(megabytes * 1e6 / len(text)))
     with path.open("w") as file:
         file.write(",".join(f"v{index}" for index in range(COLUMNS)) + "\n")
         file.writelines([text] * repeats)
@@ -33,7 +34,7 @@ def more_columns(parser: argparse.ArgumentParser, folder: Path) -> Figure:
     works = []
     for size in (2000, 20000):
         path = folder / f"{size}.csv"
-        values = np.random.default_rng(0).laplace(size=(100, size)).round(4)
+        values = np.random.default_rng(0).laplace(size=(100, scale.variables(size))).round(4)
         pd.DataFrame(values).add_prefix("g").to_csv(path, index=False)
         works.append(partial(tables_from, parser.parse_args([str(path)])))
     few, many = (run.seconds for run in timed_in_turn(works, 2))

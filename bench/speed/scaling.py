@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 import fastlingam as fl
+from bench import data, scale
 from bench.harness import (
     Figure,
     at_most,
     duration,
     extra_memory,
+    import_seconds,
     in_child,
-    public_data,
     speedup,
     timed,
     timed_in_turn,
@@ -49,7 +50,9 @@ def bootstrap_threads(rounds: int) -> Figure:
     X = simulation(10, 1000).X
 
     def probabilities(count: int) -> Any:
-        return fl.DirectLiNGAM(0, n_threads=count).bootstrap(X, 8000).get_probabilities()
+        return (
+            fl.DirectLiNGAM(0, n_threads=count).bootstrap(X, scale.trials(8000)).get_probabilities()
+        )
 
     return threads("DirectLiNGAM.bootstrap, 10 x 1000, 8000 draws", probabilities, rounds)
 
@@ -57,8 +60,9 @@ def bootstrap_threads(rounds: int) -> Figure:
 def instruction_sets() -> Iterator[Figure]:
     code = """
         import fastlingam as fl
+        from bench import scale
         from bench.harness import timed
-        X = fl.datasets.make_lingam(100, 5000, random_state=0).X
+        X = scale.make_lingam(100, 5000, random_state=0).X
         print(timed(lambda: fl.DirectLiNGAM().fit(X)).seconds)
     """
     names = fl.show_config("dicts")["available_instruction_sets"]
@@ -109,8 +113,8 @@ def surplus_threads(rounds: int) -> Figure:
 
 def many_groups(rounds: int) -> Figure:
     groups = [
-        fl.datasets.make_lingam(10, 200, causal_order=range(10), random_state=k).X
-        for k in range(1000)
+        scale.make_lingam(10, 200, causal_order=range(scale.variables(10)), random_state=k).X
+        for k in range(scale.trials(1000))
     ]
     model = fl.MultiGroupDirectLiNGAM().fit(groups)
     fit, check = timed_in_turn([lambda: model.fit(groups), lambda: model.diagnose(groups)], rounds)
@@ -120,28 +124,20 @@ def many_groups(rounds: int) -> Figure:
 
 
 def hard_cases() -> Iterator[Figure]:
-    dense = fl.datasets.make_lingam(100, 5000, density=0.3, random_state=0)
-    stocks = public_data("highdim/sp500_logreturns.csv")
+    dense = scale.make_lingam(100, 5000, density=0.3, random_state=0)
     done = timed(lambda: fl.DirectLiNGAM().fit(dense.X))
     note = wrong_edges(done.result, dense)
     yield Figure("DirectLiNGAM, 100 x 5000, dense", duration(done.seconds), detail=note)
-    if stocks is not None:
+    if data.find(file := "highdim/sp500_logreturns.csv"):
+        stocks = data.table(file)
         done = timed(lambda: fl.DirectLiNGAM().fit(stocks))
         note = f"{len(done.result.edges())} edges"
         yield Figure("DirectLiNGAM, 452 stocks x 1257", duration(done.seconds), detail=note)
 
 
 def import_time(statement: str) -> Figure:
-    code = f"""
-        import time, numpy
-        start = time.perf_counter()
-        {statement}
-        print(time.perf_counter() - start)
-    """
-    # An installed package has its bytecode cached; here the first run does that.
-    with tempfile.TemporaryDirectory() as folder:
-        caching = {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
-        _, *seconds = (float(in_child(code, **caching)) for _ in range(10))
+    with tempfile.TemporaryDirectory() as bytecode:
+        _, *seconds = (import_seconds(statement, bytecode) for _ in range(scale.trials(10)))
     milliseconds = 1000 * float(np.median(seconds))
     return at_most(f"{statement}, beyond NumPy", milliseconds, 50, unit=" ms")
 

@@ -8,11 +8,12 @@ from typing import Any
 import lingam
 
 import fastlingam as fl
+from bench import scale
 from bench.harness import Figure, Timed, sooner, speedup, timed, timed_peer
 
 
 def fit(library: Any, size: int, rows: int) -> tuple[Timed, str]:
-    truth = fl.datasets.make_var_lingam(size, rows, lags=2, random_state=0)
+    truth = scale.make_var_lingam(size, rows, lags=2, random_state=0)
     X = truth.X - truth.X.mean(axis=0)  # the peer fits no intercept
     done = (timed if library is fl else timed_peer)(lambda: library.VARLiNGAM(2, None).fit(X))
     weights = truth.adjacency_matrices

@@ -10,20 +10,19 @@ import numpy as np
 import scipy.sparse
 
 import fastlingam as fl
+from bench import data, scale
 from bench.harness import (
     Figure,
     Timed,
     at_most,
     duration,
     extra_memory,
-    public_data,
     speedup,
     timed,
     timed_in_turn,
 )
 from bench.peers import flop, wrong_pairs, xges
 from bench.speed.direct import peer_fit
-from fastlingam.datasets import make_lingam
 from fastlingam.metrics import structural_hamming_distance
 
 FIRST_SEED = 100000
@@ -47,11 +46,11 @@ def share_wrong(work: str, pairs: list[tuple[Any, Any]], limit: float) -> Figure
 
 def few_rows(graphs: int) -> Iterator[Figure]:
     for size, rows, count, limit in ((200, 100, 4 * graphs, 12), (1000, 500, graphs, 2)):
-        sims = [make_lingam(size, rows, random_state=FIRST_SEED + k) for k in range(count)]
+        sims = [scale.make_lingam(size, rows, random_state=FIRST_SEED + k) for k in range(count)]
         pairs = [(sim.to_sparse(), fl.LiNGAM().fit(sim.X)) for sim in sims]
         yield share_wrong(f"{size} x {rows}", pairs, limit)
     for noise in ("power", "student_t"):
-        X = make_lingam(5000, 100, density=0, noise=noise, random_state=FIRST_SEED).X
+        X = scale.make_lingam(5000, 100, density=0, noise=noise, random_state=FIRST_SEED).X
         edges = len(fl.LiNGAM().fit(X).edges())
         work = f"5000 x 100 of pure {noise} noise, edges per variable"
         yield at_most(work, edges / 5000, 0.02, unit="")
@@ -59,7 +58,7 @@ def few_rows(graphs: int) -> Iterator[Figure]:
 
 def rows_needed() -> Iterator[Figure]:
     for rows in (25, 50, 100, 200, 400):
-        sim = make_lingam(2000, rows, random_state=FIRST_SEED)
+        sim = scale.make_lingam(2000, rows, random_state=FIRST_SEED)
         graphs = sim.to_sparse(), fl.LiNGAM().fit(sim.X).to_sparse()
         found, right = fl.metrics.recall(*graphs), fl.metrics.precision(*graphs)
         yield Figure(
@@ -68,7 +67,8 @@ def rows_needed() -> Iterator[Figure]:
 
 
 def regulators(graphs: int, causes: int = 30, targets: int = 2000) -> Figure:
-    size = causes + targets
+    size = scale.variables(causes + targets)
+    causes = min(causes, size // 2)
     known = fl.PriorKnowledge(tiers=[range(causes), range(causes, size)], no_edges_within=[1])
     pairs = []
     for seed in range(FIRST_SEED, FIRST_SEED + graphs):
@@ -77,7 +77,7 @@ def regulators(graphs: int, causes: int = 30, targets: int = 2000) -> Figure:
         for target in range(causes, size):
             weights = rng.uniform(0.5, 1, 2) * rng.choice([-1, 1], 2)
             truth[target, rng.choice(causes, 2, replace=False)] = weights
-        noise = make_lingam(size, 100, density=0, random_state=seed).noise
+        noise = scale.make_lingam(size, 100, density=0, random_state=seed).noise
         noise /= noise.std(axis=0)
         model = fl.LiNGAM(prior_knowledge=known).fit(noise + noise @ truth.T)
         pairs.append((scipy.sparse.csr_array(truth), model))
@@ -85,10 +85,10 @@ def regulators(graphs: int, causes: int = 30, targets: int = 2000) -> Figure:
 
 
 def many_variables(limits: dict[int, float]) -> Iterator[Figure]:
-    X = make_lingam(1000, 1000, random_state=FIRST_SEED).X
+    X = scale.make_lingam(1000, 1000, random_state=FIRST_SEED).X
     smallest = timed(lambda: fl.LiNGAM().fit(X), 3)
     for size, limit in limits.items():
-        sim = make_lingam(size, 1000, random_state=FIRST_SEED)
+        sim = scale.make_lingam(size, 1000, random_state=FIRST_SEED)
         fit = timed(lambda sim=sim: fl.LiNGAM().fit(sim.X))
         errors = share_wrong(f"{size} x 1000", [(sim.to_sparse(), fit.result)], 1)
         yield in_units(f"{size} x 1000", fit, limit, f"{errors.measured} of edges wrong")
@@ -103,7 +103,7 @@ def many_variables(limits: dict[int, float]) -> Iterator[Figure]:
 
 
 def gaussian_searches(size: int, rows: int, full: bool) -> Iterator[Figure]:
-    sim = make_lingam(size, rows, random_state=FIRST_SEED)
+    sim = scale.make_lingam(size, rows, random_state=FIRST_SEED)
     peers = {"XGES": (xges, 3 if full else None), "FLOP": (flop, None)}
     xges(sim.X[:, :5])  # it compiles on first use
     works = [lambda: fl.LiNGAM().fit(sim.X).adjacency_matrix_ != 0]
@@ -122,7 +122,7 @@ def gaussian_searches(size: int, rows: int, full: bool) -> Iterator[Figure]:
         yield figure
 
 
-def held_out_likelihoods(values: Any, rows: int = 1000) -> Iterator[Figure]:
+def held_out_likelihoods(values: Any, rows: int) -> Iterator[Figure]:
     """The Gaussian log-likelihood per row, of the rows after those that were fitted.
 
     The two variances differ only if the fit set cells aside. The later rows are scored as they are.
@@ -140,21 +140,22 @@ def held_out_likelihoods(values: Any, rows: int = 1000) -> Iterator[Figure]:
 
 
 def hard_tables() -> Iterator[Figure]:
-    dense = make_lingam(100, 5000, density=0.3, random_state=0)
+    dense = scale.make_lingam(100, 5000, density=0.3, random_state=0)
     fit = timed(lambda: fl.LiNGAM().fit(dense.X), 3)
     wrong = structural_hamming_distance(dense.to_sparse(), fit.result.to_sparse())
     limit = round(RELEASED_DENSE_UNITS / 4, 3)
     yield in_units("100 x 5000, dense", fit, limit, f"{wrong} wrong edges")
-    if (genes := public_data("highdim/nci60.csv")) is not None:
+    if data.find(file := "highdim/nci60.csv"):
+        genes = data.table(file)
         fit = timed(lambda: fl.LiNGAM().fit(genes))
         yield in_units("NCI60, 6830 x 64", fit, 1, f"{len(fit.result.edges())} edges")
-    if (stocks := public_data("highdim/sp500_logreturns.csv")) is None:
+    if not data.find(file := "highdim/sp500_logreturns.csv"):
         return
-    values = stocks.to_numpy()
+    values = data.table(file).to_numpy()
     sizes = 20, 40, 60, 100, 120, 200, 452
     fits = [timed(lambda size=size: fl.LiNGAM().fit(values[:, :size])) for size in sizes]
     yield in_units("452 stocks x 1257", fits[-1], 0.125, f"{len(fits[-1].result.edges())} edges")
-    yield from held_out_likelihoods(values)
+    yield from held_out_likelihoods(values, min(1000, len(values) - 50))
     times = ", ".join(
         f"{size}: {duration(fit.seconds)}" for size, fit in zip(sizes, fits, strict=True)
     )
@@ -163,8 +164,9 @@ def hard_tables() -> Iterator[Figure]:
 
 
 def run(full: bool) -> Iterator[Figure]:
-    yield from few_rows(5 if full else 1)
-    yield regulators(5 if full else 1)
+    graphs = scale.trials(5 if full else 1)
+    yield from few_rows(graphs)
+    yield regulators(graphs)
     yield from gaussian_searches(*((1000, 2000) if full else (200, 1000)), full)
     if full:
         yield from rows_needed()
