@@ -155,14 +155,17 @@ def test_other_raw_files_match_other_readers(data_dir):
 
 
 def test_clean_public_files(data_dir):
-    indexes = {"us_macro": ["year", "quarter"], "co2_weekly": ["date"]}
-    knowledge = ("truth", "tiers", "forbidden", "required")
+    indexes = {"us_macro": ["year", "quarter"], "co2_weekly": ["date"], "fires": ["month"]}
+    # Its capital gains are capped at 99999, which looks like a code for a missing value.
+    flags = {"adult": ["--missing-values", "none"]}
+    knowledge = ("truth", "tiers", "forbidden", "required", "columns", "targets", "weights")
     paths = [path for path in data_dir.rglob("*.csv") if path.parent.name != "raw"]
     paths = [path for path in paths if not path.stem.endswith(knowledge)]
     assert len(paths) > 20
     for path in paths:
+        name = path.parent.name if path.stem == "data" else path.stem
         expected = pd.read_csv(path).dropna(ignore_index=True)
-        expected = expected.drop(columns=indexes.get(path.stem, [])).astype(float)
-        found = read(path, "--missing", "drop")
+        expected = expected.drop(columns=indexes.get(name, [])).astype(float)
+        found = read(path, "--missing", "drop", *flags.get(name, []))
         assert list(found) == list(expected), path
         np.testing.assert_allclose(found, expected, rtol=1e-12, err_msg=str(path))
