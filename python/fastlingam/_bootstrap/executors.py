@@ -6,7 +6,6 @@ import asyncio
 import os
 import time
 import uuid
-import warnings
 from collections.abc import Generator
 from concurrent import futures
 from contextlib import closing, suppress
@@ -15,7 +14,7 @@ from typing import Any
 
 from .._support.progress import Report
 from .._support.types import Draw
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .job import Job
 
 Finished = Generator[tuple[range, list[Draw]], None, None]
@@ -118,7 +117,7 @@ def _on_dask(client: Any, job: Job, n_draws: int, threads: int) -> Finished:
                 elif running and time.monotonic() - last_seen > _PATIENCE_SECONDS:
                     if not warned:
                         message = "the cluster has no workers, so draws run here until it has"
-                        warnings.warn(message, LiNGAMWarning, stacklevel=6)
+                        warn(message)
                     warned, (future, draws) = True, running.popitem()
                     future.cancel()
                     waiting.remove(draws)
@@ -145,9 +144,5 @@ def run_remotely(
             if report:
                 report(len(found), n_draws)
     if len(found) < n_draws:
-        warnings.warn(
-            f"the executor lost its workers, so the last {n_draws - len(found)} draws run here",
-            LiNGAMWarning,
-            stacklevel=5,
-        )
+        warn(f"the executor lost its workers, so the last {n_draws - len(found)} draws run here")
     return [found.get(k) or job.run(range(k, k + 1), threads)[0] for k in range(n_draws)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -19,7 +18,8 @@ from .._input.shapes import check_fit_memory, is_wide
 from .._support.progress import reporting
 from .._support.text import counted
 from .._support.types import FloatArray, Names, Progress
-from ..exceptions import ConvergenceWarning, LiNGAMWarning
+from .._support.warn import warn
+from ..exceptions import ConvergenceWarning
 from .draws import Draws
 from .job import Job
 from .result import Origin, _Summaries
@@ -113,10 +113,9 @@ def run_bootstrap(
     by_draw, attempts, converged = zip(*draws, strict=True)
 
     if not all(converged):
-        warnings.warn(
+        warn(
             f"{converged.count(False)} of {n_sampling} draws did not converge; raise max_iter",
             ConvergenceWarning,
-            stacklevel=4,
         )
     results = []
     for pool, found in enumerate(zip(*by_draw, strict=True)):
@@ -125,5 +124,5 @@ def run_bootstrap(
         results.append(kind._from_draws(Draws.from_graphs(graphs), names, origin))
         results[-1]._confounded = Draws.of_confounded(graphs)
     for message in results[0]._warnings():
-        warnings.warn(message, LiNGAMWarning, stacklevel=4)
+        warn(message)
     return results

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -35,6 +34,7 @@ from .._saving.schema import dump_fit, restore_fit
 from .._saving.storable import Storable
 from .._support.progress import reporting
 from .._support.types import FloatArray, Names, Progress, RandomState, Variable
+from .._support.warn import warn
 from ..exceptions import AssumptionWarning, ConvergenceWarning, NotFittedError
 from ..independence import pairwise_hsic
 from ..stats._evidence import Evidence
@@ -150,7 +150,7 @@ class Estimator(Parameterized, Storable):
             self._study_noises(X, tables)
         for caveat in doubts:
             category = ConvergenceWarning if caveat.kind == "no_convergence" else AssumptionWarning
-            warnings.warn(str(caveat), category, stacklevel=3)
+            warn(str(caveat), category)
 
     def _check_edges(self, tables: list[Dataset]) -> None:
         groups = []

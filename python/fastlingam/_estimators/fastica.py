@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from importlib import import_module
 from typing import Any
 
@@ -26,6 +25,7 @@ from .._saving.schema import FASTICA_KEYS, dump, restore
 from .._saving.storable import Storable
 from .._support.public import public
 from .._support.types import FloatArray, RandomState
+from .._support.warn import warn
 from ..exceptions import ConvergenceWarning, NotFittedError
 
 
@@ -145,11 +145,10 @@ class FastICA(Parameterized, Storable):
         self.n_features_in_ = data.n_columns
         self._names = data.names
         if not found["converged"]:
-            warnings.warn(
+            warn(
                 f"FastICA did not converge in {self.max_iter} iterations; raise max_iter or tol, "
                 "or lower n_components, since nearly Gaussian components never settle",
                 ConvergenceWarning,
-                stacklevel=2,
             )
         return self
 

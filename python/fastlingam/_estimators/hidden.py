@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +14,7 @@ from .._input.naming import column_label, listing
 from .._input.options import check_choice, check_number, seed_from
 from .._input.tables import Dataset, require_more_rows, require_rows_for_hsic
 from .._support.types import FloatArray, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .base import Estimator
 
 
@@ -44,12 +43,10 @@ class Confounding(Estimator):
             return effects()
         names = self._fitted.names
         siblings = listing([column_label(names, v) for v in self._siblings(cause)])
-        warnings.warn(
+        warn(
             f"the effect of column {column_label(names, cause)} on column "
             f"{column_label(names, effect)} is not determined: the first is influenced by "
-            f"confounders, which it shares with {siblings}, and those may hide an edge",
-            LiNGAMWarning,
-            stacklevel=3,
+            f"confounders, which it shares with {siblings}, and those may hide an edge"
         )
         return [np.nan] * len(self._fitted.groups)
 

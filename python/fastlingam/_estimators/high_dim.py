@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from .._input.options import check_typed, seed_from
 from .._input.tables import Dataset, shape_in_words
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
+from .._support.warn import warn
 from .one_table import OneTable
 from .outputs import Outputs
 from .questions import Questions
@@ -82,7 +82,7 @@ class HighDimDirectLiNGAM(OneTable, Questions, Outputs):
         if self.estimate_adj_mat and X.n_rows <= X.n_columns:
             notices.append(_BY_VALIDATION)
             # Scripts for the lingam package look for just this category.
-            warnings.warn(_BY_VALIDATION, UserWarning, stacklevel=3)
+            warn(_BY_VALIDATION, UserWarning)
         super()._finish(replace(fitted, notices=(*fitted.notices, *notices)), X)
 
     @property

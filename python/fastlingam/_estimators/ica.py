@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from .._input.options import check_choice, check_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
+from .._support.warn import warn
 from ..exceptions import ConvergenceWarning
 from .linear import OneGraphsTests, OneGraphsWeights
 from .one_table import OneTable
@@ -153,10 +153,9 @@ class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
                 data.values, n_starts, self._model(data), self._resources()
             )
         if n_converged < n_starts:
-            warnings.warn(
+            warn(
                 f"{n_starts - n_converged} of {n_starts} starts did not converge; raise max_iter",
                 ConvergenceWarning,
-                stacklevel=2,
             )
         counts = Counter(map(tuple, orders)).most_common()
         frequencies = {order: count / n_starts for order, count in counts}

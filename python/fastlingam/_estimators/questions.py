@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,7 +13,7 @@ from .._graph.paths import responses
 from .._input.labels import with_names
 from .._input.naming import VariableFinder, column_label, listing
 from .._support.types import FloatArray, FloatTable, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .asked import Asked
 from .base import Estimator
 
@@ -143,10 +142,8 @@ class Questions(Estimator):
         unknown = sorted({v for cause in held for v in self._undetermined(cause)} - set(held))
         if unknown:
             shown = listing([column_label(fitted.names, v) for v in unknown])
-            warnings.warn(
+            warn(
                 f"the effects on {shown} are not determined, and are NaN: "
-                + self._why_undetermined(),
-                LiNGAMWarning,
-                stacklevel=3,
+                + self._why_undetermined()
             )
         return unknown

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -24,7 +23,7 @@ from .._input.series import as_series
 from .._input.tables import Dataset, as_dataset, shape_in_words
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .asked import Asked
 from .linear import OneGraphsWeights
 from .outputs import Outputs
@@ -124,7 +123,7 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
             return VarOptions(values.shape[1] // size, None, pruning, values, average)
         if self.ar_coefs is not None or self.ma_coefs is not None:
             message = "ar_coefs and ma_coefs count only together, so both were estimated"
-            warnings.warn(message, LiNGAMWarning, stacklevel=4)
+            warn(message)
         if np.shape(self.order) != (2,) or not any(self.order):
             raise ValueError(f"order must be two whole numbers, not both 0; got {self.order!r}")
         lags, noise_lags = (check_count("each of order", own, 0) for own in self.order)

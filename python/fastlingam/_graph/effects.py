@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from .. import _core
@@ -11,7 +9,7 @@ from .._input.model import PruneOptions
 from .._input.naming import column_label, naming_columns
 from .._input.tables import Dataset
 from .._support.types import Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .fitted import Equations, Fitted
 from .paths import path_sum
 
@@ -27,11 +25,9 @@ def cause_and_effect(
         earlier = fitted.ancestors[cause]
     pair = min(cause, effect), max(cause, effect)
     if lag == 0 and effect in earlier and pair not in fitted.groups[0].graph.confounded:
-        warnings.warn(
+        warn(
             f"column {effect_label} comes before column {cause_label} in the causal order, so "
-            "the model says that there is no effect, and the estimate may mislead",
-            LiNGAMWarning,
-            stacklevel=3,
+            "the model says that there is no effect, and the estimate may mislead"
         )
     return cause, effect
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import numbers
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, SupportsIndex
 
 from .. import _core
 from .._support.types import Names, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 
 _MOST_LISTED = 8
 
@@ -78,11 +77,7 @@ def places_by_name(own: Names, names: Names, size: int) -> list[int]:
         return list(map(VariableFinder(own, size), names))
     if own and names and set(own) & set(names):
         unknown = listing([repr(name) for name in sorted(set(own) - set(names), key=own.index)])
-        warnings.warn(
-            f"a matrix names {unknown}, which the data lack, so it is matched by position",
-            LiNGAMWarning,
-            stacklevel=2,
-        )
+        warn(f"a matrix names {unknown}, which the data lack, so it is matched by position")
     return list(range(size))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 
 from .._support.text import counted
 from .._support.types import Names, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .tables import Dataset, as_dataset, as_datasets, matching
 from .time_order import Arrangement, RepeatedTimesError, Times, arrange, describe
 
@@ -106,7 +105,7 @@ def as_series(
             part = replace(data, values=data.values[rows], rows=rows)
             series[f"{label}, part {k}" if k else label] = part
     for notice in () if quietly else notices:
-        warnings.warn(notice, LiNGAMWarning, stacklevel=3)
+        warn(notice)
     first = next(iter(series))
     series[first] = replace(series[first], notices=tuple(notices), caveats=tuple(caveats))
     return series

@@ -6,7 +6,6 @@ Some messages hold phrases that scikit-learn's checks of an estimator look for.
 from __future__ import annotations
 
 import numbers
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ import numpy as np
 from .. import _core
 from .._support.text import counted
 from .._support.types import FloatArray, IntArray, Names, Variable
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .caveats import Caveat
 from .naming import ColumnLabels, column_label, listing, prefixed
 
@@ -285,11 +284,9 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     if dataset.is_numbered and _are_shuffled_numbers(names):
         dataset = Dataset(dataset.values, _numbers(dataset.n_columns))
     if names is None and _are_shuffled_numbers(dataset.names):
-        warnings.warn(
+        warn(
             "the columns are labelled with numbers that are not their positions; they are matched "
-            "by position, since the other data had no names",
-            LiNGAMWarning,
-            stacklevel=2,
+            "by position, since the other data had no names"
         )
     if names is None or dataset.names is None:
         if dataset.n_columns != n_columns:

@@ -6,7 +6,6 @@ import dataclasses
 import io
 import json
 import os
-import warnings
 import zipfile
 from typing import Any
 
@@ -15,7 +14,7 @@ import numpy as np
 from .._input.naming import rows_like_columns
 from .._input.prior import PriorKnowledge
 from .._support.files import write_atomically
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from .schema import saved_class, saved_name
 from .soundness import check_soundness
 from .storable import NewerFormatError
@@ -44,11 +43,9 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
         if all(isinstance(name, str) for name in getattr(value, "columns", [0])):
             return {"array": key, "columns": list(value.columns)}
         return {"array": key}
-    warnings.warn(
+    warn(
         f"an argument of type {type(value).__name__} cannot be saved, and will be None when "
-        "loaded; the results are saved whole. Use pickle to keep it",
-        LiNGAMWarning,
-        stacklevel=2,
+        "loaded; the results are saved whole. Use pickle to keep it"
     )
     return None
 

@@ -12,11 +12,10 @@ Beside ``format_version``, a state has these keys:
 
 from __future__ import annotations
 
-import importlib
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -33,61 +32,13 @@ from .._graph.fitted import (
 )
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
+from .._support.public import SAVED_CLASSES, public_member
 from .._support.types import FloatArray
-
-if TYPE_CHECKING:
-    import fastlingam as fl
-
-    Saved: TypeAlias = (
-        fl.LiNGAM
-        | fl.DirectLiNGAM
-        | fl.ICALiNGAM
-        | fl.MultiGroupDirectLiNGAM
-        | fl.MultiGroupLiNGAM
-        | fl.ConfoundedLiNGAM
-        | fl.RCD
-        | fl.MultiGroupRCD
-        | fl.BottomUpParceLiNGAM
-        | fl.KnownGraph
-        | fl.VARLiNGAM
-        | fl.FastICA
-        | fl.VARMALiNGAM
-        | fl.LongitudinalLiNGAM
-        | fl.HighDimDirectLiNGAM
-        | fl.RESIT
-        | fl.VARMABootstrapResult
-        | fl.LongitudinalBootstrapResult
-        | fl.BootstrapResult
-        | fl.VARBootstrapResult
-    )
 
 T = TypeVar("T")
 Kind: TypeAlias = Literal["estimator", "fastica", "bootstrap"]
 State: TypeAlias = dict[str, Any]
 
-#: The classes that a file may name. Each is found under that name in the package.
-SAVED_CLASSES = (
-    "LiNGAM",
-    "DirectLiNGAM",
-    "ICALiNGAM",
-    "MultiGroupDirectLiNGAM",
-    "MultiGroupLiNGAM",
-    "ConfoundedLiNGAM",
-    "RCD",
-    "MultiGroupRCD",
-    "BottomUpParceLiNGAM",
-    "KnownGraph",
-    "VARLiNGAM",
-    "FastICA",
-    "VARMALiNGAM",
-    "LongitudinalLiNGAM",
-    "HighDimDirectLiNGAM",
-    "RESIT",
-    "VARMABootstrapResult",
-    "LongitudinalBootstrapResult",
-    "BootstrapResult",
-    "VARBootstrapResult",
-)
 FASTICA_KEYS = (
     "components_",
     "mixing_",
@@ -121,7 +72,7 @@ def saved_name(thing: object) -> str | None:
 def saved_class(name: str) -> Any:
     if name not in SAVED_CLASSES:
         raise KeyError(name)
-    return getattr(importlib.import_module("fastlingam"), name)
+    return public_member(name)
 
 
 def dump(thing: object, keys: tuple[str, ...]) -> State | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from .._support.public import public
 
 if TYPE_CHECKING:
-    from .schema import Kind, Saved
+    from .schema import Kind
 
 FORMAT_VERSION = 2
 
@@ -52,7 +52,7 @@ class Storable:
 
 
 @public
-def load(path: str | os.PathLike[str]) -> Saved:
+def load(path: str | os.PathLike[str]) -> Storable:
     """Reads an estimator or a bootstrap result that `save` wrote. No code in the file is run."""
     from .archive import read_archive
 

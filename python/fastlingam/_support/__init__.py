@@ -1,1 +1,1 @@
-"""What everything else leans on: types, plain text, writing files and progress."""
+"""What everything else leans on: types, public names, plain text, files, warnings, progress."""

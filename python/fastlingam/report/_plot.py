@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from ..stats._verdicts import VERDICTS
 from ._layout import LABEL_SIZE, NAME_SIZE, Arrow, Layout, lay_out
 from ._libraries import require
@@ -74,7 +73,7 @@ def plot(
         try:
             layout = lay_out(names, labels, hidden)
         except ImportError as error:
-            warnings.warn(f"this is a heat map because {error}", LiNGAMWarning, stacklevel=2)
+            warn(f"this is a heat map because {error}")
     if layout is None:
         ax = _heat_map(ax, names, links, strength)
         if hidden:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from .._input.naming import (
 from .._input.options import check_choice, thread_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_more_rows
 from .._support.types import BoolArray, FloatArray
-from ..exceptions import LiNGAMWarning
+from .._support.warn import warn
 from ._results import TestResult, chi_square_test
 
 _MOST_DF_FOR_T2 = 5000
@@ -45,11 +44,9 @@ def _uses_t2(method: str, rows: int, df: int) -> bool:
 
 def warn_if_saturated(test: TestResult[float]) -> TestResult[float]:
     if test.df == 0:
-        warnings.warn(
+        warn(
             "the graph is saturated: it omits no edge, so the test has no degrees of freedom and "
-            "can say nothing about it",
-            LiNGAMWarning,
-            stacklevel=3,
+            "can say nothing about it"
         )
     return test
 
