@@ -24,27 +24,29 @@ if _typing.TYPE_CHECKING:
     from ._bootstrap.result import BootstrapEdge as BootstrapEdge
     from ._bootstrap.result import BootstrapResult as BootstrapResult
     from ._bootstrap.result import VARBootstrapResult as VARBootstrapResult
-    from ._bootstrap.timed import LongitudinalBootstrapResult as LongitudinalBootstrapResult
-    from ._bootstrap.timed import VARMABootstrapResult as VARMABootstrapResult
     from ._compat.causal_effect import CausalEffect as CausalEffect
+    from ._compat.estimators.high_dim import HighDimDirectLiNGAM as HighDimDirectLiNGAM
+    from ._compat.estimators.longitudinal import LongitudinalLiNGAM as LongitudinalLiNGAM
+    from ._compat.estimators.parce import BottomUpParceLiNGAM as BottomUpParceLiNGAM
+    from ._compat.estimators.rcd import RCD as RCD
+    from ._compat.estimators.rcd import MultiGroupRCD as MultiGroupRCD
+    from ._compat.estimators.resit import RESIT as RESIT
+    from ._compat.estimators.results import (
+        LongitudinalBootstrapResult as LongitudinalBootstrapResult,
+    )
+    from ._compat.estimators.results import VARMABootstrapResult as VARMABootstrapResult
+    from ._compat.estimators.varma import VARMALiNGAM as VARMALiNGAM
     from ._config import show_config as show_config
     from ._estimators.confounded import ConfoundedLiNGAM as ConfoundedLiNGAM
     from ._estimators.direct import DirectLiNGAM as DirectLiNGAM
     from ._estimators.fastica import FastICA as FastICA
-    from ._estimators.high_dim import HighDimDirectLiNGAM as HighDimDirectLiNGAM
     from ._estimators.ica import ICALiNGAM as ICALiNGAM
     from ._estimators.ica import StabilityResult as StabilityResult
     from ._estimators.known import KnownGraph as KnownGraph
     from ._estimators.lingam import LiNGAM as LiNGAM
-    from ._estimators.longitudinal import LongitudinalLiNGAM as LongitudinalLiNGAM
     from ._estimators.multi_group import MultiGroupDirectLiNGAM as MultiGroupDirectLiNGAM
     from ._estimators.multi_group import MultiGroupLiNGAM as MultiGroupLiNGAM
-    from ._estimators.parce import BottomUpParceLiNGAM as BottomUpParceLiNGAM
-    from ._estimators.rcd import RCD as RCD
-    from ._estimators.rcd import MultiGroupRCD as MultiGroupRCD
-    from ._estimators.resit import RESIT as RESIT
     from ._estimators.var import VARLiNGAM as VARLiNGAM
-    from ._estimators.varma import VARMALiNGAM as VARMALiNGAM
     from ._graph.fitted import Edge as Edge
     from ._input.prior import PriorKnowledge as PriorKnowledge
     from ._saving.storable import load as load

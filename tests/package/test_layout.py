@@ -1,6 +1,7 @@
-"""The folders point one way, and the estimators stay shallow and typed."""
+"""The folders point one way, no modules form a circle, and estimators stay shallow and typed."""
 
 import ast
+import graphlib
 import inspect
 import re
 from importlib.util import resolve_name
@@ -42,8 +43,10 @@ PYTHON = """
     _graph
     _saving
     stats independence datasets metrics _assignment _config
-    report _bootstrap
-    _estimators _compat
+    _bootstrap _compat/members
+    report
+    _estimators
+    _compat
     utils
     __init__
     cli __main__
@@ -74,29 +77,105 @@ def imports_that_run(node):
             yield from imports_that_run(child)
 
 
-def parts_used_by(path):
-    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-    for node in imports_that_run(ast.parse(path.read_text(encoding="utf-8"))):
-        names = [alias.name for alias in node.names]
-        if isinstance(node, ast.ImportFrom):
-            source = resolve_name("." * node.level + (node.module or ""), package)
-            names = [f"{source}.{name}" for name in names]
-        for top, part, *_ in (f"{name}.__init__".split(".") for name in names):
-            if top == "fastlingam":
-                yield part if part in heights(PYTHON) else "__init__"
+def import_graph(package):
+    """Each module's file, with those of the package that it imports."""
+    files = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path
+        for path in package.rglob("*.py*")
+        if path.suffix in (".py", ".pyi")
+    }
+    graph = {}
+    for module, path in files.items():
+        graph[path] = set()
+        for node in imports_that_run(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [alias.name for alias in node.names]
+            if isinstance(node, ast.ImportFrom):
+                relative = "." * node.level + (node.module or "")
+                source = resolve_name(relative, module.rpartition(".")[0])
+                names = [f"{source}.{name}" for name in names]
+            for name in names:
+                # It names a module, or else a member of one.
+                owners = name, name.rpartition(".")[0]
+                found = (files.get(own) or files.get(f"{own}.__init__") for own in owners)
+                graph[path] |= {next(filter(None, found), None)} - {None}
+    # A stub's imports are for the type checker alone.
+    return {path: used for path, used in graph.items() if path.suffix == ".py"}
+
+
+def circle_in(package):
+    try:
+        graphlib.TopologicalSorter(import_graph(package)).prepare()
+    except graphlib.CycleError as error:
+        return {path.relative_to(package).as_posix() for path in error.args[1]}
+    return None
 
 
 def part_of(path):
     """The stand-ins for lingam's submodules are imported as if they lay at the top."""
-    is_stand_in = path.parent == PACKAGE / "_compat/modules"
-    return "__init__" if is_stand_in else path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    relative = path.relative_to(PACKAGE).with_suffix("")
+    folder = relative.parent.as_posix()
+    if folder == "_compat/modules":
+        return "__init__"
+    return folder if folder in heights(PYTHON) else relative.parts[0]
 
 
 def test_each_folder_of_the_package_uses_only_those_before_it():
-    height = heights(PYTHON)
-    uses = {(part_of(path), used) for path in PACKAGE.rglob("*.py") for used in parts_used_by(path)}
+    height, graph = heights(PYTHON), import_graph(PACKAGE)
+    uses = {(part_of(path), part_of(used)) for path in graph for used in graph[path]}
     assert ("_estimators", "report") in uses
     assert [(user, used) for user, used in uses if height[used] > height[user]] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in(PACKAGE) is None
+
+
+@pytest.mark.parametrize(
+    ("last", "is_circle"),
+    [
+        ("from ..a import name", True),
+        ("import toy.a", True),
+        ("def later():\n    from .. import a", True),
+        ("if TYPE_CHECKING:\n    from .. import a", False),
+        ("import a", False),
+    ],
+)
+def test_a_circle_is_found_however_it_closes(tmp_path, last, is_circle):
+    sources = {
+        "a.py": "from .b import name",
+        "b/__init__.py": "from .c import name",
+        "b/c.py": last,
+    }
+    (tmp_path / "toy/b").mkdir(parents=True)
+    for name, source in sources.items():
+        (tmp_path / "toy" / name).write_text(source)
+    assert circle_in(tmp_path / "toy") == (set(sources) if is_circle else None)
+
+
+def test_the_base_of_the_estimators_reaches_nothing_of_lingams():
+    graph, reached = import_graph(PACKAGE), [PACKAGE / "_estimators/parts/estimator.py"]
+    for path in reached:
+        # Only `bootstrap` loads this, for its result, which has lingam's get_ methods.
+        reached += graph.get(path, set()) - {*reached, PACKAGE / "_bootstrap/run.py"}
+    assert PACKAGE / "_graph/fitted.py" in reached
+    assert [path for path in reached if "_compat" in path.parts] == []
+
+
+def test_a_fit_loads_nothing_of_the_command_the_reports_or_lingams():
+    code = """
+        import sys, fastlingam as fl
+        X = fl.datasets.make_lingam(4, 500, random_state=0).X
+        fl.LiNGAM().fit(X), fl.MultiGroupLiNGAM().fit([X, X]), fl.VARLiNGAM().fit(X)
+        folders = "fastlingam.cli", "fastlingam.report", "fastlingam._compat"
+        print([name for name in sys.modules if name.startswith(folders)])
+    """
+    assert run_python(code) == "[]"
+
+
+def test_each_public_name_has_a_typed_import():
+    tree = ast.parse((PACKAGE / "__init__.py").read_text(encoding="utf-8"))
+    aliases = (node for node in ast.walk(tree) if isinstance(node, ast.alias))
+    assert {alias.name for alias in aliases if alias.name == alias.asname} == set(fl.__all__)
 
 
 def test_few_private_modules_lie_loose():

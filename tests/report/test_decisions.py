@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import fastlingam as fl
-from fastlingam._estimators.scatters import scatter_records
 from fastlingam.report import export_text, html_page
 from fastlingam.report._conclusion import conclusion
+from fastlingam.report._scatters import scatter_records
 from report.examples import AWKWARD_NAMES, edge, result_of
 
 

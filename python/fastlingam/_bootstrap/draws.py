@@ -54,12 +54,6 @@ class Draws:
         matrices = (graph.to_dense() for graph in self.graphs())
         return np.fromiter(matrices, np.dtype((np.float64, self.shape)), len(self))
 
-    def above(self, threshold: float) -> Draws:
-        """Only the entries larger in size than the threshold."""
-        kept = np.abs(self.values) > threshold
-        starts = np.concatenate([[0], np.cumsum(kept)])[self.starts]
-        return Draws(self.shape, starts, self.places[kept], self.values[kept])
-
     def shares(self) -> Graph:
         """Each edge that any draw has, weighted by the share of draws that have it."""
         places, counts = np.unique(self.places, return_counts=True)

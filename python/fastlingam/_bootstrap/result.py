@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,19 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import _core
+from .._compat.members.counts import Counts, LaggedPaths, Paths
 from .._graph.graph import Graph
-from .._graph.paths import (
-    determined_effects,
-    has_cycle,
-    path_summary,
-    responses,
-    undetermined_places,
-    unrolled,
-)
+from .._graph.paths import determined_effects, has_cycle, responses, undetermined_places
 from .._input.lags import by_lag
 from .._input.memory import check_memory
-from .._input.naming import variable_index
-from .._input.options import check_count, check_number
+from .._input.options import check_number
 from .._saving.schema import DRAWS_KEYS, ORIGIN_KEYS, dump, restore
 from .._saving.storable import Storable
 from .._support.public import public
@@ -62,60 +53,19 @@ class Origin:
         return self.pool_sizes[self.pool]
 
 
-def _threshold(min_causal_effect: float | None) -> float:
-    if min_causal_effect is None:
-        return 0.0
-    if not isinstance(min_causal_effect, numbers.Real) or not min_causal_effect > 0:
-        raise ValueError(f"min_causal_effect must be greater than 0; got {min_causal_effect!r}")
-    return float(min_causal_effect)
-
-
-def _commonest(counts: Any, name: str = "", most: int | None = None) -> IntArray:
-    # NumPy's default sort is not stable, but it is what orders ties in the lingam package.
-    return np.argsort(-np.asarray(counts))[: None if most is None else check_count(name, most)]
-
-
 def _likeliest(shares: Graph, min_probability: float) -> IntArray:
     """The edges with at least that share, from the commonest down."""
     least = check_number("min_probability", min_probability, 0, 1)
     return np.argsort(-shares.weights, kind="stable")[: np.sum(shares.weights >= least)]
 
 
-def _as_graphs(name: str, matrices: Any) -> list[Graph]:
-    """NaN both ways is a confounded pair, and any other NaN is no edge."""
-    stack = np.asarray(matrices, dtype=np.float64)
-    if stack.ndim != 3 or not stack.size or stack.shape[2] % stack.shape[1]:
-        raise ValueError(f"{name} must be a list of matrices of one shape; got shape {stack.shape}")
-    return [
-        replace(
-            Graph.from_dense(np.nan_to_num(matrix)), confounded=Graph.from_dense(matrix).confounded
-        )
-        for matrix in stack
-    ]
-
-
-class _Summaries(Storable):
+class _Summaries(Counts, Storable):
     _saved_kind = "bootstrap"
-    _draws: Draws
-    #: None if no draw has a confounded pair.
-    _confounded: Draws | None = None
-    _names: Names = None
     _origin: Origin | None = None
     #: The label of the group, if there were several.
     _group: Variable | None = None
-    _given_totals: Draws | None = None
-    _given_indices: Any = None
     #: What a subclass needs to find its matrices in the draws.
     _layout: tuple[int, ...] = ()
-
-    def __init__(
-        self, adjacency_matrices: Any, total_effects: Any, resampled_indices: Any = None
-    ) -> None:
-        graphs = _as_graphs("adjacency_matrices", adjacency_matrices)
-        self._draws, self._confounded = Draws.from_graphs(graphs), Draws.of_confounded(graphs)
-        if total_effects is not None:
-            self._given_totals = Draws.from_graphs(_as_graphs("total_effects", total_effects))
-        self._given_indices = resampled_indices
 
     @classmethod
     def _from_draws(cls: type[T], draws: Draws, names: Names, origin: Origin | None) -> T:
@@ -197,6 +147,14 @@ class _Summaries(Storable):
             yield replace(graph, confounded=tuple(pairs))
 
     @cached_property
+    def _totals(self) -> Draws:
+        if self._given_totals is not None:
+            return self._given_totals
+        return Draws.from_graphs(
+            determined_effects(graph, (0, None), len(self._draws)) for graph in self._graphs()
+        )
+
+    @cached_property
     def resampled_indices_(self) -> list[list[int]] | None:
         """The rows of each draw; for a time series, the rows of the residuals."""
         origin = self._origin
@@ -208,14 +166,6 @@ class _Summaries(Storable):
             _core.drawn_rows(origin.seed, k, attempt, origin.pool_sizes, origin.pool).tolist()
             for k, attempt in enumerate(origin.attempts)
         ]
-
-    @cached_property
-    def _totals(self) -> Draws:
-        if self._given_totals is not None:
-            return self._given_totals
-        return Draws.from_graphs(
-            determined_effects(graph, (0, None), len(self._draws)) for graph in self._graphs()
-        )
 
     def _effect_interval(self, cause: int, resources: _core.Resources) -> list[FloatArray]:
         """The 95% limits of `responses` to it. Each draw has its own graph, and one that leaves an
@@ -235,15 +185,6 @@ class _Summaries(Storable):
                 np.quantile(np.where(np.isnan(effects), end, effects), level, 0, method="weibull")
                 for level, end in ((0.025, -np.inf), (0.975, np.inf))
             ]
-
-    def _ends(self, places: Any, width: int | None = None) -> dict[str, list[int]]:
-        effects, causes = np.divmod(
-            np.asarray(places, dtype=np.intp), width or self._draws.shape[1]
-        )
-        return {"from": causes.tolist(), "to": effects.tolist()}
-
-    def _index(self, variable: Variable) -> int:
-        return variable_index(variable, self._names, self._draws.shape[0])
 
     def edges(
         self, min_probability: float = 0.0, *, confidence: float = 0.95
@@ -282,71 +223,9 @@ class _Summaries(Storable):
         matrix = Graph(found.shape, places, medians).to_dense()
         return matrix if found.shape[1] == size else by_lag(matrix)
 
-    def get_probabilities(
-        self, min_causal_effect: float | None = None
-    ) -> FloatArray | list[FloatArray]:
-        """The share of draws with each edge: a matrix or, with lags, a list of one per lag."""
-        shares = self._draws.above(_threshold(min_causal_effect)).shares().to_dense()
-        size, width = shares.shape
-        return shares if size == width else np.hsplit(shares, width // size)
-
-    def get_causal_direction_counts(
-        self,
-        n_directions: int | None = None,
-        min_causal_effect: float | None = None,
-        split_by_causal_effect_sign: bool = False,
-    ) -> dict[str, list[int]]:
-        """The commonest edges, as lists under "from", "to", "count" and, if split, "sign"."""
-        draws = self._draws.above(_threshold(min_causal_effect))
-        positive = (draws.values > 0) & bool(split_by_causal_effect_sign)
-        keys, counts = np.unique(2 * draws.places.astype(np.intp) + positive, return_counts=True)
-        top = _commonest(counts, "n_directions", n_directions)
-        result = {**self._ends(keys[top] // 2), "count": counts[top].tolist()}
-        if split_by_causal_effect_sign:
-            result["sign"] = (keys[top] % 2 * 2 - 1).tolist()
-        return result
-
-    def get_directed_acyclic_graph_counts(
-        self,
-        n_dags: int | None = None,
-        min_causal_effect: float | None = None,
-        split_by_causal_effect_sign: bool = False,
-    ) -> dict[str, list[Any]]:
-        """The commonest whole graphs, as lists under "dag" and "count"."""
-        draws = self._draws.above(_threshold(min_causal_effect))
-        end = draws.shape[0] * draws.shape[1]
-        # These keys sort as the dense matrices of signs would.
-        tally: Counter[tuple[int, ...]] = Counter()
-        for graph in draws.graphs():
-            signs = np.where((graph.weights < 0) & bool(split_by_causal_effect_sign), -1, 1)
-            tally[(*(signs * (end - graph.places)).tolist(), 0)] += 1
-        keys = sorted(tally)
-        top = [keys[k] for k in _commonest([tally[key] for key in keys], "n_dags", n_dags)]
-        dags = [self._ends(end - np.abs(key[:-1])) for key in top]
-        for dag, key in zip(dags, top, strict=True) if split_by_causal_effect_sign else ():
-            dag["sign"] = np.sign(key[:-1]).tolist()
-        return {"dag": dags, "count": [tally[key] for key in top]}
-
-    def get_total_causal_effects(
-        self, min_causal_effect: float | None = None
-    ) -> dict[str, list[Any]]:
-        """The likeliest total effects, as lists under "from", "to", "effect" and "probability".
-
-        The effect is the median over the draws in which it is not zero.
-        """
-        found = self._totals.above(_threshold(min_causal_effect)).shares()
-        ranked = _commonest(found.weights)
-        places = found.places[ranked]
-        effects = self._totals.quantiles(places, [0.5], zeros=False)[0]
-        return {
-            **self._ends(places, found.shape[1]),
-            "effect": effects.tolist(),
-            "probability": found.weights[ranked].tolist(),
-        }
-
 
 @public
-class BootstrapResult(_Summaries):
+class BootstrapResult(_Summaries, Paths):
     """The graphs fitted to many resamples of a table.
 
     An estimator's ``bootstrap`` makes one. It can also be built from a list of matrices, their
@@ -365,41 +244,8 @@ class BootstrapResult(_Summaries):
             for k in np.argsort(-found.weights, kind="stable")
         }
 
-    def get_paths(
-        self, from_index: Variable, to_index: Variable, min_causal_effect: float | None = None
-    ) -> dict[str, list[Any]]:
-        """The paths between two variables, as lists under "path", "effect" and "probability".
-
-        It refuses to list more than a million.
-        """
-        draws = self._draws.above(_threshold(min_causal_effect))
-        return path_summary(draws.graphs, self._index(from_index), self._index(to_index))
-
 
 @public
-class VARBootstrapResult(_Summaries):
+class VARBootstrapResult(_Summaries, LaggedPaths):
     """The same for a time series. A draw's matrices stand side by side, so the cause numbered
     ``lag * m + j`` is variable ``j``, ``lag`` steps earlier."""
-
-    def get_paths(
-        self,
-        from_index: Variable,
-        to_index: Variable,
-        from_lag: int = 0,
-        to_lag: int = 0,
-        min_causal_effect: float | None = None,
-    ) -> dict[str, list[Any]]:
-        """As `BootstrapResult.get_paths`, between variables at the given lags."""
-        size, width = self._draws.shape
-        if (
-            not check_count("to_lag", to_lag, 0)
-            <= check_count("from_lag", from_lag, 0)
-            < width / size
-        ):
-            raise ValueError(f"from_lag must be from to_lag to {width // size - 1}; got {from_lag}")
-        cause = self._index(from_index) + size * from_lag
-        effect = self._index(to_index) + size * to_lag
-        if cause == effect:
-            raise ValueError("the path must start and end at different variables or lags")
-        draws = self._draws.above(_threshold(min_causal_effect))
-        return path_summary(lambda: map(unrolled, draws.graphs()), cause, effect)

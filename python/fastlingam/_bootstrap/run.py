@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._graph.graph import Graph
+from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
 from .._input.model import DirectOptions, HighDimOptions, KnownOptions, PanelOptions, SearchOptions
 from .._input.options import check_count
@@ -91,6 +92,7 @@ def run_bootstrap(
     """One result per group."""
     n_sampling = check_count("n_sampling", n_sampling)
     size = job.tables[0].shape[1]
+    require_lags_for_knowledge(job.model, size)
     settings, var = job.model.settings, job.model.var
     lags = var.lags if var else 0
     unpruned = ((var and var.pruning) or settings.pruning).method is None

@@ -3,35 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._bootstrap.result import BootstrapResult
-from .._estimators.one_table import OneTable
-from .._input.model import PruneOptions
-from .._input.naming import column_label, naming_columns
+from .._estimators.known import KnownGraph
+from .._estimators.layouts.table import OneTable
 from .._input.options import check_count, seed_from
-from .._input.tables import Dataset, as_dataset
+from .._input.tables import as_dataset
 from .._support.types import FloatArray, RandomState
-
-
-def weights_for_order(data: Dataset, order: Sequence[int], prior_knowledge: Any) -> FloatArray:
-    """By the adaptive lasso on the earlier variables, less those that a zero rules out."""
-    if sorted(order) != list(range(data.n_columns)):
-        raise ValueError(f"the causal order must list each of the {data.n_columns} columns once")
-    weights = np.zeros((len(order), len(order)))
-    allowed = np.asarray(-1 + weights if prior_knowledge is None else prior_knowledge) != 0
-    for place, effect in enumerate(order):
-        if causes := [v for v in order[:place] if allowed[effect, v]]:
-            with naming_columns([column_label(data.names, v) for v in (effect, *causes)]):
-                table = data.values[:, [effect, *causes]]
-                weights[effect, causes] = _core.regress_first(
-                    table, PruneOptions("adaptive_lasso"), (0, None)
-                )
-    return weights
+from .members.private import weights_for_order
 
 
 class BootstrapMixin:
@@ -82,8 +64,6 @@ class _BaseLiNGAM(BootstrapMixin, ABC):
         return self
 
     def _as_ours(self, X: Any) -> tuple[OneTable, FloatArray]:
-        from .._estimators.known import KnownGraph
-
         values = as_dataset(X).values
         model = KnownGraph(np.asarray(self._adjacency_matrix)).fit(values)
         model._adjacency_matrix, model._causal_order = self._adjacency_matrix, self._causal_order

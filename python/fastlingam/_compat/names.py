@@ -47,7 +47,7 @@ def refusal(module: str, name: str, absent: dict[str, str]) -> Exception:
     frame: FrameType | None = sys._getframe(1)
     while frame and frame.f_globals.get("__name__", "").startswith("fastlingam"):
         frame = frame.f_back
-    # "from ... import" would put its own words in place of an AttributeError's.
+    # "from .. import" would put its own words in place of an AttributeError's.
     is_import = frame is not None and frame.f_code.co_name == "_handle_fromlist"
     return (ImportError if is_import else AttributeError)(absence(name))
 

@@ -1,1 +1,1 @@
-"""The estimators, one to a file, and the base and mixins that they are made of."""
+"""The estimators, one to a file. Each has one of the `layouts`, and the `parts` that suit it."""

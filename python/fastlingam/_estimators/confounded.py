@@ -8,30 +8,19 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._input.model import Model
-from .._input.shapes import require_searchable
-from .._input.tables import Dataset
+from .._input.model import SearchOptions
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
-from .hidden import Confounding, OneConfoundedGraph
-from .linear import OneGraphsWeights
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
-from .searching import Repairable, Searching
+from ..stats._results import WaldResult
+from .layouts.table import OneTable
+from .parts.hidden import Confounding
+from .parts.linear import LinearWeights
+from .parts.queries import CausalQueries
+from .parts.searching import Searching
 
 
 @public
-class ConfoundedLiNGAM(
-    Searching,
-    Repairable,
-    Confounding,
-    OneConfoundedGraph,
-    OneTable,
-    OneGraphsWeights,
-    Questions,
-    Outputs,
-):
+class ConfoundedLiNGAM(Searching, Confounding, OneTable, LinearWeights[WaldResult], CausalQueries):
     """Searches edges and confounded pairs for the best penalised likelihood.
 
     A confounded pair shares a hidden cause. Whether one of the two also affects the other is left
@@ -64,10 +53,8 @@ class ConfoundedLiNGAM(
 
     pruning = "stepwise"
 
-    def _model(self, data: Dataset) -> Model:
-        require_searchable(data.n_rows, data.n_columns, self.pruning)
-        model = self._search_model(data)
-        return replace(model, method=replace(self._search_options(), confounded=True))
+    def _search_options(self) -> SearchOptions:
+        return replace(super()._search_options(), confounded=True)
 
     def _undetermined(self, cause: int) -> list[int]:
         return _core.undetermined_effects(self._fitted.groups[0].graph, [cause])[0]

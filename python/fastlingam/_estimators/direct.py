@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._input.knowledge import checked_knowledge
 from .._input.memory import check_memory
@@ -11,15 +11,18 @@ from .._input.options import check_choice, check_count, check_flag
 from .._input.tables import Dataset, require_rows_for_full_order
 from .._support.public import public
 from .._support.types import Progress, RandomState
-from .linear import OneGraphsTests, OneGraphsWeights
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..stats._results import TestResult, WaldResult
+from .layouts.table import OneTable
+from .parts.layout import Layout
+from .parts.linear import LinearModel
+
+if TYPE_CHECKING:
+    from .multi_group import MultiGroupDirectLiNGAM
 
 MEASURES = ("pwling", "pwling_fast", "kernel")
 
 
-def ordered_count(n_ordered: int | None, data: Dataset) -> int:
+def _ordered_count(n_ordered: int | None, data: Dataset) -> int:
     """How many variables to order, once it is clear that the table has the rows for it."""
     count = data.n_columns if n_ordered is None else check_count("n_ordered", n_ordered)
     if count > data.n_columns:
@@ -30,12 +33,12 @@ def ordered_count(n_ordered: int | None, data: Dataset) -> int:
 
 
 def direct_options(
-    tables: list[Dataset], measure: str, n_ordered: int | None, standardize: bool = True
+    layout: Layout, measure: str, n_ordered: int | None, standardize: bool = True
 ) -> DirectOptions:
     """The options of the direct search, which one table and many have in common."""
-    shortest = min(tables, key=lambda table: table.n_rows)
-    size = shortest.n_columns
-    count = ordered_count(n_ordered, shortest)
+    with layout.shortest() as data:
+        count = _ordered_count(n_ordered, data)
+    size, tables = data.n_columns, layout.tables.values()
     check_memory(f"comparing {size} columns", 24 * size**2 * len(tables), "use fewer columns")
     kernel = check_choice("measure", measure, MEASURES) == "kernel"
     if kernel:
@@ -46,8 +49,15 @@ def direct_options(
     return DirectOptions(kernel, count, bool(standardize))
 
 
+def direct_model(estimator: DirectLiNGAM | MultiGroupDirectLiNGAM, layout: Layout) -> Model:
+    method = direct_options(layout, estimator.measure, estimator.n_ordered, estimator.standardize)
+    data, softly = layout.first, estimator.apply_prior_knowledge_softly
+    knowledge = checked_knowledge(estimator.prior_knowledge, softly, data.names, data.n_columns)
+    return Model(method, estimator._settings(data.n_columns, knowledge))
+
+
 @public
-class DirectLiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
+class DirectLiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 
     Args:
@@ -98,9 +108,5 @@ class DirectLiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Output
         self.progress = progress
         self.n_threads = n_threads
 
-    def _model(self, data: Dataset) -> Model:
-        method = direct_options([data], self.measure, self.n_ordered, self.standardize)
-        knowledge = checked_knowledge(
-            self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
-        )
-        return Model(method, self._settings(data.n_columns, knowledge))
+    def _model(self, layout: Layout) -> Model:
+        return direct_model(self, layout)

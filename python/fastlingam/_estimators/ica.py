@@ -13,17 +13,17 @@ from .. import _core
 from .._graph.fitted import Fitted, IcaDetails
 from .._input.caveats import Caveat
 from .._input.model import IcaOptions, Model
-from .._input.naming import column_label, listing, naming_columns
+from .._input.naming import column_label, listing
 from .._input.options import check_choice, check_count
-from .._input.tables import Dataset, as_dataset, column_labels, require_rows_for_full_order
+from .._input.tables import require_rows_for_full_order
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from .._support.warn import warn
 from ..exceptions import ConvergenceWarning
-from .linear import OneGraphsTests, OneGraphsWeights
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..stats._results import TestResult, WaldResult
+from .layouts.table import OneTable
+from .parts.layout import Layout
+from .parts.linear import LinearModel
 
 ORDERINGS = ("auto", "exact", "threshold", "unmixing", "mixing")
 _MOST_FEEDBACK = 0.05
@@ -48,7 +48,7 @@ def _details(fitted: Fitted) -> IcaDetails:
 
 
 @public
-class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
+class ICALiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
     """The original LiNGAM, by independent component analysis (Shimizu et al. 2006).
 
     Args:
@@ -83,7 +83,8 @@ class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
         self.progress = progress
         self.n_threads = n_threads
 
-    def _model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        data = layout.first
         require_rows_for_full_order(data)
         ordering = check_choice("ordering", self.ordering, ORDERINGS)
         if ordering == "exact" and data.n_columns > _core.MOST_FOR_EXACT_ORDER:
@@ -146,11 +147,12 @@ class ICALiNGAM(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Outputs):
         Starts that disagree about edges suggest that the model does not hold. Orders alone may
         differ harmlessly, among variables with no path between them.
         """
-        data = as_dataset(X)
+        layout = self._layout(X)
+        layout.read()
         n_starts = check_count("n_starts", n_starts)
-        with naming_columns(column_labels(data)):
+        with layout.naming():
             orders, edge_counts, n_converged = _core.ica_stability(
-                data.values, n_starts, self._model(data), self._resources()
+                layout.first.values, n_starts, self._model(layout), layout.resources
             )
         if n_converged < n_starts:
             warn(

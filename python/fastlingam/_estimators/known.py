@@ -13,14 +13,14 @@ from .._input.knowledge import require_acyclic
 from .._input.memory import check_memory
 from .._input.model import Knowledge, KnownOptions, Model
 from .._input.naming import column_label, prefixed
-from .._input.tables import Dataset, shape_in_words
+from .._input.tables import shape_in_words
 from .._support.public import public
 from .._support.types import IntArray, Progress, RandomState
-from .densities import Densities
-from .linear import OneGraphsTests, OneGraphsWeights
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..stats._results import TestResult, WaldResult
+from .layouts.table import OneTable
+from .parts.densities import Densities
+from .parts.layout import Layout
+from .parts.linear import LinearModel
 
 
 def _required(effects: IntArray, columns: IntArray) -> IntArray:
@@ -29,7 +29,7 @@ def _required(effects: IntArray, columns: IntArray) -> IntArray:
 
 
 @public
-class KnownGraph(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs):
+class KnownGraph(OneTable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Fits and tests the weights of a graph that you give, by least squares.
 
     For a time series, make it the `lingam_model` of `VARLiNGAM`. A graph with no lagged edges
@@ -75,7 +75,8 @@ class KnownGraph(OneTable, OneGraphsWeights, OneGraphsTests, Questions, Densitie
             state["params"]["graph"] = [edge if edge[2] else edge[:2] for edge in edges]
         return state
 
-    def _model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        data = layout.first
         size = data.n_columns
         with prefixed("the graph"):
             graph = read_graph(self.graph).placed(data.names, size)

@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-from .._input.model import Model
-from .._input.shapes import require_searchable
-from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray
-from .densities import Densities
-from .linear import OneGraphsTests, OneGraphsWeights
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
-from .searching import Repairable, Searching
+from ..stats._results import TestResult, WaldResult
+from .layouts.table import OneTable
+from .parts.densities import Densities
+from .parts.linear import LinearModel
+from .parts.searching import Searching
 
 
 @public
-class LiNGAM(
-    Searching, Repairable, OneTable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs
-):
+class LiNGAM(Searching, OneTable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 
     It takes tables with more columns than rows, in memory that follows the edges. With the
@@ -34,10 +28,6 @@ class LiNGAM(
 
     The other arguments are as in `DirectLiNGAM`.
     """
-
-    def _model(self, data: Dataset) -> Model:
-        require_searchable(data.n_rows, data.n_columns, self.pruning)
-        return self._search_model(data)
 
     @property
     def reversal_costs_(self) -> FloatArray:

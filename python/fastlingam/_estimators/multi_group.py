@@ -4,25 +4,21 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._input.knowledge import checked_knowledge
 from .._input.model import Model
-from .._input.naming import prefixed
-from .._input.shapes import require_searchable
-from .._input.tables import Dataset
 from .._support.public import public
-from .._support.types import Progress, RandomState, Variable
-from .densities import Densities
-from .direct import direct_options, ordered_count
-from .linear import TestsPerGroup, WeightsPerGroup
-from .many_tables import ManyTables, group_subject, shortest_group
-from .outputs import Outputs
-from .questions import Questions
-from .searching import Repairable, Searching
+from .._support.types import Progress, RandomState
+from ..stats._results import TestResult, WaldResult
+from .direct import direct_model
+from .layouts.groups import ManyTables
+from .parts.densities import Densities
+from .parts.layout import Layout
+from .parts.linear import LinearModel
+from .parts.searching import Searching
 
 
 @public
 class MultiGroupLiNGAM(
-    Searching, Repairable, ManyTables, WeightsPerGroup, TestsPerGroup, Questions, Densities, Outputs
+    Searching, ManyTables, LinearModel[list[WaldResult], list[TestResult[float]]], Densities
 ):
     """The likelihood search for several subjects or conditions that share a causal order.
 
@@ -31,15 +27,9 @@ class MultiGroupLiNGAM(
     `LiNGAM`.
     """
 
-    def _model(self, groups: dict[Variable, Dataset]) -> Model:
-        data = groups[shortest := shortest_group(groups)]
-        with prefixed(group_subject(shortest)):
-            require_searchable(data.n_rows, data.n_columns, self.pruning)
-        return self._search_model(data)
-
 
 @public
-class MultiGroupDirectLiNGAM(ManyTables, WeightsPerGroup, TestsPerGroup, Questions, Outputs):
+class MultiGroupDirectLiNGAM(ManyTables, LinearModel[list[WaldResult], list[TestResult[float]]]):
     """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
 
     Each group has its own weights and noise, and counts in proportion to its rows. The arguments
@@ -73,15 +63,5 @@ class MultiGroupDirectLiNGAM(ManyTables, WeightsPerGroup, TestsPerGroup, Questio
         self.progress = progress
         self.n_threads = n_threads
 
-    def _model(self, groups: dict[Variable, Dataset]) -> Model:
-        shortest = shortest_group(groups)
-        with prefixed(group_subject(shortest)):
-            ordered_count(self.n_ordered, groups[shortest])
-        method = direct_options(
-            list(groups.values()), self.measure, self.n_ordered, self.standardize
-        )
-        data = groups[shortest]
-        knowledge = checked_knowledge(
-            self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
-        )
-        return Model(method, self._settings(data.n_columns, knowledge))
+    def _model(self, layout: Layout) -> Model:
+        return direct_model(self, layout)

@@ -3,52 +3,38 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _core
-from .._bootstrap.job import Job
-from .._bootstrap.result import VARBootstrapResult
 from .._graph.effects import adjusted_slope, cause_and_effect
 from .._graph.fitted import Equations, NoiseDensities
 from .._graph.graph import Graph
 from .._input.lags import by_lag
-from .._input.model import (
-    KnownOptions,
-    Model,
-    SearchOptions,
-    VarOptions,
-)
-from .._input.naming import naming_columns
+from .._input.model import KnownOptions, Model, SearchOptions, VarOptions
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
-from .._input.series import as_series
 from .._input.shapes import require_searchable
 from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
-from ..stats._results import GrangerResult, chi_square_test
-from .densities import Densities
+from ..stats._results import GrangerResult, TestResult, WaldResult, chi_square_test
+from .instantaneous import instantaneous_model
 from .known import with_only_given_lags
-from .linear import OneGraphsTests, OneGraphsWeights
+from .layouts.series import Series, TimeSeries, plain_model
+from .layouts.series_checks import require_rows
 from .lingam import LiNGAM
-from .outputs import Outputs
-from .questions import Questions
-from .repairs import mended
-from .searching import Repairable
-from .series import TimeSeries, plain_model
-from .var_checks import naming_lagged_columns, require_rows
+from .parts.densities import Densities
+from .parts.layout import Layout
+from .parts.linear import LinearModel
+from .parts.searching import Repairable
 
-_WIDE_NOTICE = (
-    "there are too few rows for a regression on all past values, so the search chose the lagged "
-    "edges too, whatever the pruning"
-)
+if TYPE_CHECKING:
+    from .._bootstrap.result import VARBootstrapResult
 
 
 @public
-class VARLiNGAM(
-    TimeSeries, Repairable, OneGraphsWeights, OneGraphsTests, Questions, Densities, Outputs
-):
+class VARLiNGAM(TimeSeries, Repairable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
     Args:
@@ -95,16 +81,12 @@ class VARLiNGAM(
         self.progress = progress
         self.n_threads = n_threads
 
-    def _most_lags(self) -> int:
-        return (
-            check_count("lags", self.lags, 0)
-            if self.ar_coefs is None
-            else len(np.atleast_1d(self.ar_coefs))
-        )
+    def _layout(self, X: Any) -> Series:
+        lags = self.lags if self.ar_coefs is None else len(np.atleast_1d(self.ar_coefs))
+        return Series(X, self._resources(), self._takes_missing, check_count("lags", lags, 0))
 
-    def _model(self, series: dict[Variable, Dataset]) -> tuple[Model, VarOptions]:
-        """The whole model, and the part of it that concerns time."""
-        first = next(iter(series.values()))
+    def _model(self, layout: Layout) -> Model:
+        series, first = layout.tables, layout.first
         size = first.n_columns
         lags = check_count("lags", self.lags, 0)
         own = self._settings(size, lags=lags)
@@ -112,20 +94,20 @@ class VARLiNGAM(
         pruning = own.pruning if check_flag("prune", self.prune) else None
         weights = None
         if self.ar_coefs is not None:
-            given = np.asarray(self.ar_coefs, dtype=np.float64)
-            if given.shape[1:] != (size, size) or not given.size or not np.isfinite(given).all():
+            stack = np.asarray(self.ar_coefs, dtype=np.float64)
+            if stack.shape[1:] != (size, size) or not stack.size or not np.isfinite(stack).all():
                 raise ValueError(f"ar_coefs must be finite, of shape (lags, {size}, {size})")
-            lags, weights = len(given), np.hstack(list(given))
+            lags, weights = len(stack), np.hstack(list(stack))
         require_rows(series, lags, isinstance(self.lingam_model, LiNGAM) and weights is None)
         rows = sum(data.n_rows - lags for data in series.values())
         like_residuals = Dataset(np.broadcast_to(0.0, (rows, size)), first.names)
-        var = VarOptions(lags, criterion, pruning, weights)
-        model = replace(self._instantaneous_model(like_residuals, own), var=var)
+        model = instantaneous_model(self.lingam_model, like_residuals, own, self.prune)
+        model = replace(model, var=VarOptions(lags, criterion, pruning, weights))
         if isinstance(model.method, KnownOptions):
             model = with_only_given_lags(model, size, lags)
         if isinstance(model.method, SearchOptions):
             require_searchable(rows, size * (lags + 1), model.settings.pruning.method)
-        return model, var
+        return model
 
     def fit(self, X: Any, y: None = None) -> VARLiNGAM:
         """Finds the effects at each lag. Returns the estimator.
@@ -136,14 +118,7 @@ class VARLiNGAM(
                 for its index is put in time order, and split where rows are missing.
             y: Ignored.
         """
-        series = as_series(X, self._most_lags(), with_missing=self._takes_missing)
-        model, _ = self._model(series)
-        with naming_lagged_columns(series):
-            fitted = self._run_fit(list(series.values()), model, self.progress)
-        if fitted.groups[0].is_wide:
-            fitted = replace(fitted, notices=(*fitted.notices, _WIDE_NOTICE))
-        self._finish(fitted, series)
-        return self
+        return self._fit(X)
 
     def bootstrap(
         self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
@@ -153,25 +128,7 @@ class VARLiNGAM(
         Each starts from the real first rows, and keeps the number of lags chosen on `X`. With
         more lagged columns than rows it draws whole rows, each with its own past.
         """
-        series = as_series(X, self._most_lags(), quietly=True, with_missing=self._takes_missing)
-        model, var = self._model(series)
-        with naming_lagged_columns(series):
-            fitted = self._run_fit(list(series.values()), model, False)
-            plain, runs = plain_model(fitted), [data.values for data in series.values()]
-            if fitted.groups[0].is_wide:
-                assert isinstance(model.method, SearchOptions)
-                lagged = _core.with_lags(runs, np.empty(0), fitted.lags, self._resources())
-                search = replace(model.method, given=fitted.n_given)
-                job = Job([lagged], Model(search, model.settings))
-            else:
-                # An error in a first row would run through every series that is rebuilt from it.
-                clean, _ = mended(runs, fitted, fitted.groups[0], self._resources())
-                runs = [np.where(np.isnan(a), a, b) for a, b in zip(runs, clean, strict=True)]
-                model = replace(model, var=replace(var, lags=fitted.lags, criterion=None))
-                job = Job(runs, model, (plain.weights, plain.intercept, plain.residuals, None))
-            return self._run_bootstrap(
-                VARBootstrapResult, job, fitted.names, n_sampling, executor, progress
-            )[0]
+        return self._bootstrap(self._layout(X), n_sampling, executor, progress)
 
     @property
     def lags_(self) -> int:
@@ -201,16 +158,6 @@ class VARLiNGAM(
         """The residuals of the plain autoregression, with those of several series stacked."""
         return plain_model(self._fitted).residuals
 
-    def _lagged(self, X: Any, lags: int, **repairs: bool) -> Dataset:
-        fitted, resources = self._fitted, self._resources()
-        runs = [run.values for run in self._runs(X, lags)]
-        with naming_columns(fitted.column_labels()):
-            runs, scales = mended(runs, fitted, fitted.groups[0], resources, **repairs)
-        return Dataset(_core.with_lags(runs, scales, lags, resources))
-
-    def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
-        return [self._lagged(X, self._fitted.lags, **repairs)]
-
     def _densities(self, equations: Equations) -> NoiseDensities:
         if equations.densities is not None:
             return equations.densities
@@ -227,7 +174,8 @@ class VARLiNGAM(
         from_lag = check_count("from_lag", from_lag, 0)
         fitted = self._fitted
         ends = cause_and_effect(fitted, from_index, to_index, from_lag)
-        data = self._lagged(X, fitted.lags + from_lag)
+        layout, lags = self._layout(X), fitted.lags + from_lag
+        data = layout.lagged(layout.runs(X, fitted, lags), fitted, lags)
         return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources(), from_lag)
 
     def granger_causality(self) -> GrangerResult:
@@ -246,7 +194,7 @@ class VARLiNGAM(
             equations.inflation,
             self._resources(),
         )
-        place = np.argsort(fitted.order)
+        position = np.argsort(fitted.order)
         classic_df = np.full(classic.shape, float(fitted.lags))
-        df = classic_df + (place[None, :] < place[:, None])
+        df = classic_df + (position[None, :] < position[:, None])
         return GrangerResult(chi_square_test(generalized, df), chi_square_test(classic, classic_df))

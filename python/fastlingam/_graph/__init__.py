@@ -1,1 +1,1 @@
-"""The fitted graph, its paths and its total effects."""
+"""The fitted graph, its total effects, and graphs as users give them."""

@@ -53,6 +53,10 @@ class Repair:
     #: The number of missing cells.
     filled: int
 
+    @classmethod
+    def none(cls) -> Repair:
+        return cls(np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.int64), 0.0, 0)
+
     @property
     def found_errors(self) -> bool:
         return bool(len(self.cells) or len(self.rows))
@@ -113,7 +117,7 @@ class Equations:
 
     def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
         """`values` has the columns of `all_terms`."""
-        return _core.residuals(values, self.all_terms, self.intercept, resources)
+        return self.all_terms.residuals(values, resources, self.intercept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,11 +203,11 @@ class Fitted:
     #: If not, a weight only marks an edge.
     is_linear: bool = True
     panel: Panel | None = None
+    #: Whether it looked for no edge, so that one that is absent may yet exist.
+    is_order_only: bool = False
 
     @classmethod
-    def from_core(
-        cls, found: dict[str, Any], tables: list[Dataset], group_labels: list[Variable] | None
-    ) -> Fitted:
+    def from_core(cls, found: dict[str, Any], data: Dataset, *, is_given: bool) -> Fitted:
         search = found.get("search")
         costs = Graph(*search.pop("reversal_costs")) if search else None
         groups = []
@@ -222,18 +226,18 @@ class Fitted:
                 graph = with_reversal_costs(graph, costs)
             groups.append(Equations(EditableGraph(graph), **group))
         return cls(
-            tables[0].names,
+            data.names,
             found["order"],
             groups,
             found["converged"],
             IcaDetails(**found["ica"]) if "ica" in found else None,
             VarDetails(**found["var"]) if "var" in found else None,
             SearchDetails(**search) if search else None,
-            group_labels,
-            tables[0].notices + (_UNEVEN_NOISE,) * is_uneven,
-            tables[0].sources,
-            tables[0].caveats,
-            found.get("ancestors"),
+            notices=data.notices + (_UNEVEN_NOISE,) * is_uneven,
+            sources=data.sources,
+            caveats=data.caveats,
+            ancestors=found.get("ancestors"),
+            is_given=is_given,
         )
 
     @property

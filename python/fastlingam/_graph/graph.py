@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .. import _core
 from .._input.memory import check_memory
 from .._support.types import FloatArray, IntArray, TextArray
 
@@ -85,6 +86,16 @@ class Graph:
         statistics = {name: values[kept] for name, values in self.statistics.items()}
         places = (rows * len(causes) + columns)[kept]
         return Graph((len(effects), len(causes)), places, self.weights[kept], (), statistics)
+
+    def instantaneous(self) -> Graph:
+        return self.block(range(self.shape[0]), range(self.shape[0]))
+
+    def residuals(
+        self, values: FloatArray, resources: _core.Resources, intercept: FloatArray | None = None
+    ) -> FloatArray:
+        """Each variable, less what its causes predict. `values` has the graph's columns."""
+        constant = np.zeros(self.shape[0]) if intercept is None else intercept
+        return _core.residuals(values, self, constant, resources)
 
     def without_causes_of(self, effects: Sequence[int]) -> Graph:
         kept = ~np.isin(self.effects, effects)

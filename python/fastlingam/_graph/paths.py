@@ -1,10 +1,6 @@
-"""Directed paths in a weighted graph."""
+"""Sums over the directed paths of a weighted graph."""
 
 from __future__ import annotations
-
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +8,6 @@ from .. import _core
 from .._input.memory import memory_limit, refusal
 from .._support.types import FloatArray, IntArray
 from .graph import Graph
-
-MOST_PATHS = 1_000_000
 
 
 def path_sum(graph: Graph, cause: int, effect: int) -> float:
@@ -93,60 +87,3 @@ def edge_totals(graph: Graph, resources: _core.Resources) -> FloatArray:
     if graph.confounded:
         totals[np.isin(graph.places, undetermined_places(graph))] = np.nan
     return totals
-
-
-def _path_counts(graph: Graph, effect: int) -> FloatArray:
-    """How many paths lead from each variable to `effect`. It is one for itself."""
-    counts = np.zeros(graph.shape[1])
-    counts[effect] = 1
-    with np.errstate(over="ignore"):
-        for variable in reversed(_core.topological_order(graph)):
-            if counts[variable]:
-                counts[graph.causes_of(variable)] += counts[variable]
-    return counts
-
-
-def require_few_paths(graphs: Iterable[Graph], cause: int, effect: int) -> None:
-    total = sum(_path_counts(graph, effect)[cause] for graph in graphs)
-    if total > MOST_PATHS:
-        raise ValueError(
-            f"there are {total:.3g} paths to list, and the limit is {MOST_PATHS}; raise "
-            "min_causal_effect, or get their sum from get_total_causal_effects or "
-            "calculate_total_effect"
-        )
-
-
-def list_paths(graph: Graph, cause: int, effect: int) -> Iterator[tuple[list[int], float]]:
-    """Each path and the product of its weights, depth first with lower numbers first."""
-    useful = _path_counts(graph, effect)[graph.effects] > 0
-    children = defaultdict(list)
-    parts = (part[useful][::-1].tolist() for part in (graph.causes, graph.effects, graph.weights))
-    for parent, child, weight in zip(*parts, strict=True):
-        children[parent].append((child, weight))
-    stack = [([cause], 1.0)]
-    while stack:
-        path, product = stack.pop()
-        if path[-1] == effect:
-            yield path, product
-        stack += [([*path, v], product * weight) for v, weight in children[path[-1]]]
-
-
-def path_summary(
-    graphs: Callable[[], Iterable[Graph]], cause: int, effect: int
-) -> dict[str, list[Any]]:
-    """Each path of any graph, the commonest first, with its median effect and its share."""
-    require_few_paths(graphs(), cause, effect)
-    effects = defaultdict(list)
-    n_graphs = 0
-    for graph in graphs():
-        n_graphs += 1
-        for path, product in list_paths(graph, cause, effect):
-            effects[tuple(path)].append(product)
-    # Sorted as text and then by NumPy's default sort, ties fall as in the lingam package.
-    paths = sorted(effects, key=lambda path: "_".join(map(str, path)))
-    paths = [paths[k] for k in np.argsort([-len(effects[path]) for path in paths])]
-    return {
-        "path": [list(path) for path in paths],
-        "effect": [float(np.median(effects[path])) for path in paths],
-        "probability": [len(effects[path]) / n_graphs for path in paths],
-    }

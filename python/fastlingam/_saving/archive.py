@@ -15,9 +15,8 @@ from .._input.naming import rows_like_columns
 from .._input.prior import PriorKnowledge
 from .._support.files import write_atomically
 from .._support.warn import warn
-from .schema import saved_class, saved_name
+from .schema import NewerFormatError, saved_class, saved_name
 from .soundness import check_soundness
-from .storable import NewerFormatError
 
 
 def _encode(value: Any, arrays: dict[str, Any]) -> Any:

@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
-# A shared base class is named only as the owner of a pickled method, so any estimator stands in.
+# A shared base class is named only as the owner of a pickled method, so a subclass stands in.
 _MOVED = {
     "_base": {"Base": ":DirectLiNGAM"},
     "_estimator": {"Estimator": ":DirectLiNGAM"},
@@ -19,6 +19,28 @@ _MOVED = {
     "_storage": {"Storable": ":DirectLiNGAM", "load": ":load"},
     "_summary": {"Summary": ".report._summary:Summary"},
     "_var": {"VARLiNGAM": ":VARLiNGAM"},
+    "_bootstrap.timed": {
+        "LongitudinalBootstrapResult": ":LongitudinalBootstrapResult",
+        "VARMABootstrapResult": ":VARMABootstrapResult",
+    },
+    "_estimators.base": {"Estimator": ":DirectLiNGAM"},
+    "_estimators.densities": {"Densities": ":LiNGAM"},
+    "_estimators.hidden": {"Confounding": ":RCD", "OneConfoundedGraph": ":RCD"},
+    "_estimators.high_dim": {"HighDimDirectLiNGAM": ":HighDimDirectLiNGAM"},
+    "_estimators.linear": dict.fromkeys(
+        ("LinearEquations", "LinearTests", "LinearWeights"), ":DirectLiNGAM"
+    ),
+    "_estimators.longitudinal": {"LongitudinalLiNGAM": ":LongitudinalLiNGAM"},
+    "_estimators.many_tables": {"ManyTables": ":MultiGroupDirectLiNGAM"},
+    "_estimators.one_table": {"OneTable": ":DirectLiNGAM"},
+    "_estimators.outputs": {"Outputs": ":DirectLiNGAM"},
+    "_estimators.parce": {"BottomUpParceLiNGAM": ":BottomUpParceLiNGAM"},
+    "_estimators.questions": {"Questions": ":DirectLiNGAM"},
+    "_estimators.rcd": {"MultiGroupRCD": ":MultiGroupRCD", "_Rcd": ":RCD"},
+    "_estimators.resit": {"RESIT": ":RESIT"},
+    "_estimators.searching": {"Searching": ":LiNGAM"},
+    "_estimators.series": {"TimeSeries": ":VARLiNGAM"},
+    "_estimators.varma": {"VARMALiNGAM": ":VARMALiNGAM"},
 }
 
 

@@ -61,6 +61,12 @@ _CHECKS_KEYS = ("places", "cause", "noises")
 _DENSITIES_KEYS = ("levels", "knots")
 _PANEL_KEYS = ("times", "lags", "names", "residuals")
 _SEARCH_KEYS = ("score", "price")
+#: A file has no key for `Fitted.is_order_only`, and holds this notice instead. It must not change.
+ORDER_ONLY_NOTICE = "estimate_adj_mat=False found the order alone, and looked for no edge"
+
+
+class NewerFormatError(ValueError):
+    """A later release wrote it."""
 
 
 def saved_name(thing: object) -> str | None:
@@ -153,12 +159,13 @@ def restore_fit(state: State) -> Fitted:
         )
         for group in state["groups"]
     ]
-    var = restore(VarDetails, state["var"], _VAR_KEYS)
+    var, notices = restore(VarDetails, state["var"], _VAR_KEYS), state["notices"]
     return Fitted(
         groups=groups,
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
         var=var and replace(var, moving_average=state.get("moving_average")),
         is_linear=state.get("is_linear", True),
+        is_order_only=isinstance(notices, list | tuple) and ORDER_ONLY_NOTICE in notices,
         panel=restore(Panel, state.get("panel"), _PANEL_KEYS),
         search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
         ancestors=state.get("ancestors"),

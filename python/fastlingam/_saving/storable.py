@@ -3,18 +3,12 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from .._support.public import public
-
-if TYPE_CHECKING:
-    from .schema import Kind
+from .schema import Kind, NewerFormatError
 
 FORMAT_VERSION = 2
-
-
-class NewerFormatError(ValueError):
-    """A later release wrote it."""
 
 
 class Storable:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .. import _core
-from .._estimators.rcd import RCD
+from .._compat.estimators.rcd import RCD
 from .._input.naming import naming_columns
 from .._input.tables import as_pair, column_labels
 

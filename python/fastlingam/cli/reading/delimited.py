@@ -26,14 +26,7 @@ from .records import declared_separator, detect_separator, lines_of
 from .second_table import JUDGED_ROWS, note_second_table, starts_second_table
 from .source import Content
 from .spelling import NUMBER, clean_name, is_number
-from .table import (
-    Column,
-    Table,
-    as_mask,
-    named,
-    note_footer,
-    without_empty_rows_and_footer,
-)
+from .table import Column, Table, as_mask, named, note_footer, without_empty_rows_and_footer
 
 _SAMPLE_CHARACTERS = 100_000
 _FEWEST_SAMPLE_LINES = 12

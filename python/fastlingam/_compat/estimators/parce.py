@@ -7,23 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from .._input.knowledge import checked_knowledge
-from .._input.model import Model, ParceOptions
-from .._input.options import check_number
-from .._input.tables import Dataset
-from .._support.public import public
-from .._support.types import Progress, RandomState
-from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..._estimators.layouts.table import OneTable
+from ..._estimators.parts.layout import Layout
+from ..._input.knowledge import checked_knowledge
+from ..._input.model import Model, ParceOptions
+from ..._input.options import check_number
+from ..._support.public import public
+from ..._support.types import Progress, RandomState
+from .hidden import PublishedConfounding, max_f_correlation
 from .regressors import check_regressor, predictions
 
 
 @public
-class BottomUpParceLiNGAM(
-    Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Questions, Outputs
-):
+class BottomUpParceLiNGAM(PublishedConfounding, OneTable):
     """Orders variables from the last, for as long as one is a sink (Tashiro et al. 2014).
 
     Every pair of those that are left counts as confounded. `ConfoundedLiNGAM` makes far fewer
@@ -62,15 +58,16 @@ class BottomUpParceLiNGAM(
         self.progress = progress
         self.n_threads = n_threads
 
-    def _model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        data = layout.first
         regressor = self.regressor
         options = ParceOptions(
             check_number("alpha", self.alpha, 0, np.inf),
-            most_f_correlation(self.independence, self.ind_corr),
+            max_f_correlation(self.independence, self.ind_corr),
             None if regressor is None else partial(predictions, check_regressor(regressor)),
         )
         knowledge = checked_knowledge(self.prior_knowledge, False, data.names, data.n_columns)
-        return Model(options, self._published_settings(data, knowledge))
+        return Model(options, self._published_settings(layout, knowledge))
 
     @property
     def causal_order_(self) -> list[Any]:

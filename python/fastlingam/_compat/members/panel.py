@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._support.types import FloatArray
-from .graph import Graph
+from ..._graph.graph import Graph
+from ..._support.types import FloatArray
 
 
 def by_time(graph: Graph, times: int, lags: int) -> FloatArray:

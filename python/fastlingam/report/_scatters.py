@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._graph.fitted import Fitted
 from .._input.tables import Dataset
-from ..report._result import Strength
+from ._result import Strength
 
 #: A cell takes two or three bytes of the page.
 _MOST_CELLS = 1_000_000

@@ -7,29 +7,59 @@ from typing import Any
 
 import numpy as np
 
-from .._bootstrap.job import Job
-from .._bootstrap.timed import LongitudinalBootstrapResult
-from .._graph.effects import adjusted_slope, cause_and_effect
-from .._graph.fitted import Fitted, Panel
-from .._graph.graph import EditableGraph, Graph
-from .._graph.panel import by_time
-from .._graph.paths import path_sum
-from .._input.knowledge import checked_knowledge
-from .._input.labels import with_names
-from .._input.memory import check_memory
-from .._input.model import Model, PanelOptions
-from .._input.naming import naming_columns, variable_index
-from .._input.options import check_choice, check_count
-from .._input.tables import Dataset, as_datasets, by_label, column_labels, require_more_rows
-from .._support.public import public
-from .._support.text import counted
-from .._support.types import FloatArray, Progress, RandomState, Variable
-from ..independence import pairwise_hsic
-from .asked import Asked
-from .direct import MEASURES, direct_options
-from .linear import OneGraphsWeights
-from .outputs import Outputs
-from .questions import Questions
+from ... import _core
+from ..._bootstrap.job import Job
+from ..._estimators.direct import MEASURES, direct_options
+from ..._estimators.parts.estimator import Estimator
+from ..._estimators.parts.layout import Layout
+from ..._estimators.parts.linear import LinearWeights
+from ..._estimators.parts.lingam_members import LingamMembers
+from ..._estimators.parts.outputs import Outputs
+from ..._estimators.parts.queries import CausalQueries
+from ..._estimators.parts.query_data import QueryData
+from ..._graph.effects import adjusted_slope, cause_and_effect
+from ..._graph.fitted import Fitted, Panel
+from ..._graph.graph import EditableGraph, Graph
+from ..._graph.paths import path_sum
+from ..._input.knowledge import checked_knowledge
+from ..._input.labels import with_names
+from ..._input.memory import check_memory
+from ..._input.model import Model, PanelOptions
+from ..._input.naming import variable_index
+from ..._input.options import check_choice, check_count
+from ..._input.tables import Dataset, as_datasets, by_label, require_more_rows
+from ..._support.public import public
+from ..._support.text import counted
+from ..._support.types import FloatArray, Progress, RandomState, Variable
+from ...independence import pairwise_hsic
+from ...stats._results import WaldResult
+from ..members.panel import by_time
+from .results import LongitudinalBootstrapResult
+
+
+def _claims_over_all_times(claims: FloatArray, panel: Panel, size: int) -> FloatArray:
+    if claims.shape != (shape := (panel.times, panel.lags + 1, size, size)):
+        raise ValueError(f"prior_knowledge has shape {claims.shape}, but these data need {shape}")
+    whole = np.zeros((panel.times, size, panel.times, size))
+    for time, lag in np.ndindex(claims.shape[:2]):
+        if lag <= time:
+            whole[time, :, time - lag] = np.where(
+                np.isin(claims[time, lag], (0, 1)), claims[time, lag], -1
+            )
+    return whole.reshape(panel.times * size, -1)
+
+
+def _plain_residuals(
+    graph: Graph, panel: Panel, data: Dataset, resources: _core.Resources
+) -> FloatArray:
+    """What the past does not predict is the noises, passed along the edges within each time."""
+    size = data.n_columns // panel.times
+    is_within = graph.causes // size == graph.effects // size
+    within = Graph(graph.shape, graph.places[is_within], graph.weights[is_within])
+    found = _core.propagate(within, graph.residuals(data.values, resources), resources)
+    residuals = np.stack(np.hsplit(found, panel.times))
+    residuals[: panel.lags] = np.nan
+    return residuals
 
 
 def _stacked(X_list: Any, lags: int, like: Fitted | None = None) -> tuple[Dataset, Panel]:
@@ -54,33 +84,65 @@ def _stacked(X_list: Any, lags: int, like: Fitted | None = None) -> tuple[Datase
     return Dataset(values, names), Panel(len(tables), lags, first.names)
 
 
-def _claims_over_all_times(claims: FloatArray, panel: Panel, size: int) -> FloatArray:
-    if claims.shape != (shape := (panel.times, panel.lags + 1, size, size)):
-        raise ValueError(f"prior_knowledge has shape {claims.shape}, but these data need {shape}")
-    whole = np.zeros((panel.times, size, panel.times, size))
-    for time, lag in np.ndindex(claims.shape[:2]):
-        if lag <= time:
-            whole[time, :, time - lag] = np.where(
-                np.isin(claims[time, lag], (0, 1)), claims[time, lag], -1
+class _PanelLayout(Layout):
+    """A table for each time, which the core takes side by side as one."""
+
+    result_type = "LongitudinalBootstrapResult"
+    panel: Panel
+
+    def __init__(self, X: Any, resources: _core.Resources, lags: int) -> None:
+        super().__init__(X, resources)
+        self.lags = lags
+        #: The first time whose total effects a bootstrap gives.
+        self.first_cause = lags
+
+    def read(self, *, quietly: bool = False) -> None:
+        data, self.panel = _stacked(self.X, self.lags)
+        self.tables = {0: data}
+
+    def matching(self, fitted: Fitted) -> list[Dataset]:
+        assert fitted.panel is not None
+        return [_stacked(self.X, fitted.panel.lags, fitted)[0]]
+
+    def fit(self, model: Model, progress: Progress) -> Fitted:
+        data, panel = self.first, self.panel
+        fitted = replace(super().fit(model, progress), panel=panel)
+        (group,) = fitted.groups
+        graph, notices = group.graph, fitted.notices
+        if "assumed" in graph.statistics:
+            assumed = np.where(fitted.spans_time(graph), "", graph.statistics["assumed"])
+            graph = replace(graph, statistics={**graph.statistics, "assumed": assumed})
+        elif panel.lags:
+            notices += (
+                f"the first {counted(panel.lags, 'time')} only served as a past, so the effect of "
+                "a variable from there holds the others from there fixed",
             )
-    return whole.reshape(panel.times * size, -1)
+        group = replace(group, weights=EditableGraph(graph))
+        order = sorted(fitted.order, key=lambda v: v * panel.times // data.n_columns)
+        if order != fitted.order:
+            # Claims of absence can leave two times in no order.
+            group = replace(group, triangle=None, forbidden=None, inflation=None)
+        fitted = replace(fitted, groups=[group], order=order, notices=notices)
+        residuals = _plain_residuals(graph, panel, data, self.resources)
+        return replace(fitted, panel=replace(panel, residuals=residuals))
 
+    def bootstrap_result(self, results: list[Any], job: Job) -> Any:
+        results[0]._layout = self.panel.times, self.lags, self.first_cause
+        return results[0]
 
-def _plain_residuals(graph: Graph, panel: Panel, data: Dataset) -> FloatArray:
-    weights = by_time(graph, panel.times, panel.lags)[panel.lags :]
-    size = weights.shape[-1]
-    # The data have the oldest lag first.
-    oldest_first = weights[:, :0:-1].transpose(0, 2, 1, 3).reshape(len(weights), size, -1)
-    plain = np.linalg.solve(np.eye(size) - weights[:, 0], oldest_first)
-    residuals = np.full((panel.times, data.n_rows, size), np.nan)
-    for first, own in enumerate(plain):
-        window = data.values[:, first * size : (first + panel.lags + 1) * size]
-        np.matmul(window, np.vstack([-own.T, np.eye(size)]), out=residuals[first + panel.lags])
-    return residuals
+    def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
+        assert fitted.panel is not None
+        (data,), first = self.matching(fitted), next(iter(by_label(self.X).values()))
+        table = with_names(data.values, fitted.panel.names and data.names)
+        if hasattr(first, "iloc") and hasattr(table, "iloc"):
+            table.index = first.index
+        return [QueryData(table, fitted, fitted.groups[0], [data])]
 
 
 @public
-class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
+class LongitudinalLiNGAM(
+    Estimator, Outputs, LingamMembers, LinearWeights[WaldResult], CausalQueries
+):
     """Many units at a few times, with a graph for each time (Kadowaki, Shimizu and Washio 2013).
 
     In `edges`, the questions and the outputs, it is one graph with a variable for each column at
@@ -127,23 +189,23 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
             raise ValueError("prior_knowledge must be finite, of shape (times, n_lags + 1, m, m)")
         return claims
 
-    def _prepared(self, X_list: Any) -> tuple[Dataset, Panel, Model]:
-        data, panel = _stacked(X_list, check_count("n_lags", self.n_lags, 0))
+    def _layout(self, X: Any) -> _PanelLayout:
+        return _PanelLayout(X, self._resources(), check_count("n_lags", self.n_lags, 0))
+
+    def _model(self, layout: Layout) -> Model:
+        assert isinstance(layout, _PanelLayout)
+        data, panel = layout.first, layout.panel
         size = data.n_columns // panel.times
         if (claims := self._claims()) is not None:
             require_more_rows(data, ", since with prior knowledge all times form one table")
             whole = _claims_over_all_times(claims, panel, size)
             knowledge = checked_knowledge(whole, False, data.names, data.n_columns)
-            method = direct_options([data], self.measure, None)
-            return data, panel, Model(method, self._settings(data.n_columns, knowledge))
+            method = direct_options(layout, self.measure, None)
+            return Model(method, self._settings(data.n_columns, knowledge))
         window = Dataset(data.values[:, : size * (panel.lags + 1)])
         require_more_rows(window, ", counting those of one time and its lags")
         kernel = check_choice("measure", self.measure, MEASURES) == "kernel"
-        return (
-            data,
-            panel,
-            Model(PanelOptions(panel.times, panel.lags, kernel), self._settings(size)),
-        )
+        return Model(PanelOptions(panel.times, panel.lags, kernel), self._settings(size))
 
     def fit(self, X_list: Any, y: None = None) -> LongitudinalLiNGAM:
         """Finds each time's order and weights. Returns the estimator.
@@ -152,28 +214,7 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
             X_list: A table for each time, with the same units in the same rows.
             y: Ignored.
         """
-        data, panel, model = self._prepared(X_list)
-        with naming_columns(column_labels(data)):
-            fitted = replace(self._run_fit([data], model, self.progress), panel=panel)
-        (group,) = fitted.groups
-        graph, notices = group.graph, fitted.notices
-        if "assumed" in graph.statistics:
-            assumed = np.where(fitted.spans_time(graph), "", graph.statistics["assumed"])
-            graph = replace(graph, statistics={**graph.statistics, "assumed": assumed})
-        elif panel.lags:
-            notices += (
-                f"the first {counted(panel.lags, 'time')} only served as a past, so the effect of "
-                "a variable from there holds the others from there fixed",
-            )
-        group = replace(group, weights=EditableGraph(graph))
-        order = sorted(fitted.order, key=lambda v: v * panel.times // data.n_columns)
-        if order != fitted.order:
-            # Claims of absence can leave two times in no order.
-            group = replace(group, triangle=None, forbidden=None, inflation=None)
-        fitted = replace(fitted, groups=[group], order=order, notices=notices)
-        panel = replace(panel, residuals=_plain_residuals(graph, panel, data))
-        self._finish(replace(fitted, panel=panel), data)
-        return self
+        return self._fit(X_list)
 
     def bootstrap(
         self,
@@ -189,16 +230,10 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
         Its total effects are those of causes from the time `start_from_t` on, which is at least
         `n_lags`.
         """
-        data, panel, model = self._prepared(X_list)
-        start = panel.lags if start_from_t is None else start_from_t
-        layout = panel.times, panel.lags, check_count("start_from_t", start, panel.lags)
-        with naming_columns(column_labels(data)):
-            job = Job([data.values], model)
-            (result,) = self._run_bootstrap(
-                LongitudinalBootstrapResult, job, data.names, n_sampling, executor, progress
-            )
-        result._layout = layout
-        return result
+        layout = self._layout(X_list)
+        if start_from_t is not None:
+            layout.first_cause = check_count("start_from_t", start_from_t, layout.lags)
+        return self._bootstrap(layout, n_sampling, executor, progress)
 
     @property
     def _panel(self) -> Panel:
@@ -226,17 +261,7 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
         """By time: the values less what the past predicts, with their mean left in."""
         return np.asarray(self._panel.residuals)
 
-    def _matching_tables(self, X: Any) -> list[Dataset]:
-        return [_stacked(X, self._panel.lags, self._fitted)[0]]
-
-    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
-        (data,), fitted = self._matching_tables(X), self._fitted
-        table = with_names(data.values, self._panel.names and data.names)
-        if hasattr(first := next(iter(by_label(X).values())), "iloc") and hasattr(table, "iloc"):
-            table.index = first.index
-        return [Asked(table, fitted, fitted.groups[0], [data])]
-
-    def _place(self, time: int, variable: Variable) -> int:
+    def _position(self, time: int, variable: Variable) -> int:
         panel = self._panel
         size = self.n_features_in_ // panel.times
         if check_count("a time", time, panel.lags) >= panel.times:
@@ -250,9 +275,9 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
         as in `DirectLiNGAM.estimate_total_effect`."""
         fitted = self._fitted
         ends = cause_and_effect(
-            fitted, self._place(from_t, from_index), self._place(to_t, to_index)
+            fitted, self._position(from_t, from_index), self._position(to_t, to_index)
         )
-        (data,) = self._matching_tables(X_t)
+        (data,) = self._tables_like_the_fit(X_t)
         return adjusted_slope(fitted, data, fitted.groups[0], ends, self._resources())
 
     def estimate_total_effect2(
@@ -261,7 +286,7 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
         """The same from the fitted weights, along all paths."""
         fitted = self._fitted
         ends = cause_and_effect(
-            fitted, self._place(from_t, from_index), self._place(to_t, to_index)
+            fitted, self._position(from_t, from_index), self._position(to_t, to_index)
         )
         return path_sum(fitted.groups[0].graph, *ends)
 
@@ -269,6 +294,7 @@ class LongitudinalLiNGAM(OneGraphsWeights, Questions, Outputs):
         """By time: HSIC p-values for each pair of disturbances, or NaN if it has no equations."""
         p_values = self.adjacency_matrices_[:, 0]
         for time in range(self._panel.lags, len(p_values)):
-            noises = self.residuals_[time] - self.residuals_[time] @ p_values[time].T
+            now = Graph.from_dense(p_values[time])
+            noises = now.residuals(self.residuals_[time], self._resources())
             p_values[time] = pairwise_hsic(noises, n_threads=self.n_threads).p_value
         return p_values

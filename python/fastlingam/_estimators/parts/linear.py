@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from .._input.options import check_alpha, check_choice
-from .._input.tables import Dataset, require_more_rows
-from .._support.types import FloatArray
-from ..stats import TestResult, WaldResult, independence_test
-from ..stats._edges import wald_tests
-from ..stats._model_fit import ordered_fit_test, stored_fit_test, warn_if_saturated
-from .base import Estimator
+from ..._input.options import check_alpha, check_choice
+from ..._input.tables import Dataset, require_more_rows
+from ..._support.types import FloatArray
+from ...stats import independence_test
+from ...stats._edges import wald_tests
+from ...stats._model_fit import ordered_fit_test, stored_fit_test, warn_if_saturated
+from .queries import CausalQueries
+from .state import FitState
 
 #: What the tests return: one result, or a list with one for each group.
 Walds = TypeVar("Walds")
 Tests = TypeVar("Tests")
 
 
-class LinearWeights(Estimator, Generic[Walds]):
+class LinearWeights(FitState, Generic[Walds]):
     @property
     def intercept_(self) -> FloatArray:
         """The constant in each variable's equation, with one row per group if there are groups."""
@@ -48,8 +49,8 @@ class LinearWeights(Estimator, Generic[Walds]):
         )
 
 
-class LinearTests(Estimator, Generic[Tests]):
-    """The tests that take the noises to be independent."""
+class LinearModel(LinearWeights[Walds], CausalQueries, Generic[Walds, Tests]):
+    """Linear equations with independent noises, which these tests take for granted."""
 
     def fit_test(self, X: Any = None, *, method: str = "auto") -> Tests:
         """Tests that the pruned edges are really absent (a list of results for groups).
@@ -103,13 +104,3 @@ class LinearTests(Estimator, Generic[Tests]):
                 for data in self._tables_like_the_fit(X)
             ]
         )
-
-
-class LinearEquations(LinearWeights[Any], LinearTests[Any]):
-    """Stored pickles name it as the owner of these methods."""
-
-
-OneGraphsWeights: TypeAlias = LinearWeights[WaldResult]
-OneGraphsTests: TypeAlias = LinearTests[TestResult[float]]
-WeightsPerGroup: TypeAlias = LinearWeights[list[WaldResult]]
-TestsPerGroup: TypeAlias = LinearTests[list[TestResult[float]]]

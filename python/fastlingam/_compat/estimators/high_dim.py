@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
-from .._graph.fitted import Fitted
-from .._input.memory import check_memory
-from .._input.model import HighDimOptions, Model, PruneOptions, Settings
-from .._input.options import check_typed, seed_from
-from .._input.tables import Dataset, shape_in_words
-from .._support.public import public
-from .._support.types import FloatArray, Progress, RandomState
-from .._support.warn import warn
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..._estimators.layouts.table import OneTable
+from ..._estimators.parts.layout import Layout
+from ..._estimators.parts.queries import CausalQueries
+from ..._graph.fitted import Fitted
+from ..._input.memory import check_memory
+from ..._input.model import HighDimOptions, Model, PruneOptions, Settings
+from ..._input.options import check_typed, seed_from
+from ..._input.tables import shape_in_words
+from ..._saving.schema import ORDER_ONLY_NOTICE
+from ..._support.public import public
+from ..._support.types import FloatArray, Progress, RandomState
+from ..._support.warn import warn
 
 _LEAST_ROWS_WHEN_WIDE = 10
-_ONLY_THE_ORDER = "estimate_adj_mat=False found the order alone, and looked for no edge"
 _BY_VALIDATION = "there are no more rows than columns, so cross-validation chose the edges, not BIC"
 
 
 @public
-class HighDimDirectLiNGAM(OneTable, Questions, Outputs):
+class HighDimDirectLiNGAM(OneTable, CausalQueries):
     """The order by higher moments, for few rows (Wang and Drton 2020), as in the lingam package.
 
     Its answer depends on the columns' means and units. `LiNGAM` makes far fewer errors.
@@ -68,7 +67,8 @@ class HighDimDirectLiNGAM(OneTable, Questions, Outputs):
             bool(check_typed("estimate_adj_mat", self.estimate_adj_mat, bool)),
         )
 
-    def _model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        data = layout.first
         needed = min(_LEAST_ROWS_WHEN_WIDE, data.n_columns + 1)
         if data.n_rows < needed:
             shape = shape_in_words(data.n_rows, data.n_columns)
@@ -77,26 +77,23 @@ class HighDimDirectLiNGAM(OneTable, Questions, Outputs):
         settings = Settings(None, PruneOptions("adaptive_lasso"), seed_from(self.random_state))
         return Model(self._options(), settings)
 
-    def _finish(self, fitted: Fitted, X: Any) -> None:
-        notices = [] if self.estimate_adj_mat else [_ONLY_THE_ORDER]
-        if self.estimate_adj_mat and X.n_rows <= X.n_columns:
+    def _finish(self, fitted: Fitted, layout: Layout) -> None:
+        notices = [] if self.estimate_adj_mat else [ORDER_ONLY_NOTICE]
+        if self.estimate_adj_mat and layout.first.n_rows <= layout.first.n_columns:
             notices.append(_BY_VALIDATION)
             # Scripts for the lingam package look for just this category.
             warn(_BY_VALIDATION, UserWarning)
-        super()._finish(replace(fitted, notices=(*fitted.notices, *notices)), X)
-
-    @property
-    def _has_only_the_order(self) -> bool:
-        return _ONLY_THE_ORDER in self._fitted.notices
+        fitted = replace(fitted, notices=(*fitted.notices, *notices))
+        super()._finish(replace(fitted, is_order_only=not self.estimate_adj_mat), layout)
 
     def _undetermined(self, cause: int) -> list[int]:
         order = self._fitted.order
-        return order[order.index(cause) + 1 :] if self._has_only_the_order else []
+        return order[order.index(cause) + 1 :] if self._fitted.is_order_only else []
 
     def _why_undetermined(self) -> str:
-        return _ONLY_THE_ORDER
+        return ORDER_ONLY_NOTICE
 
     @property
     def adjacency_matrix_(self) -> FloatArray | None:  # type: ignore[override]
         """``B``, where ``B[i, j]`` is the direct effect of ``j`` on ``i``, if it was estimated."""
-        return None if self._has_only_the_order else super().adjacency_matrix_
+        return None if self._fitted.is_order_only else super().adjacency_matrix_

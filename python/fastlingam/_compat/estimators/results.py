@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from .._graph.graph import Graph
-from .._graph.panel import by_time, over_all_times
-from .._graph.paths import determined_effects, path_summary
-from .._input.memory import check_memory
-from .._input.naming import variable_index
-from .._input.options import check_count
-from .._support.public import public
-from .._support.types import FloatArray, Variable
-from .draws import Draws
-from .result import BootstrapEdge, VARBootstrapResult, _as_graphs, _Summaries, _threshold
+from ..._bootstrap.draws import Draws
+from ..._bootstrap.result import BootstrapEdge, VARBootstrapResult, _Summaries
+from ..._graph.graph import Graph
+from ..._graph.paths import determined_effects
+from ..._input.memory import check_memory
+from ..._input.naming import variable_index
+from ..._input.options import check_count
+from ..._support.public import public
+from ..._support.types import FloatArray, Variable
+from ..members.counts import as_graphs, strong
+from ..members.panel import by_time, over_all_times
+from ..members.paths import path_summary
 
 
 def _view(result: _Summaries, part: Callable[[Graph], Graph]) -> VARBootstrapResult:
@@ -87,7 +89,7 @@ class LongitudinalBootstrapResult(_Summaries):
         self._draws = Draws.from_graphs(map(over_all_times, stack))
         self._layout = n_timepoints, stack.shape[2] - 1, stack.shape[2] - 1
         if total_effects is not None:
-            self._given_totals = Draws.from_graphs(_as_graphs("total_effects", total_effects))
+            self._given_totals = Draws.from_graphs(as_graphs("total_effects", total_effects))
 
     @property
     def _size(self) -> int:
@@ -137,7 +139,7 @@ class LongitudinalBootstrapResult(_Summaries):
 
     def get_probabilities(self, min_causal_effect: float | None = None) -> FloatArray:
         """The share of draws with each edge, laid out as one draw's matrices are."""
-        shares = self._draws.above(_threshold(min_causal_effect)).shares()
+        shares = strong(self._draws, min_causal_effect).shares()
         return np.nan_to_num(by_time(shares, *self._layout[:2]))
 
     def get_paths(
@@ -149,7 +151,7 @@ class LongitudinalBootstrapResult(_Summaries):
         min_causal_effect: float | None = None,
     ) -> dict[str, list[Any]]:
         """As `BootstrapResult.get_paths`, with the variables numbered from those at `from_t`."""
-        draws, size = self._draws.above(_threshold(min_causal_effect)), self._size
+        draws, size = strong(self._draws, min_causal_effect), self._size
         if not check_count("from_t", from_t, 0) <= check_count("to_t", to_t, 0) < self._layout[0]:
             raise ValueError(f"to_t must be from from_t to {self._layout[0] - 1}; got {to_t}")
         names = self._names and tuple(name.removesuffix("[0]") for name in self._names[:size])

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._input.knowledge import checked_knowledge
-from .._input.model import Model, SearchOptions
-from .._input.options import check_choice, check_flag
-from .._input.tables import Dataset
-from .._support.types import IntArray, Progress, RandomState
-from .base import Estimator
+from ..._input.knowledge import checked_knowledge
+from ..._input.model import Model, SearchOptions
+from ..._input.options import check_choice, check_flag
+from ..._input.shapes import require_searchable
+from ..._support.types import IntArray, Progress, RandomState
+from .estimator import Estimator
+from .layout import Layout
 from .repairs import repair_of
+from .state import FitState
 
 
-class Repairable(Estimator):
+class Repairable(FitState):
     """Lists what a fit set aside. Rows count from 0; those of a series in time order."""
 
     @property
@@ -28,7 +30,7 @@ class Repairable(Estimator):
         return self._per_group([repair_of(group).rows for group in self._fitted.groups])
 
 
-class Searching(Estimator):
+class Searching(Estimator, Repairable):
     _checks_edges_when_fitted = True
 
     def __init__(
@@ -60,7 +62,9 @@ class Searching(Estimator):
     def _takes_missing(self) -> bool:
         return check_choice("missing", self.missing, ("error", "impute")) == "impute"
 
-    def _search_model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        with layout.shortest() as data:
+            require_searchable(data.n_rows, data.n_columns, self.pruning)
         knowledge = checked_knowledge(
             self.prior_knowledge, self.apply_prior_knowledge_softly, data.names, data.n_columns
         )

@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._input.memory import check_memory
-from .._input.naming import naming_columns
-from .._input.options import EXPORT_FORMATS, check_choice
-from .._support.types import Variable, Variables
-from ..stats._diagnostics import Finding, diagnose
-from ..stats._evidence import Evidence
-from .base import Estimator
-from .record import build_record
+from ..._input.memory import check_memory
+from ..._input.naming import naming_columns
+from ..._input.options import EXPORT_FORMATS, check_choice
+from ..._support.types import Variable, Variables
+from ...stats._diagnostics import Finding, diagnose
+from ...stats._evidence import Evidence
+from .state import FitState
 
 
-class Outputs(Estimator):
+class Outputs(FitState):
     """It imports `report` on first use, since a fit needs none of it."""
 
     def diagnose(self, X: Any) -> list[Finding]:
@@ -70,8 +69,10 @@ class Outputs(Estimator):
             bootstrap: What `bootstrap` returned, to add each edge's probability and interval.
             effects: The variables whose total effects to list.
         """
-        asked: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
-        causes = {v: self._undetermined(v) for v in map(self._fitted.ordered_index, asked)}
+        from ...report._record import build_record
+
+        chosen: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
+        causes = {v: self._undetermined(v) for v in map(self._fitted.ordered_index, chosen)}
         if causes and not self._fitted.is_linear:
             raise ValueError("a curved effect depends on the data; use estimate_total_effect")
         if X is not None:
@@ -92,7 +93,7 @@ class Outputs(Estimator):
 
         The arguments are as in `to_dict`.
         """
-        from ..report._summary import summarize
+        from ...report._summary import summarize
 
         return summarize(self.to_dict(X, bootstrap=bootstrap, effects=effects))
 
@@ -108,13 +109,13 @@ class Outputs(Estimator):
 
         With `X` it has a scatter plot for each edge, as counts on a coarse grid. It holds no rows.
         """
-        from .._support.files import write_atomically
+        from ..._support.files import write_atomically
 
         write_atomically(path, self._page(self.to_dict(X, bootstrap=bootstrap, effects=effects), X))
 
     def _page(self, record: dict[str, Any], X: Any) -> str:
-        from ..report import html_page
-        from .scatters import scatter_records
+        from ...report import html_page
+        from ...report._scatters import scatter_records
 
         if X is None:
             return html_page(record)
@@ -126,8 +127,8 @@ class Outputs(Estimator):
         self, path: str | os.PathLike[str], *, format: str | None = None, bootstrap: Any = None
     ) -> None:
         """Writes "json", "csv", "dot" or "graphml"; by default as the path ends."""
-        from .._support.files import write_atomically
-        from ..report import export_text
+        from ..._support.files import write_atomically
+        from ...report import export_text
 
         format = check_choice(
             "format", format or os.path.splitext(path)[1][1:].lower(), EXPORT_FORMATS
@@ -140,7 +141,7 @@ class Outputs(Estimator):
         `unrolled` makes a time series acyclic: each past value is a node of its own, named as in
         ``"rain[t-1]"``, with no causes.
         """
-        from ..report import to_networkx
+        from ...report import to_networkx
 
         return to_networkx(self.to_dict(bootstrap=bootstrap), unrolled=unrolled)
 
@@ -160,11 +161,11 @@ class Outputs(Estimator):
             group: Shows only this group.
             bootstrap: As in `to_dict`.
         """
-        from ..report import plot
+        from ...report import plot
 
         return plot(self.to_dict(bootstrap=bootstrap), ax, min_weight=min_weight, group=group)
 
     def _repr_html_(self) -> str | None:
-        from ..report import notebook_html
+        from ...report import notebook_html
 
         return notebook_html(self.to_dict()) if self.__sklearn_is_fitted__() else None

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._input.model import Model, RcdOptions
-from .._input.naming import prefixed
-from .._input.options import check_choice, check_count, check_flag, check_number
-from .._input.tables import Dataset
-from .._support.public import public
-from .._support.types import Progress, RandomState, Variable
-from .base import Estimator
-from .hidden import Confounding, OneConfoundedGraph, PublishedConfounding, most_f_correlation
-from .many_tables import ManyTables, group_subject, shortest_group
-from .one_table import OneTable
-from .outputs import Outputs
-from .questions import Questions
+from ..._estimators.layouts.groups import ManyTables
+from ..._estimators.layouts.table import OneTable
+from ..._estimators.parts.estimator import Estimator
+from ..._estimators.parts.layout import Layout
+from ..._input.model import Model, RcdOptions
+from ..._input.options import check_choice, check_count, check_flag, check_number
+from ..._support.public import public
+from ..._support.types import Progress, RandomState
+from .hidden import PublishedConfounding, max_f_correlation
 
 
 class _Rcd(Estimator):
@@ -54,7 +51,7 @@ class _Rcd(Estimator):
             check_number("shapiro_alpha", self.shapiro_alpha, 0, np.inf),
             check_flag("MLHSICR", self.MLHSICR),
             check_choice("bw_method", self.bw_method, ("mdbs", "scott", "silverman")),
-            most_f_correlation(self.independence, self.ind_corr),
+            max_f_correlation(self.independence, self.ind_corr),
         )
 
     @property
@@ -64,9 +61,7 @@ class _Rcd(Estimator):
 
 
 @public
-class RCD(
-    _Rcd, Confounding, PublishedConfounding, OneConfoundedGraph, OneTable, Questions, Outputs
-):
+class RCD(_Rcd, PublishedConfounding, OneTable):
     """Finds ancestors, and then edges and confounded pairs, by tests (Maeda and Shimizu 2020).
 
     `ConfoundedLiNGAM` makes far fewer errors.
@@ -87,12 +82,12 @@ class RCD(
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def _model(self, data: Dataset) -> Model:
-        return Model(self._options(), self._published_settings(data))
+    def _model(self, layout: Layout) -> Model:
+        return Model(self._options(), self._published_settings(layout))
 
 
 @public
-class MultiGroupRCD(_Rcd, Confounding, PublishedConfounding, ManyTables, Questions, Outputs):
+class MultiGroupRCD(_Rcd, ManyTables, PublishedConfounding):  # type: ignore[misc]
     """`RCD` for groups with one graph and their own weights. Each test combines all groups."""
 
     def __init__(
@@ -116,7 +111,5 @@ class MultiGroupRCD(_Rcd, Confounding, PublishedConfounding, ManyTables, Questio
         self.progress = progress
         self.n_threads = n_threads
 
-    def _model(self, groups: dict[Variable, Dataset]) -> Model:
-        options = self._options()
-        with prefixed(group_subject(shortest := shortest_group(groups))):
-            return Model(options, self._published_settings(groups[shortest]))
+    def _model(self, layout: Layout) -> Model:
+        return Model(self._options(), self._published_settings(layout))

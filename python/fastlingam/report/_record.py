@@ -19,7 +19,6 @@ from .._support.text import display_name
 from .._support.types import IntArray
 from ..stats._evidence import Evidence
 from ..stats._verdicts import LEAST_DRAWS, judge, link_shares
-from .repairs import repair_of, repair_records
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
@@ -27,7 +26,7 @@ _WITHOUT_WEIGHTS = ("assumed", "link_probability", "probability")
 
 
 def _rows_passed(fitted: Fitted, group: Equations) -> int:
-    return group.n_samples + (0 if fitted.var else len(repair_of(group).rows))
+    return group.n_samples + (len(group.repair.rows) if group.repair and not fitted.var else 0)
 
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
@@ -204,6 +203,20 @@ def _pair_records(fitted: Fitted, names: list[str], result: Any) -> list[dict[st
     return records
 
 
+def _repair_records(fitted: Fitted, names: list[str]) -> list[dict[str, Any]]:
+    return [
+        {
+            "group": fitted.group_label(group),
+            "cells": [[int(cell[0]), names[cell[1]]] for cell in np.asarray(repair.cells)],
+            "rows": repair.rows.tolist(),
+            "shared_scale": repair.shared_scale,
+            "filled": repair.filled,
+        }
+        for group, equations in enumerate(fitted.groups)
+        if (repair := equations.repair)
+    ]
+
+
 def build_record(
     method: str,
     fitted: Fitted,
@@ -256,7 +269,7 @@ def build_record(
             | {"variables": [v if isinstance(v, str) else names[v] for v in finding["variables"]]}
             for finding in findings
         ],
-        "repairs": repair_records(fitted, names),
+        "repairs": _repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),
         "warnings": [*map(str, fitted.caveats), *(results[0]._warnings() if results else ())],

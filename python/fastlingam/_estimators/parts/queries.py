@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._graph.fitted import Equations, Fitted
-from .._graph.paths import responses
-from .._input.labels import with_names
-from .._input.naming import VariableFinder, column_label, listing
-from .._support.types import FloatArray, FloatTable, Variable
-from .._support.warn import warn
-from .asked import Asked
-from .base import Estimator
+from ... import _core
+from ..._graph.fitted import Equations, Fitted
+from ..._graph.paths import responses
+from ..._input.labels import with_names
+from ..._input.naming import VariableFinder, column_label, listing
+from ..._support.types import FloatArray, FloatTable, Variable
+from ..._support.warn import warn
+from .query_data import QueryData
+from .state import FitState
 
 
 def _by_row(values: Any, table: Any, label: str) -> Any:
@@ -34,18 +34,18 @@ def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatAr
         raise ValueError(f"do must map variables to values, as {{'rain': 3.0}} does; got {do!r}")
     find = VariableFinder(fitted.names, fitted.n_variables)
     held = {}
-    for variable, given in do.items():
-        place = find(variable)
-        label = column_label(fitted.names, place)
-        values = _by_row(given, table, label)
-        if place in held:
+    for variable, value in do.items():
+        position = find(variable)
+        label = column_label(fitted.names, position)
+        values = _by_row(value, table, label)
+        if position in held:
             raise ValueError(f"do sets column {label} twice")
         if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
-            raise ValueError(f"do must set column {label} to a finite number; got {given!r}")
+            raise ValueError(f"do must set column {label} to a finite number; got {value!r}")
         if values.shape not in ((), (n_rows,)):
             wanted = "one number" + f", or one for each of the {n_rows} rows" * bool(n_rows)
             raise ValueError(f"do must set column {label} to {wanted}; got shape {values.shape}")
-        held[place] = values.astype(np.float64)
+        held[position] = values.astype(np.float64)
     return held
 
 
@@ -57,8 +57,8 @@ def expected_values(
     return _core.steady_state(equations.graph.without_causes_of(list(held)), inputs, resources)
 
 
-class Questions(Estimator):
-    """A question about groups gets a list of answers, as does one about several series. If it
+class CausalQueries(FitState):
+    """A query about groups gets a list of answers, as does one about several series. If it
     has tables, the answers are in their order."""
 
     def total_effects(self, cause: Variable) -> FloatArray:
@@ -69,10 +69,10 @@ class Questions(Estimator):
         NaN, and a warning says so.
         """
         fitted = self._fitted
-        place = fitted.index(cause)
-        unknown = self._warn_of_undetermined([place])
+        position = fitted.index(cause)
+        unknown = self._warn_of_undetermined([position])
         effects = np.array(
-            [responses(g.graph, place, fitted.lags, self._resources()) for g in fitted.groups]
+            [responses(g.graph, position, fitted.lags, self._resources()) for g in fitted.groups]
         )
         effects[..., unknown] = np.nan
         return np.asarray(self._per_group(list(effects if fitted.var else effects[:, 0])))
@@ -90,19 +90,24 @@ class Questions(Estimator):
         """
         fitted = self._fitted
         if X is not None:
-            asked = self._asked(X, needs_past=False)
-            held = [held_values(do, fitted, own.table) for own in asked]
+            layout = self._layout(X)
+            tables = layout.query_data(fitted, needs_past=False)
+            held = [held_values(do, fitted, own.table) for own in tables]
             unknown = self._warn_of_undetermined(held[0])
-            answers = [self._what_if(*own, unknown) for own in zip(asked, held, strict=True)]
-            return self._per_table(X, answers)
+            answers = [
+                self._counterfactual(*own, unknown) for own in zip(tables, held, strict=True)
+            ]
+            return layout.per_table(answers)
         values = held_values(do, fitted)
         means = np.array([expected_values(g, values, self._resources()) for g in fitted.groups])
         means[:, self._warn_of_undetermined(values)] = np.nan
         return self._per_group([with_names(own, fitted.names) for own in means])
 
-    def _what_if(self, asked: Asked, held: dict[int, FloatArray], unknown: list[int]) -> Any:
-        graph, answers = asked.equations.graph.without_causes_of(list(held)), []
-        for run in asked.runs:
+    def _counterfactual(
+        self, data: QueryData, held: dict[int, FloatArray], unknown: list[int]
+    ) -> Any:
+        graph, answers = data.equations.graph.without_causes_of(list(held)), []
+        for run in data.runs:
             own = {v: x if run.rows is None or not x.ndim else x[run.rows] for v, x in held.items()}
             # Only the changes are passed on, so whatever lies upstream keeps every bit.
             changes = np.zeros(run.values.shape, order="F")
@@ -113,7 +118,7 @@ class Questions(Estimator):
                 values[:, variable] = value
             values[:, unknown] = np.nan
             answers.append(values)
-        return asked.labelled(answers)
+        return data.labelled(answers)
 
     def residuals(self, X: Any) -> FloatTable:
         """Each row's noises: each variable, less what its equation predicts from its causes.
@@ -121,8 +126,9 @@ class Questions(Estimator):
         No cell is repaired, so an error shows, but a missing one is taken to be as the model
         expects. The first rows of a series have no past, and are left out.
         """
-        resources = self._resources()
-        return self._per_table(X, [own.labelled(own.noises(resources)) for own in self._asked(X)])
+        layout = self._layout(X)
+        tables = layout.query_data(self._fitted)
+        return layout.per_table([data.labelled(data.noises(layout.resources)) for data in tables])
 
     def contributions(self, X: Any, variable: Variable) -> FloatTable:
         """Splits each row's deviation in `variable` among the noises of all the variables.
@@ -130,12 +136,12 @@ class Questions(Estimator):
         A row of the result adds up to the distance of `variable` from its expected value; in a time
         series, from what the past predicts. The largest entry shows where an odd value began.
         """
-        place, answers = self._fitted.ordered_index(variable), []
-        for asked in self._asked(X):
-            effects = _core.effects_on(asked.equations.graph, place)
-            shares = [noise * effects + 0.0 for noise in asked.noises(self._resources())]
-            answers.append(asked.labelled(shares))
-        return self._per_table(X, answers)
+        position, layout, answers = self._fitted.ordered_index(variable), self._layout(X), []
+        for data in layout.query_data(self._fitted):
+            effects = _core.effects_on(data.equations.graph, position)
+            shares = [noise * effects + 0.0 for noise in data.noises(self._resources())]
+            answers.append(data.labelled(shares))
+        return layout.per_table(answers)
 
     def _warn_of_undetermined(self, causes: Iterable[int]) -> list[int]:
         fitted, held = self._fitted, [self._fitted.ordered_index(cause) for cause in causes]

@@ -8,28 +8,29 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._graph.fitted import Equations, NoiseDensities
-from .._graph.graph import Graph
-from .._input.labels import with_names
-from .._input.memory import check_memory
-from .._input.options import check_count, seed_from
-from .._input.tables import Dataset, wrong_width
-from .._support.types import FloatArray, FloatTable, RandomState
-from .asked import Asked
-from .base import Estimator
-from .questions import expected_values, held_values
+from ... import _core
+from ..._graph.fitted import Equations, NoiseDensities
+from ..._graph.graph import Graph
+from ..._input.labels import with_names
+from ..._input.memory import check_memory
+from ..._input.options import check_count, seed_from
+from ..._input.tables import Dataset, wrong_width
+from ..._support.types import FloatArray, FloatTable, RandomState
+from .layout import Layout
+from .queries import expected_values, held_values
+from .query_data import QueryData
+from .state import FitState
 
 
-class Densities(Estimator):
-    def _study_noises(self, X: Any, tables: list[Dataset]) -> None:
+class Densities(FitState):
+    def _study_noises(self, layout: Layout, terms: list[Dataset]) -> None:
         fitted = self._fitted
         if any(group.repair and group.repair.shared_scale for group in fitted.groups):
             # New rows come with their shared scale, so the densities must keep it.
-            tables = self._tables_like_the_fit(X, levelled=False)
+            terms = layout.terms(list(layout.tables.values()), fitted, reweighted=False)
         groups = [
             replace(group, densities=self._fit_densities(data.values, group.graph))
-            for data, group in zip(tables, fitted.groups, strict=True)
+            for data, group in zip(terms, fitted.groups, strict=True)
         ]
         self._state = replace(fitted, groups=groups)
 
@@ -41,13 +42,13 @@ class Densities(Estimator):
             raise ValueError("this model was saved without its noise densities; fit it again")
         return equations.densities
 
-    def _log_densities(self, X: Any) -> list[tuple[Asked, list[FloatArray]]]:
+    def _log_densities(self, layout: Layout) -> list[tuple[QueryData, list[FloatArray]]]:
         resources, found = self._resources(), []
-        for asked in self._asked(X):
-            own = self._densities(asked.equations)
-            noises = asked.noises(resources)
+        for data in layout.query_data(self._fitted):
+            own = self._densities(data.equations)
+            noises = data.noises(resources)
             found.append(
-                (asked, [_core.log_densities(own.levels, own.knots, e, resources) for e in noises])
+                (data, [_core.log_densities(own.levels, own.knots, e, resources) for e in noises])
             )
         return found
 
@@ -56,13 +57,14 @@ class Densities(Estimator):
 
         Missing cells are filled in first, if the estimator takes them.
         """
-        return self._per_table(X, [asked.labelled(own) for asked, own in self._log_densities(X)])
+        layout = self._layout(X)
+        return layout.per_table([data.labelled(own) for data, own in self._log_densities(layout)])
 
     def score(self, X: Any, y: None = None) -> float:
         """The mean of `score_samples`. On held-out rows, higher is better. `y` is ignored."""
         if isinstance(X, np.ndarray) and X.ndim == 2 and X.shape[1] != self.n_features_in_:
             raise wrong_width(self, X.shape[1], self.n_features_in_)
-        runs = [run for _, own in self._log_densities(X) for run in own]
+        runs = [run for _, own in self._log_densities(self._layout(X)) for run in own]
         return float(np.concatenate(runs).mean())
 
     def sample(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.types import FloatArray
+from ..._support.types import FloatArray
 
 # A bootstrap on a thread pool would otherwise fit one object from several threads.
 _IN_USE = threading.RLock()

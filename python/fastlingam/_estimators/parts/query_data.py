@@ -1,4 +1,4 @@
-"""The tables that a question is about, and the way back to their labels."""
+"""The tables that a query is about, and the way back to their labels."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._graph.fitted import Equations, Fitted
-from .._input.labels import like_table
-from .._input.tables import Dataset
-from .._support.types import FloatArray
+from ... import _core
+from ..._graph.fitted import Equations, Fitted
+from ..._input.labels import like_table
+from ..._input.tables import Dataset
+from ..._support.types import FloatArray
 
 
 @dataclass(frozen=True, eq=False)
-class Asked:
+class QueryData:
     """One table of the user's."""
 
     table: Any
@@ -27,7 +27,7 @@ class Asked:
     #: From a run's values to the columns of `Equations.all_terms`, if lags alone do not give them.
     terms_of: Callable[[FloatArray], FloatArray] | None = None
 
-    def filled(self, resources: _core.Resources) -> Asked:
+    def imputed(self, resources: _core.Resources) -> QueryData:
         """With each missing cell as the model expects it, and with no other repair."""
         own = self.equations
         model = own.graph, own.intercept, own.noise_variance, resources

@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._graph.effects import cause_and_effect
-from .._graph.fitted import EdgeChecks, Fitted
-from .._graph.graph import Graph
-from .._input.knowledge import checked_knowledge
-from .._input.labels import like_table
-from .._input.model import Model, PruneOptions, ResitOptions, Settings
-from .._input.options import check_number, seed_from
-from .._input.tables import Dataset, require_rows_for_hsic
-from .._support.public import public
-from .._support.types import FloatArray, FloatTable, Progress, RandomState, Variable
-from ..stats._diagnostics import Finding, diagnose_noises
-from .one_table import OneTable
-from .outputs import Outputs
+from ... import _core
+from ..._estimators.layouts.table import OneTable
+from ..._estimators.parts.layout import Layout
+from ..._graph.effects import cause_and_effect
+from ..._graph.fitted import EdgeChecks, Fitted
+from ..._graph.graph import Graph
+from ..._input.knowledge import checked_knowledge
+from ..._input.labels import like_table
+from ..._input.model import Model, PruneOptions, ResitOptions, Settings
+from ..._input.options import check_number, seed_from
+from ..._input.tables import require_rows_for_hsic
+from ..._support.public import public
+from ..._support.types import FloatArray, FloatTable, Progress, RandomState, Variable
+from ...stats._diagnostics import Finding, diagnose_noises
 from .regressors import check_regressor, predictions
 
 
 @public
-class RESIT(OneTable, Outputs):
+class RESIT(OneTable):
     """Finds a graph whose effects may be curved, with added noise (Peters et al. 2014).
 
     An entry of `adjacency_matrix_` is 1 for an edge, since a curve has no one weight. The time
@@ -66,14 +66,18 @@ class RESIT(OneTable, Outputs):
         regressor = partial(predictions, check_regressor(self.regressor))
         return ResitOptions(check_number("alpha", self.alpha, 0), regressor)
 
-    def _model(self, data: Dataset) -> Model:
+    def _model(self, layout: Layout) -> Model:
+        data = layout.first
         require_rows_for_hsic(data)
         knowledge = checked_knowledge(self.prior_knowledge, False, data.names, data.n_columns)
         settings = Settings(knowledge, PruneOptions(None), seed_from(self.random_state))
         return Model(self._options(), settings)
 
-    def _finish(self, fitted: Fitted, X: Any) -> None:
-        super()._finish(replace(fitted, is_linear=False), X)
+    def _finish(self, fitted: Fitted, layout: Layout) -> None:
+        super()._finish(replace(fitted, is_linear=False), layout)
+
+    def _values(self, X: Any) -> FloatArray:
+        return self._tables_like_the_fit(X)[0].values
 
     def _noises(self, values: FloatArray) -> FloatArray:
         graph, regressor = self._fitted.groups[0].graph, check_regressor(self.regressor)
@@ -84,10 +88,10 @@ class RESIT(OneTable, Outputs):
         return noises
 
     def _noise_p_values(self, X: Any) -> list[FloatArray]:
-        return [self._hsic_p_values(self._noises(self._matching_tables(X)[0].values))]
+        return [self._hsic_p_values(self._noises(self._values(X)))]
 
     def _examine(self, X: Any) -> list[Finding]:
-        fitted, values = self._fitted, self._matching_tables(X)[0].values
+        fitted, values = self._fitted, self._values(X)
         (group,), noises = fitted.groups, self._noises(values)
         graph = group.graph
         # Beside the noises, the causes stand as further columns with no weight.
@@ -100,13 +104,11 @@ class RESIT(OneTable, Outputs):
 
     def residuals(self, X: Any) -> FloatTable:
         """Each variable less the regressor's fit to its causes in `X`. A frame keeps its labels."""
-        return like_table(
-            X, self._noises(self._matching_tables(X)[0].values), self._fitted.names, None
-        )
+        return like_table(X, self._noises(self._values(X)), self._fitted.names, None)
 
     def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
         """The mean change in `to_index` if `from_index` were one unit higher in each row of `X`."""
-        fitted, values = self._fitted, self._matching_tables(X)[0].values
+        fitted, values = self._fitted, self._values(X)
         cause, effect = cause_and_effect(fitted, from_index, to_index)
         graph, raised, moved = fitted.groups[0].graph, values.copy(), {cause}
         raised[:, cause] += 1

@@ -4,32 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._bootstrap.job import Job
-from .._bootstrap.timed import VARMABootstrapResult
-from .._graph.effects import cause_and_effect
-from .._graph.fitted import Fitted
-from .._graph.graph import EditableGraph
-from .._input.caveats import Caveat
-from .._input.lags import by_lag
-from .._input.model import Model, MovingAverageOptions, PruneOptions, VarOptions
-from .._input.naming import prefixed
-from .._input.options import check_choice, check_count, check_flag
-from .._input.series import as_series
-from .._input.tables import Dataset, as_dataset, shape_in_words
-from .._support.public import public
-from .._support.types import FloatArray, Progress, RandomState, Variable
-from .._support.warn import warn
-from .asked import Asked
-from .linear import OneGraphsWeights
-from .outputs import Outputs
-from .questions import Questions
-from .series import TimeSeries, plain_model
-from .var_checks import naming_lagged_columns
+from ... import _core
+from ..._bootstrap.job import Job
+from ..._estimators.instantaneous import instantaneous_model
+from ..._estimators.layouts.series import Series, TimeSeries, plain_model
+from ..._estimators.parts.layout import Layout
+from ..._estimators.parts.linear import LinearWeights
+from ..._estimators.parts.queries import CausalQueries
+from ..._estimators.parts.query_data import QueryData
+from ..._graph.effects import cause_and_effect
+from ..._graph.fitted import Fitted
+from ..._graph.graph import EditableGraph
+from ..._input.caveats import Caveat
+from ..._input.lags import by_lag
+from ..._input.model import Model, MovingAverageOptions, PruneOptions, VarOptions
+from ..._input.naming import prefixed
+from ..._input.options import check_choice, check_count, check_flag
+from ..._input.tables import Dataset, as_dataset, shape_in_words
+from ..._support.public import public
+from ..._support.types import FloatArray, Progress, RandomState, Variable
+from ..._support.warn import warn
+from ...stats._results import WaldResult
+from .results import VARMABootstrapResult
 
 
 def _side_by_side(name: str, matrices: Any, size: int) -> FloatArray:
@@ -44,17 +45,74 @@ def _delayed(values: FloatArray, steps: int, rows: int) -> FloatArray:
     return np.pad(values, [(rows + steps, 0), (0, 0)])[len(values) :][:rows]
 
 
-def _with_noise_terms_apart(fitted: Fitted) -> Fitted:
-    (group,), size = fitted.groups, fitted.n_variables
-    graph, width = group.graph, size + plain_model(fitted).weights.shape[1]
-    between = EditableGraph(graph.block(range(size), range(width)))
-    terms = graph.block(range(size), range(width, graph.shape[1]))
-    group = replace(group, weights=between, scale=group.scale[:width], noise_terms=terms)
-    return replace(fitted, groups=[group])
+def _noise_lags(fitted: Fitted) -> int:
+    terms = fitted.groups[0].noise_terms
+    assert terms is not None
+    return terms.shape[1] // fitted.n_variables
+
+
+def _terms_of(fitted: Fitted, resources: _core.Resources, values: FloatArray) -> FloatArray:
+    """The present and past values, and then the past noises."""
+    plain = plain_model(fitted)
+    assert plain.moving_average is not None
+    found = _core.innovations(
+        values, plain.weights, plain.moving_average, plain.intercept, resources
+    )
+    noises = fitted.groups[0].graph.instantaneous().residuals(found, resources)
+    past = [_delayed(noises, lag + 1, len(noises)) for lag in range(_noise_lags(fitted))]
+    return np.hstack([_core.with_lags([values], np.empty(0), fitted.lags, resources), *past])
+
+
+class _UnbrokenSeries(Series):
+    result_type = "VARMABootstrapResult"
+
+    def read(self, *, quietly: bool = False) -> None:
+        super().read(quietly=quietly)
+        if len(self.tables) > 1:
+            raise ValueError(
+                "a moving average needs one unbroken series; fill in the gaps, or use VARLiNGAM"
+            )
+
+    def matching(self, fitted: Fitted, further_lags: int = 0) -> list[Dataset]:
+        self.read(quietly=True)
+        return self.runs(self.first, fitted, fitted.lags + further_lags)
+
+    def fit(self, model: Model, progress: Progress) -> Fitted:
+        """The core has the past noises as further columns of the graph. This sets them apart."""
+        fitted = Layout.fit(self, model, progress)
+        (group,), size = fitted.groups, fitted.n_variables
+        graph, width = group.graph, size + plain_model(fitted).weights.shape[1]
+        between = EditableGraph(graph.block(range(size), range(width)))
+        terms = graph.block(range(size), range(width, graph.shape[1]))
+        group = replace(group, weights=between, scale=group.scale[:width], noise_terms=terms)
+        return replace(fitted, groups=[group])
+
+    def job(self, model: Model) -> Job:
+        fitted = self.fit(model, False)
+        plain = plain_model(fitted)
+        assert model.var is not None
+        assert model.var.moving_average is not None
+        average = replace(model.var.moving_average, lags=_noise_lags(fitted))
+        var = replace(model.var, lags=fitted.lags, criterion=None, moving_average=average)
+        process = plain.weights, plain.intercept, plain.residuals, plain.moving_average
+        return Job([self.first.values], replace(model, var=var), process)
+
+    def bootstrap_result(self, results: list[Any], job: Job) -> Any:
+        var: Any = job.model.var
+        results[0]._layout = var.lags, var.moving_average.lags
+        return results[0]
+
+    def terms(self, tables: list[Dataset], fitted: Fitted, **repairs: bool) -> list[Dataset]:
+        return [Dataset(_terms_of(fitted, self.resources, tables[0].values))]
+
+    def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
+        terms_of = partial(_terms_of, fitted, self.resources)
+        tables = super().query_data(fitted, needs_past=needs_past)
+        return [replace(data, terms_of=terms_of) for data in tables]
 
 
 @public
-class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
+class VARMALiNGAM(TimeSeries, LinearWeights[WaldResult], CausalQueries):
     """`VARLiNGAM` with effects of past noises too (Kawahara, Shimizu and Washio 2011).
 
     Args:
@@ -106,13 +164,8 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
 
     _takes_missing = False
 
-    def _series(self, X: Any, quietly: bool = False) -> Dataset:
-        first, *others = as_series(X, 0, quietly=quietly).values()
-        if others:
-            raise ValueError(
-                "a moving average needs one unbroken series; fill in the gaps, or use VARLiNGAM"
-            )
-        return first
+    def _layout(self, X: Any) -> _UnbrokenSeries:
+        return _UnbrokenSeries(X, self._resources())
 
     def _time_options(self, size: int, pruning: PruneOptions | None) -> VarOptions:
         iterations = check_count("max_iter", self.max_iter)
@@ -131,8 +184,8 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
         average = MovingAverageOptions(noise_lags, iterations, None)
         return VarOptions(lags, criterion, pruning, None, average)
 
-    def _model(self, data: Dataset) -> tuple[Model, VarOptions, MovingAverageOptions]:
-        size = data.n_columns
+    def _model(self, layout: Layout) -> Model:
+        data, size = layout.first, layout.first.n_columns
         own = self._settings(size)
         var = self._time_options(size, own.pruning if check_flag("prune", self.prune) else None)
         assert var.moving_average is not None
@@ -143,8 +196,8 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
                 f"at least {needed} rows; use a lower order or fewer columns"
             )
         like_residuals = Dataset(np.broadcast_to(0.0, (data.n_rows - var.lags, size)), data.names)
-        model = replace(self._instantaneous_model(like_residuals, own), var=var)
-        return model, var, var.moving_average
+        model = instantaneous_model(self.lingam_model, like_residuals, own, self.prune)
+        return replace(model, var=var)
 
     def fit(self, X: Any, y: None = None) -> VARMALiNGAM:
         """Finds the effects of present values, past values and past noises. Returns the estimator.
@@ -153,31 +206,13 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
             X: A table with one row per time step. A frame with dates for its index is put in order.
             y: Ignored.
         """
-        data = self._series(X)
-        with naming_lagged_columns({0: data}):
-            fitted = self._run_fit([data], self._model(data)[0], self.progress)
-            self._finish(_with_noise_terms_apart(fitted), data)
-        return self
+        return self._fit(X)
 
     def bootstrap(
         self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
     ) -> VARMABootstrapResult:
         """As `VARLiNGAM.bootstrap`. Each draw keeps the order that is chosen on `X`."""
-        data = self._series(X, quietly=True)
-        (model, var, average), size = self._model(data), data.n_columns
-        with naming_lagged_columns({0: data}):
-            plain = plain_model(self._run_fit([data], model, False))
-            assert plain.moving_average is not None
-            order = plain.weights.shape[1] // size, plain.moving_average.shape[1] // size
-            average = replace(average, lags=order[1])
-            var = replace(var, lags=order[0], criterion=None, moving_average=average)
-            process = plain.weights, plain.intercept, plain.residuals, plain.moving_average
-            job = Job([data.values], replace(model, var=var), process)
-            (result,) = self._run_bootstrap(
-                VARMABootstrapResult, job, data.names, n_sampling, executor, progress
-            )
-        result._layout = order
-        return result
+        return self._bootstrap(self._layout(X), n_sampling, executor, progress)
 
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         if not fitted.converged:
@@ -191,7 +226,7 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
     @property
     def order_(self) -> tuple[int, int]:
         """The lags of the values and of the noises that the model has."""
-        return self._fitted.lags, len(self.adjacency_matrices_[1])
+        return self._fitted.lags, _noise_lags(self._fitted)
 
     @property
     def adjacency_matrices_(self) -> tuple[FloatArray, FloatArray]:
@@ -211,24 +246,6 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
         is_given = self.ar_coefs is not None and self.ma_coefs is not None
         return padded[max(self.order_) * is_given :]
 
-    def _terms_of(self, values: FloatArray) -> FloatArray:
-        plain, resources = plain_model(self._fitted), self._resources()
-        assert plain.moving_average is not None
-        found = _core.innovations(
-            values, plain.weights, plain.moving_average, plain.intercept, resources
-        )
-        noises, (lags, noise_lags) = found - found @ self.to_sparse()[0].T, self.order_
-        past = [_delayed(noises, lag + 1, len(noises)) for lag in range(noise_lags)]
-        return np.hstack([_core.with_lags([values], np.empty(0), lags, resources), *past])
-
-    def _tables_like_the_fit(self, X: Any, **repairs: bool) -> list[Dataset]:
-        (run,) = self._runs(self._series(X, quietly=True), self._fitted.lags)
-        return [Dataset(self._terms_of(run.values))]
-
-    def _asked(self, X: Any, *, needs_past: bool = True) -> list[Asked]:
-        asked = super()._asked(X, needs_past=needs_past)
-        return [replace(own, terms_of=self._terms_of) for own in asked]
-
     def estimate_total_effect(
         self, X: Any, E: Any, from_index: Variable, to_index: Variable, from_lag: int = 0
     ) -> float:
@@ -239,7 +256,7 @@ class VARMALiNGAM(TimeSeries, OneGraphsWeights, Questions, Outputs):
         """
         fitted, size, lag = self._fitted, self.n_features_in_, check_count("from_lag", from_lag, 0)
         cause, effect = cause_and_effect(fitted, from_index, to_index, lag)
-        (run,) = self._runs(self._series(X, quietly=True), fitted.lags + lag)
+        (run,) = self._layout(X).matching(fitted, lag)
         with prefixed("E"):
             noises = as_dataset(E).values
         if noises.shape[1] != size or len(noises) > run.n_rows:

@@ -7,15 +7,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .. import _core
-from .._graph.fitted import Fitted
-from .._graph.graph import Graph
-from .._input.caveats import Caveat
-from .._input.memory import check_memory
-from .._input.naming import column_label, listing, naming_columns
-from .._input.tables import Dataset, column_labels, shape_in_words
-from .._support.text import counted
-from .._support.types import FloatArray, Variable
+from ... import _core
+from ..._graph.fitted import Fitted
+from ..._graph.graph import Graph
+from ..._input.caveats import Caveat
+from ..._input.memory import check_memory
+from ..._input.naming import column_label, listing, naming_columns
+from ..._input.tables import Dataset, column_labels, shape_in_words
+from ..._support.text import counted
+from ..._support.types import FloatArray, Variable
 
 _LEAST_ROWS_PER_WEIGHT = 3
 _LONGEST_RECURRENCE = 4

@@ -1,28 +1,38 @@
-"""What the estimators of one graph from one table have in common."""
+"""One table, which gives one graph."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .._bootstrap.job import Job
-from .._bootstrap.result import BootstrapResult
-from .._graph.effects import adjusted_slope, cause_and_effect
-from .._input.model import Model
-from .._input.naming import naming_columns
-from .._input.tables import Dataset, as_dataset, column_labels, matching
-from .._support.types import FloatArray, Progress, Variable
-from .base import Estimator
+from ..._graph.effects import adjusted_slope, cause_and_effect
+from ..._graph.fitted import Fitted
+from ..._input.tables import Dataset, as_dataset, matching
+from ..._support.types import FloatArray, Progress, Variable
+from ..parts.estimator import Estimator
+from ..parts.layout import Layout
+from ..parts.lingam_members import LingamMembers
+from ..parts.outputs import Outputs
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+    from ..._bootstrap.result import BootstrapResult
+
 T = TypeVar("T", bound="OneTable")
 
 
-class OneTable(Estimator):
-    def _model(self, data: Dataset) -> Model:
-        """The checked options for the core. Also checks that the table's shape will do."""
-        raise NotImplementedError
+class Table(Layout):
+    def read(self, *, quietly: bool = False) -> None:
+        self.tables = {0: as_dataset(self.X, with_missing=self.with_missing)}
+
+    def matching(self, fitted: Fitted) -> list[Dataset]:
+        data = as_dataset(self.X, with_missing=self.with_missing)
+        return [matching(data, fitted.names, fitted.n_variables)]
+
+
+class OneTable(Estimator, Outputs, LingamMembers):
+    def _layout(self, X: Any) -> Layout:
+        return Table(X, self._resources(), self._takes_missing)
 
     def fit(self: T, X: Any, y: None = None) -> T:
         """Finds the causal graph. Returns the estimator.
@@ -31,10 +41,7 @@ class OneTable(Estimator):
             X: An array or data frame with one row per observation and one column per variable.
             y: Ignored; it is there for scikit-learn's pipelines.
         """
-        data = as_dataset(X, with_missing=self._takes_missing)
-        with naming_columns(column_labels(data)):
-            self._finish(self._run_fit([data], self._model(data), self.progress), data)
-        return self
+        return self._fit(X)
 
     def bootstrap(
         self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
@@ -50,12 +57,7 @@ class OneTable(Estimator):
                 runs them here, on all threads.
             progress: Overrides the estimator's `progress`.
         """
-        data = as_dataset(X, with_missing=self._takes_missing)
-        job = Job([data.values], self._model(data))
-        with naming_columns(column_labels(data)):
-            return self._run_bootstrap(
-                BootstrapResult, job, data.names, n_sampling, executor, progress
-            )[0]
+        return self._bootstrap(self._layout(X), n_sampling, executor, progress)
 
     @property
     def adjacency_matrix_(self) -> FloatArray:
@@ -65,10 +67,6 @@ class OneTable(Estimator):
     def to_sparse(self) -> csr_array:
         """`adjacency_matrix_` as a SciPy sparse array, in memory that follows the edges."""
         return self._fitted.groups[0].graph.to_sparse()
-
-    def _matching_tables(self, X: Any) -> list[Dataset]:
-        data = as_dataset(X, with_missing=self._takes_missing)
-        return [matching(data, self._fitted.names, self._fitted.n_variables)]
 
     def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
         """The change in `to_index` when `from_index` is raised by one unit, along all paths.

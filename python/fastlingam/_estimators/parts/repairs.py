@@ -3,37 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._graph.fitted import Equations, Fitted, Repair
-from .._input.caveats import Caveat
-from .._input.naming import column_label, listing
-from .._support.text import counted
-from .._support.types import FloatArray
+from ... import _core
+from ..._graph.fitted import Equations, Fitted, Repair
+from ..._input.caveats import Caveat
+from ..._input.naming import column_label, listing
+from ..._support.text import counted
+from ..._support.types import FloatArray
 
 _TO_SWITCH_OFF = "use robust=False to fit the table as it is"
-_NONE = Repair(np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.int64), 0.0, 0)
 
 
 def repair_of(equations: Equations) -> Repair:
-    return equations.repair or _NONE
+    return equations.repair or Repair.none()
 
 
-def mended(
+def repaired(
     runs: list[FloatArray],
     fitted: Fitted,
     equations: Equations,
     resources: _core.Resources,
     *,
     only_filled: bool = False,
-    levelled: bool = True,
+    reweighted: bool = True,
 ) -> tuple[list[FloatArray], FloatArray]:
     """The tables with the kinds of repair that the fit made, and for a series its rows' scales."""
-    repair = _NONE if only_filled else repair_of(equations)
-    remedies = repair.found_errors, levelled and repair.shared_scale > 0
+    repair = Repair.none() if only_filled else repair_of(equations)
+    remedies = repair.found_errors, reweighted and repair.shared_scale > 0
     if not any(remedies) and all(_core.is_finite(run, resources) for run in runs):
         return runs, np.empty(0)
     is_series = fitted.var is not None
@@ -100,17 +98,3 @@ def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
                 "use robust=False to keep all edges",
                 group=label,
             )
-
-
-def repair_records(fitted: Fitted, names: list[str]) -> list[dict[str, Any]]:
-    return [
-        {
-            "group": fitted.group_label(group),
-            "cells": [[int(cell[0]), names[cell[1]]] for cell in np.asarray(repair.cells)],
-            "rows": repair.rows.tolist(),
-            "shared_scale": repair.shared_scale,
-            "filled": repair.filled,
-        }
-        for group, repair in enumerate(map(repair_of, fitted.groups))
-        if repair is not _NONE
-    ]

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._graph.fitted import Equations, Fitted, Panel
-from .._graph.graph import EditableGraph, Graph
-from .._graph.panel import over_all_times
-from .._input.tables import as_dataset
-from .._support.types import FloatArray
-from .bases import weights_for_order
+from ... import _core
+from ..._graph.fitted import Equations, Fitted, Panel
+from ..._graph.graph import EditableGraph, Graph
+from ..._input.model import PruneOptions
+from ..._input.naming import column_label, naming_columns
+from ..._input.tables import Dataset, as_dataset
+from ..._support.types import FloatArray
+from .panel import over_all_times
 
 #: These are an argument until the fit makes its choice.
 _CHOSEN = ("_lags", "_order")
@@ -46,6 +49,22 @@ def assign(model: Any, name: str, value: Any) -> None:
         raise AttributeError(f"{name} cannot be replaced")
     else:
         model._keep(_with_weights(model, name, value))
+
+
+def weights_for_order(data: Dataset, order: Sequence[int], prior_knowledge: Any) -> FloatArray:
+    """By the adaptive lasso on the earlier variables, less those that a zero rules out."""
+    if sorted(order) != list(range(data.n_columns)):
+        raise ValueError(f"the causal order must list each of the {data.n_columns} columns once")
+    weights = np.zeros((len(order), len(order)))
+    allowed = np.asarray(-1 + weights if prior_knowledge is None else prior_knowledge) != 0
+    for place, effect in enumerate(order):
+        if causes := [v for v in order[:place] if allowed[effect, v]]:
+            with naming_columns([column_label(data.names, v) for v in (effect, *causes)]):
+                table = data.values[:, [effect, *causes]]
+                weights[effect, causes] = _core.regress_first(
+                    table, PruneOptions("adaptive_lasso"), (0, None)
+                )
+    return weights
 
 
 def _estimate_adjacency_matrix(model: Any, X: Any, prior_knowledge: Any = None) -> Any:

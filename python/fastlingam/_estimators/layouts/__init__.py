@@ -1,0 +1,1 @@
+"""The forms that data come in. Each file has a `Layout`, and the base of its estimators."""

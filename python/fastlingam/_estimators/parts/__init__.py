@@ -1,0 +1,1 @@
+"""The base of the estimators, and what each kind of model adds to it."""

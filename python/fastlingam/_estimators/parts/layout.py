@@ -1,0 +1,90 @@
+"""Between what a user passes and the tables that the core takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from typing import Any
+
+from ... import _core
+from ..._bootstrap.job import Job
+from ..._graph.fitted import Fitted
+from ..._input.knowledge import require_lags_for_knowledge
+from ..._input.model import KnownOptions, Model
+from ..._input.naming import naming_columns
+from ..._input.options import check_progress
+from ..._input.shapes import check_fit_memory
+from ..._input.tables import Dataset, column_labels
+from ..._support.progress import reporting
+from ..._support.types import Progress, Variable
+from .query_data import QueryData
+from .repairs import repaired
+
+
+class Layout:
+    """The data of one call. A subclass knows their form: one table, groups, series or a panel."""
+
+    #: The public class of a bootstrap's result. It is only named, since a fit need not load it.
+    result_type = "BootstrapResult"
+    #: By label, once `read` has checked them. They all have the same columns.
+    tables: dict[Variable, Dataset]
+
+    def __init__(self, X: Any, resources: _core.Resources, with_missing: bool = False) -> None:
+        self.X, self.resources, self.with_missing = X, resources, with_missing
+
+    def read(self, *, quietly: bool = False) -> None:
+        """Sets `tables`, for a new fit. It warns of what it had to rearrange, unless `quietly`."""
+        raise NotImplementedError
+
+    def matching(self, fitted: Fitted) -> list[Dataset]:
+        """The checked tables, with the columns of an earlier fit."""
+        raise NotImplementedError
+
+    @property
+    def first(self) -> Dataset:
+        return next(iter(self.tables.values()))
+
+    @contextmanager
+    def shortest(self) -> Iterator[Dataset]:
+        """The table that limits the model. An error about its shape says which one it is."""
+        yield self.first
+
+    def naming(self) -> AbstractContextManager[None]:
+        """Words the core's errors in the user's terms."""
+        return naming_columns(column_labels(self.first))
+
+    def fit(self, model: Model, progress: Progress) -> Fitted:
+        values = [data.values for data in self.tables.values()]
+        require_lags_for_knowledge(model, self.first.n_columns)
+        check_fit_memory(values, model)
+        with reporting(check_progress(progress), "fit") as report:
+            found = _core.fit(values, model, (self.resources[0], report))
+        return Fitted.from_core(found, self.first, is_given=isinstance(model.method, KnownOptions))
+
+    def job(self, model: Model) -> Job:
+        """What a bootstrap resamples, and what it fits to each draw."""
+        return Job([data.values for data in self.tables.values()], model)
+
+    def bootstrap_result(self, results: list[Any], job: Job) -> Any:
+        """What the user gets, from a result for each group."""
+        return results[0]
+
+    def terms(self, tables: list[Dataset], fitted: Fitted, **repairs: bool) -> list[Dataset]:
+        """One table per group, repaired as the fit's was, and with the columns that its equations
+        have: the present, then any lags. `repairs` are as in `repaired`."""
+        terms = []
+        for data, group in zip(tables, fitted.groups, strict=True):
+            with naming_columns(fitted.column_labels()):
+                (values,), _ = repaired([data.values], fitted, group, self.resources, **repairs)
+            terms.append(replace(data, values=values))
+        return terms
+
+    def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
+        """In the order in which the user passed the tables."""
+        data = QueryData(self.X, fitted, fitted.groups[0], self.matching(fitted))
+        return [data.imputed(self.resources)]
+
+    def per_table(self, answers: list[Any]) -> Any:
+        """A list if the user passed several tables, and otherwise the one answer."""
+        return answers[0]
