@@ -4,6 +4,7 @@
 
 #include "bindings/graph.hpp"
 #include "bindings/options.hpp"
+#include "fastlingam/stats/quantiles.hpp"
 
 namespace fastlingam::bindings {
 namespace {
@@ -34,6 +35,17 @@ py::list run_draws(
   return result;
 }
 
+Matrix quantiles_by_key(const py::object& keys, const py::object& values, const py::object& wanted,
+                        const std::vector<double>& levels, Index draws,
+                        const Resources& resources) {
+  const auto own_keys = to_vector<Index>(keys);
+  const auto own_values = to_vector<double>(values);
+  const auto own_wanted = to_vector<Index>(wanted);
+  return run(resources, [&](Context& context) {
+    return keyed_quantiles(own_keys, own_values, own_wanted, levels, draws, context);
+  });
+}
+
 }  // namespace
 
 void bind_bootstrap(py::module_& module) {
@@ -41,6 +53,12 @@ void bind_bootstrap(py::module_& module) {
   module.def("drawn_rows", [](std::uint64_t seed, Index draw, Index attempt,
                               const Indices& pool_sizes, Index pool) {
     return to_array(drawn_rows(seed, draw, attempt, pool_sizes).at(pool));
+  });
+  module.def("keyed_quantiles", quantiles_by_key);
+  module.def("weibull_quantiles", [](const Array& array, double level, const Resources& resources) {
+    const Table draws = view(array);
+    return run(resources,
+               [&](Context& context) { return weibull_quantiles(draws, level, context); });
   });
   module.def("check_tables", [](const std::vector<Array>& arrays, bool with_correlations,
                                 const Resources& resources) {

@@ -41,6 +41,22 @@ SparseGraph graph_from(const py::handle& graph) {
   return result;
 }
 
+namespace {
+
+/// None if there are more than `most_edges`.
+py::object limited_total_effects(const py::handle& given, Index most_edges,
+                                 const Resources& resources) {
+  const SparseGraph graph = graph_from(given);
+  try {
+    return to_python(run(
+        resources, [&](Context& context) { return total_effects(graph, context, most_edges); }));
+  } catch (const std::length_error&) {
+    return py::none();
+  }
+}
+
+}  // namespace
+
 void bind_graph(py::module_& module) {
   module.def("topological_order",
              [](const py::handle& graph) { return topological_order(graph_from(graph)); });
@@ -54,13 +70,7 @@ void bind_graph(py::module_& module) {
     for (const Index cause : causes) found.push_back(undetermined_effects(graph, cause));
     return found;
   });
-  module.def("total_effects",
-             [](const py::handle& given, Index most_edges, const Resources& resources) {
-               const SparseGraph graph = graph_from(given);
-               return to_python(run(resources, [&](Context& context) {
-                 return total_effects(graph, context, most_edges);
-               }));
-             });
+  module.def("total_effects", limited_total_effects);
   module.def("growth_rate", [](const py::handle& given, const Resources& resources) {
     const SparseGraph graph = graph_from(given);
     return run(resources, [&](Context& context) { return growth_rate(graph, context); });

@@ -41,7 +41,7 @@ py::dict triangular_orders(const Matrix& cost) {
 }  // namespace
 
 void bind_ica(py::module_& module) {
-  module.attr("MOST_FOR_EXACT_ORDER") = kMaxForExactOrder;
+  module.attr("MAX_FOR_EXACT_ORDER") = kMaxForExactOrder;
   module.def("fast_ica", separate);
   module.def("ica_stability", stability);
   module.def("triangular_orders", triangular_orders);

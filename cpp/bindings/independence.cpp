@@ -1,4 +1,4 @@
-#include "bindings/common.hpp"
+#include "bindings/options.hpp"
 #include "fastlingam/direct/measure.hpp"
 #include "fastlingam/independence/entropy.hpp"
 #include "fastlingam/independence/f_correlation.hpp"
@@ -32,7 +32,6 @@ void bind_independence(py::module_& module) {
     column.vector(0) = values;
     return NoiseModel(values.size()).negative_log_likelihood(column.col(0));
   });
-  module.attr("LEAST_SHUFFLED_P_VALUE") = kMinShuffledPValue;
   module.def("screened_harm", screened_harm);
   module.def("f_correlation", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
@@ -49,17 +48,19 @@ void bind_independence(py::module_& module) {
   });
   module.def("pairwise_hsic", [](const Array& array, bool exact, const Resources& resources) {
     const Table table = view(array);
-    const HsicMoments moments =
-        run(resources, [&](Context& context) { return pairwise_hsic(table, exact, context); });
-    return py::make_tuple(moments.statistic, moments.mean, moments.variance,
-                          moments.shuffled_p_values);
+    return run(resources, [&](Context& context) {
+      HsicMoments moments = pairwise_hsic(table, exact, context);
+      moments.statistic.diagonal().setZero();
+      return std::pair(moments.statistic, hsic_p_values(moments, context));
+    });
   });
   module.def("joint_kernel_width",
              [](const Array& array) { return joint_kernel_width(view(array)); });
-  module.def("joint_hsic_test", [](const Array& x, const Vector& x_widths, const Array& y,
-                                   const Vector& y_widths, const Resources& resources) {
-    JointKernel first(view(x), x_widths);
-    JointKernel second(view(y), y_widths);
+  module.def("joint_hsic_test", [](const Array& x, const Array& y, const py::handle& bandwidth,
+                                   const Resources& resources) {
+    const Bandwidth rule = bandwidth_from(bandwidth);
+    JointKernel first(view(x), kernel_widths(view(x), rule));
+    JointKernel second(view(y), kernel_widths(view(y), rule));
     const HsicTest test =
         run(resources, [&](Context& context) { return joint_hsic_test(first, second, context); });
     return py::make_tuple(test.statistic, test.p_value);

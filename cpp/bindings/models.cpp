@@ -2,6 +2,8 @@
 #include "bindings/options.hpp"
 #include "fastlingam/ica/precision.hpp"
 #include "fastlingam/models/moving_average.hpp"
+#include "fastlingam/models/requirements.hpp"
+#include "fastlingam/regression/partial_out.hpp"
 #include "fastlingam/repair/impute.hpp"
 
 namespace fastlingam::bindings {
@@ -42,7 +44,7 @@ py::dict as_dict(VarDetails&& var) {
 py::dict as_dict(const SparseSearchDetails& search) {
   return py::dict("score"_a = search.score, "price"_a = search.penalty,
                   "reversal_costs"_a = to_python(search.reversal_costs),
-                  "edges_dropped"_a = search.edges_dropped, "is_cautious"_a = search.uses_copula);
+                  "edges_dropped"_a = search.edges_dropped, "uses_copula"_a = search.uses_copula);
 }
 
 py::dict as_dict(const Repair& repair) {
@@ -123,9 +125,10 @@ Vector regress_first(const Array& array, const py::handle& options, const Resour
 void bind_models(py::module_& module) {
   module.def("fit", fit);
   module.def("non_gaussianity_by_chance", non_gaussianity_by_chance);
-  module.attr("LEAST_ROWS_WHEN_WIDE") = kMinRowsWhenWide;
-  module.def("is_wide", [](Index rows, Index columns, const py::handle& pruning) {
-    return is_wide(rows, columns, pruning_from(pruning).method);
+  module.attr("MIN_ROWS_WHEN_WIDE") = kMinRowsWhenWide;
+  module.def("requirements", [](const py::handle& model, const Indices& rows, Index columns) {
+    const Requirements found = requirements(model_from(model), rows, columns);
+    return py::make_tuple(found.rows, found.columns, found.is_wide, found.distinct_rows);
   });
   module.def("is_finite", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
@@ -137,7 +140,15 @@ void bind_models(py::module_& module) {
     const Varma varma{std::move(autoregression), std::move(moving_average), std::move(intercept)};
     return run(resources, [&](Context& context) { return innovations(series, varma, context); });
   });
-  module.def("mended", imputed);
+  module.def("imputed", imputed);
+  module.def(
+      "partial_out", [](const Array& first, const Array& second, const Resources& resources) {
+        const Table predictors = view(first);
+        const Table targets = view(second);
+        PartialledOut found = run(
+            resources, [&](Context& context) { return partial_out(predictors, targets, context); });
+        return py::make_tuple(std::move(found.slopes), std::move(found.residuals));
+      });
   module.def("regress_first", regress_first);
   module.def("with_lags", [](const std::vector<Array>& arrays, const Vector& scales, Index lags,
                              const Resources& resources) {

@@ -76,9 +76,7 @@ RcdOptions rcd_from(const py::handle& options) {
           independence.cast<double>(),
           normality.cast<double>(),
           hsic_regression.cast<bool>(),
-          choice<Bandwidth>(bandwidth, {{"mdbs", Bandwidth::kMedian},
-                                        {"scott", Bandwidth::kScott},
-                                        {"silverman", Bandwidth::kSilverman}}),
+          bandwidth_from(bandwidth),
           f_correlation.cast<std::optional<double>>()};
 }
 
@@ -181,6 +179,12 @@ VarOptions var_from(const py::handle& options) {
 }
 
 }  // namespace
+
+Bandwidth bandwidth_from(const py::handle& name) {
+  return choice<Bandwidth>(name, {{"mdbs", Bandwidth::kMedian},
+                                  {"scott", Bandwidth::kScott},
+                                  {"silverman", Bandwidth::kSilverman}});
+}
 
 Correction correction_from(const py::handle& name) {
   return choice<Correction>(name, {{"None", Correction::kNone},

@@ -1,4 +1,4 @@
-// Reads the frozen dataclasses in _input/model.py, which mirror the core's option structs.
+// Reads the frozen dataclasses that mirror the core's option structs, as in _input/model.py.
 #pragma once
 
 #include "bindings/common.hpp"
@@ -7,6 +7,7 @@
 
 namespace fastlingam::bindings {
 
+Bandwidth bandwidth_from(const py::handle& name);
 Correction correction_from(const py::handle& name);
 PruneOptions pruning_from(const py::handle& options);
 FastIcaOptions fast_ica_from(const py::handle& options);

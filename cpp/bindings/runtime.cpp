@@ -33,7 +33,9 @@ void translate_data_error(std::exception_ptr pointer) {
     if (pointer) std::rethrow_exception(std::move(pointer));
   } catch (const DataError& error) {
     const py::object type = py::module_::import("fastlingam._core").attr("DataError");
-    py::set_error(type, type(error.pattern, error.columns, error.group));
+    const py::object raised = type(error.pattern, error.columns, error.group);
+    raised.attr("fault") = error.fault;
+    py::set_error(type, raised);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "fastlingam/stats/model_fit.hpp"
 #include "fastlingam/stats/moments.hpp"
 #include "fastlingam/stats/shapiro.hpp"
+#include "fastlingam/stats/student.hpp"
 #include "fastlingam/stats/uneven_noise.hpp"
 #include "fastlingam/stats/wald.hpp"
 
@@ -146,6 +147,8 @@ void bind_stats(py::module_& module) {
   module.def("advise_logarithms", log_advice);
   module.def("chi_square_tail", py::vectorize(chi_square_tail));
   module.def("correlation_p_value", py::vectorize(correlation_p_value));
+  module.def("student_p_value", py::vectorize(student_p_value));
+  module.def("student_critical_value", py::vectorize(student_critical_value));
   module.def("shapiro_wilk_p_value", shapiro_wilk_p_value);
   module.def("diagnose", diagnoses);
   module.def("granger", granger);

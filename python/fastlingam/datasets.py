@@ -27,7 +27,7 @@ __all__ = [
     "time_windows",
 ]
 
-_MOST_FOR_EVERY_PAIR = 10_000
+_MAX_FOR_EVERY_PAIR = 10_000
 
 
 def _power(rng: np.random.Generator, size: int) -> FloatArray:
@@ -133,7 +133,7 @@ def _draw_graph(
         raise ValueError(f"density must be between 0 and 1; got {density!r}")
     _check_weight_range(weight_range)
     check_memory("the graph", 20 * density * size**2, "lower the density")
-    draw = _draw_every_pair if size <= _MOST_FOR_EVERY_PAIR else _draw_edges_only
+    draw = _draw_every_pair if size <= _MAX_FOR_EVERY_PAIR else _draw_edges_only
     causes, weights = draw(rng, size, density, weight_range)
     variables = np.array(order)
     effects = np.repeat(variables, list(map(len, causes)))

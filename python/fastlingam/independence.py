@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
 from . import _core
 from ._input.memory import check_memory
 from ._input.naming import naming_columns
@@ -26,8 +24,8 @@ __all__ = [
 
 T = TypeVar("T")
 
-_MOST_ROWS_FOR_AUTOMATIC_EXACT = 500
-_MOST_ROWS_FOR_EXACT = 20000
+_MAX_ROWS_FOR_AUTOMATIC_EXACT = 500
+_MAX_ROWS_FOR_EXACT = 20000
 
 
 @dataclass(frozen=True)
@@ -87,28 +85,16 @@ def pairwise_hsic(
             is exact up to 500 rows.
         n_threads: None uses every core that the process may use.
     """
-    from scipy.special import gammaincc
-
     data = _checked(X)
     exact = check_choice("method", method, ("auto", "exact", "low_rank")) == "exact"
-    if exact and data.n_rows > _MOST_ROWS_FOR_EXACT:
+    if exact and data.n_rows > _MAX_ROWS_FOR_EXACT:
         raise ValueError(
-            f"method='exact' is limited to {_MOST_ROWS_FOR_EXACT} rows; use method='low_rank'"
+            f"method='exact' is limited to {_MAX_ROWS_FOR_EXACT} rows; use method='low_rank'"
         )
     check_memory("the kernel factors", 1600 * data.n_rows, "use a sample of the rows")
-    exact = exact or (method == "auto" and data.n_rows <= _MOST_ROWS_FOR_AUTOMATIC_EXACT)
+    exact = exact or (method == "auto" and data.n_rows <= _MAX_ROWS_FOR_AUTOMATIC_EXACT)
     with naming_columns(column_labels(data)):
-        statistic, mean, variance, shuffled = _core.pairwise_hsic(
-            data.values, exact, (thread_count(n_threads), None)
-        )
-    np.fill_diagonal(statistic, 0)
-    rate = mean / np.maximum(variance, 1e-12 * mean**2)
-    p_value = gammaincc(mean * rate, np.maximum(statistic, 0) * rate)
-    # Beyond the reach of the shuffles, only the gamma law can say how small it is.
-    least = np.minimum(p_value, _core.LEAST_SHUFFLED_P_VALUE)
-    p_value = np.where(np.isnan(shuffled), p_value, np.where(shuffled > 0, shuffled, least))
-    np.fill_diagonal(p_value, 0)
-    return HSICResult(statistic, p_value)
+        return HSICResult(*_core.pairwise_hsic(data.values, exact, (thread_count(n_threads), None)))
 
 
 def hsic(x: Any, y: Any, *, method: str = "auto") -> HSICResult[float]:

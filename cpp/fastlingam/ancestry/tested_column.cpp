@@ -16,12 +16,6 @@ namespace {
 
 constexpr double kRoughTolerance = 2e-3;
 
-double quantile(const std::vector<double>& increasing, double share) {
-  const double position = share * real(length(increasing) - 1);
-  const auto below = static_cast<Index>(position);
-  return increasing[below] + (position - real(below)) * (increasing[below + 1] - increasing[below]);
-}
-
 double gamma_p_value(double statistic, const TestedColumn::HsicFactor& x,
                      const TestedColumn::HsicFactor& y, double squares) {
   return hsic_gamma_p_value(statistic, x.trace * y.trace, squares, x.squared_diagonal.size());
@@ -44,12 +38,8 @@ TestedColumn::TestedColumn(Columns<double> values, Bandwidth bandwidth, Context&
 double TestedColumn::width() const {
   return width_.get([&] {
     if (bandwidth_ == Bandwidth::kMedian) return std::max(kernel_width(values(), rows()), 1e-8);
-    const std::vector<double> increasing = sorted_copy(values(), rows());
     const double n = real(rows());
-    const double spread = (quantile(increasing, 0.75) - quantile(increasing, 0.25)) / 1.349;
-    const double deviation = std::sqrt(n / (n - 1));
-    return (bandwidth_ == Bandwidth::kScott ? 1.059 : 0.9) *
-           (spread > 0 ? std::min(deviation, spread) : deviation) * std::pow(n, -0.2);
+    return rule_of_thumb_width(values(), rows(), std::sqrt(n / (n - 1)), bandwidth_);
   });
 }
 

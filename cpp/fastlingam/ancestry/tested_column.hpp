@@ -6,11 +6,10 @@
 
 #include "fastlingam/independence/low_rank.hpp"
 #include "fastlingam/regression/sample.hpp"
+#include "fastlingam/stats/bandwidth.hpp"
 #include "fastlingam/stats/joint_hsic.hpp"
 
 namespace fastlingam {
-
-enum class Bandwidth : char { kMedian, kScott, kSilverman };
 
 /// Any number of threads may use it.
 class TestedColumn {

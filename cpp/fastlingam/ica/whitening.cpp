@@ -20,8 +20,8 @@ Matrix all_axes(Sample& sample, const Vector& scale, Context& context) {
     const Matrix upper = factor_columns(sample, first_indices(sample.cols()), context).upper;
     return principal_axes(scale.asDiagonal() * upper.transpose(), context);
   } catch (const DataError& error) {
-    throw DataError(error.pattern + ", or set n_components to the number of independent columns",
-                    error.columns);
+    throw DataError(error.fault, error.columns,
+                    error.advice + ", or set n_components to the number of independent columns");
   }
 }
 

@@ -45,8 +45,8 @@ SparseEquations equations_of(const MixedGraph& graph, const Sample& sample, Colu
     const District district = fit_district(sample, Variant(graph), members, kTolerance);
     if (district.gaussian_cost == HUGE_VAL) {
       throw DataError(
-          "column {first} is so nearly a linear function of others that it has no noise; remove it",
-          {first});
+          "column {first} is so nearly a linear function of others that it has no noise", {first},
+          "remove it");
     }
     const Columns<double> own = noises_of(district, sample);
     for (Index a = 0; a < length(members); ++a) {

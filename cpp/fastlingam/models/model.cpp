@@ -8,18 +8,6 @@
 namespace fastlingam {
 namespace {
 
-SparseFit fit_by_search(const std::vector<Table>& tables, const SearchOptions& options,
-                        const Model& model, Context& context) {
-  if (options.confounded && tables.size() != 1)
-    throw std::invalid_argument("this model takes exactly one table");
-  const Drafter drafter = [&](const std::vector<Table>& own, const Vector& scales) {
-    if (options.confounded) return draft_confounded(own[0], options, model.settings, context);
-    return model.var ? draft_var_search({own, scales}, *model.var, options, model.settings, context)
-                     : draft_search(own, options, model.settings, context);
-  };
-  return fit_repairing(tables, model.var.has_value(), options, drafter, context);
-}
-
 SparseFit fit_foreign(const InstantaneousModel& method, const Table& table, Context& context) {
   if (!method) throw std::invalid_argument("the model's function is empty");
   Fit fit = method(table, context);
@@ -30,36 +18,64 @@ SparseFit fit_foreign(const InstantaneousModel& method, const Table& table, Cont
   return to_sparse(std::move(fit));
 }
 
-SparseFit fit_instantaneous(const std::vector<Table>& tables, const Model& model,
-                            Context& context) {
-  if (const auto* direct = std::get_if<DirectOptions>(&model.method)) {
-    return fit_direct(tables, *direct, model.settings, context);
+/// One overload for each method, so the compiler refuses a method that has none.
+struct MethodFit {
+  SparseFit operator()(const DirectOptions& options) const {
+    return fit_direct(tables, options, model.settings, context);
   }
-  if (const auto* rcd = std::get_if<RcdOptions>(&model.method)) {
+  SparseFit operator()(const IcaOptions& options) const {
+    return fit_ica(table(), options, model.settings, context);
+  }
+  /// It takes time series itself, since its repairs are made to the series.
+  SparseFit operator()(const SearchOptions& options) const {
+    if (options.confounded) require_one_table();
+    const Drafter drafter = [&](const std::vector<Table>& own, const Vector& scales) {
+      const Settings& settings = model.settings;
+      if (options.confounded) return draft_confounded(own[0], options, settings, context);
+      return model.var ? draft_var_search({own, scales}, *model.var, options, settings, context)
+                       : draft_search(own, options, settings, context);
+    };
+    return fit_repairing(tables, model.var.has_value(), options, drafter, context);
+  }
+  SparseFit operator()(const InstantaneousModel& function) const {
+    return fit_foreign(function, table(), context);
+  }
+  SparseFit operator()(const RcdOptions& options) const {
     if (!model.settings.knowledge.empty())
       throw std::invalid_argument("RCD takes no prior knowledge");
-    return fit_rcd(tables, *rcd, context);
+    return fit_rcd(tables, options, context);
   }
-  if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one table");
-  if (const auto* parce = std::get_if<ParceOptions>(&model.method)) {
-    return fit_parce(tables[0], *parce, model.settings, context);
+  SparseFit operator()(const ParceOptions& options) const {
+    return fit_parce(table(), options, model.settings, context);
   }
-  if (std::holds_alternative<KnownOptions>(model.method)) {
-    return fit_known(tables[0], model.settings, context);
+  SparseFit operator()(const KnownOptions& /*options*/) const {
+    return fit_known(table(), model.settings, context);
   }
-  if (const auto* high_dim = std::get_if<HighDimOptions>(&model.method)) {
-    return fit_high_dim(tables[0], *high_dim, model.settings, context);
+  SparseFit operator()(const HighDimOptions& options) const {
+    return fit_high_dim(table(), options, model.settings, context);
   }
-  if (const auto* panel = std::get_if<PanelOptions>(&model.method)) {
-    return fit_panel(tables[0], *panel, model.settings, context);
+  SparseFit operator()(const PanelOptions& options) const {
+    return fit_panel(table(), options, model.settings, context);
   }
-  if (const auto* resit = std::get_if<ResitOptions>(&model.method)) {
-    return fit_resit(tables[0], *resit, model.settings.knowledge, context);
+  SparseFit operator()(const ResitOptions& options) const {
+    return fit_resit(table(), options, model.settings.knowledge, context);
   }
-  if (const auto* ica = std::get_if<IcaOptions>(&model.method)) {
-    return fit_ica(tables[0], *ica, model.settings, context);
+
+  void require_one_table() const {
+    if (tables.size() != 1) throw std::invalid_argument("this model takes exactly one table");
   }
-  return fit_foreign(std::get<InstantaneousModel>(model.method), tables[0], context);
+  const Table& table() const {
+    require_one_table();
+    return tables[0];
+  }
+
+  const std::vector<Table>& tables;
+  const Model& model;
+  Context& context;
+};
+
+SparseFit fit_method(const std::vector<Table>& tables, const Model& model, Context& context) {
+  return std::visit(MethodFit{tables, model, context}, model.method);
 }
 
 SparseFit fit_with_moving_average(const std::vector<Table>& tables, const Model& model,
@@ -105,12 +121,11 @@ SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Contex
   if (model.var && model.var->moving_average) {
     return fit_with_moving_average(tables, model, *model.var, context);
   }
-  if (search != nullptr) return fit_by_search(tables, *search, model, context);
-  if (!model.var) return fit_instantaneous(tables, model, context);
+  if (search != nullptr || !model.var) return fit_method(tables, model, context);
   Model inner = model;
   inner.settings.pruning.for_tests = false;
   const auto instantaneous = [&](const Table& residuals, Context& own) {
-    return fit_instantaneous({residuals}, inner, own);
+    return fit_method({residuals}, inner, own);
   };
   return fit_var({tables, Vector()}, *model.var, instantaneous, model.settings, context);
 }

@@ -28,7 +28,7 @@ Index last_clear_lag(const SparseEquations& equations) {
 bool is_wide(const std::vector<Table>& series, Index lags) {
   Index rows = 0;
   for (const Table& table : series) rows += table.rows - lags;
-  return rows <= series.at(0).cols * (lags + 1);
+  return is_wide_series(rows, series.at(0).cols, lags);
 }
 
 SparseFit fit_wide_var(const Series& series, const VarOptions& options, SearchOptions search,

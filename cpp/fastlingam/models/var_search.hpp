@@ -6,6 +6,11 @@
 
 namespace fastlingam {
 
+/// Whether so many rows with a past are too few for a plain autoregression on all past values.
+inline bool is_wide_series(Index rows, Index variables, Index lags) {
+  return rows <= variables * (lags + 1);
+}
+
 /// The series may have too few rows for a plain autoregression on all their past values. Then one
 /// search chooses each variable's parents among the present and the past, and a criterion of any
 /// kind drops the last lags that have no clear edge. The plain autoregression follows from the

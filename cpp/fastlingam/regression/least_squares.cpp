@@ -33,8 +33,8 @@ void require_residuals(const Matrix& upper, const Sample& sample, const Indices&
     }
     throw DataError(std::string("column {first} is an exact linear function of column") +
                         (involved.size() > 2 ? "s" : "") +
-                        " {rest}, so their effects cannot be told apart; remove one of them",
-                    involved);
+                        " {rest}, so their effects cannot be told apart",
+                    involved, "remove one of them");
   }
 }
 

@@ -34,8 +34,8 @@ Index until_not_degenerate(const Work& work) {
       if (attempt + 1 < kMaxAttempts) continue;
       DataError last(
           "there are too few distinct rows to resample: " + std::to_string(kMaxAttempts) +
-              " resamples in a row were degenerate, and in the last, " + error.pattern,
-          error.columns);
+              " resamples in a row were degenerate, and in the last, " + error.fault,
+          error.columns, error.advice);
       last.group = error.group;
       throw DataError(last);
     }

@@ -36,7 +36,7 @@ void standardize_column(Sample& sample, Index j, Constants constants) {
     throw DataError("column {first} has NaN or infinite values", {j});
   }
   if (largest > kLargestScale || (largest > 0 && largest < 1 / kLargestScale)) {
-    throw DataError("column {first} is too large or too small to square; change its units", {j});
+    throw DataError("column {first} is too large or too small to square", {j}, "change its units");
   }
   const double rounding = relative_rounding(column.data(), sample.rows());
   column.array() -= mean;
@@ -46,7 +46,7 @@ void standardize_column(Sample& sample, Index j, Constants constants) {
   const double scale = std::sqrt(std::max(0.0, squares / rows - square(leftover)));
   const bool constant = scale <= 2 * kDoubleRounding * largest;
   if (constant && constants == Constants::kRefused) {
-    throw DataError("column {first} is constant, so it carries no information; remove it", {j});
+    throw DataError("column {first} is constant, so it carries no information", {j}, "remove it");
   }
   column = (column.array() - leftover) * (constant ? 0 : 1 / scale);
   sample.mean[j] = mean;

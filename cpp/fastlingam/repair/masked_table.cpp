@@ -32,7 +32,7 @@ Columns<double> observed_in(const Columns<double>& values, Index j) {
   if (column.isInf().any()) throw DataError("column {first} has infinite values", {j});
   Columns<double> observed(values.rows() - column.isNaN().count(), 1);
   if (observed.rows() < std::min(kMinValues, values.rows())) {
-    throw DataError("column {first} has too few values to fill in the others; remove it", {j});
+    throw DataError("column {first} has too few values to fill in the others", {j}, "remove it");
   }
   std::copy_if(column.begin(), column.end(), observed.col(0),
                [](double x) { return !std::isnan(x); });

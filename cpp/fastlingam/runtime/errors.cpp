@@ -20,11 +20,17 @@ std::string with_column_numbers(std::string pattern, const std::vector<Index>& c
   return pattern;
 }
 
+std::string with_advice(const std::string& fault, const std::string& advice) {
+  return advice.empty() ? fault : fault + "; " + advice;
+}
+
 }  // namespace
 
-DataError::DataError(std::string pattern, std::vector<Index> columns)
-    : std::invalid_argument(with_column_numbers(pattern, columns)),
-      pattern(std::move(pattern)),
-      columns(std::move(columns)) {}
+DataError::DataError(std::string fault, std::vector<Index> columns, std::string advice)
+    : std::invalid_argument(with_column_numbers(with_advice(fault, advice), columns)),
+      pattern(with_advice(fault, advice)),
+      columns(std::move(columns)),
+      fault(std::move(fault)),
+      advice(std::move(advice)) {}
 
 }  // namespace fastlingam

@@ -15,11 +15,13 @@ namespace fastlingam {
 /// fills in their numbers; a caller who knows their names can fill in those.
 class DataError : public std::invalid_argument {
  public:
-  DataError(std::string pattern, std::vector<Index> columns);
+  DataError(std::string fault, std::vector<Index> columns, std::string advice = "");
 
-  std::string pattern;
+  std::string pattern;  ///< the fault, and then any advice
   std::vector<Index> columns;
   Index group = -1;  ///< which of several tables, or -1
+  std::string fault;
+  std::string advice;
 };
 
 /// Runs `work` on one of `groups` tables, and marks a DataError with the table that it is about.

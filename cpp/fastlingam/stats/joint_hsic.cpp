@@ -3,7 +3,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 #include "fastlingam/stats/chi_square.hpp"
 
@@ -46,15 +45,35 @@ void add_to_row_sums(Index i, const double* entries, const Vector& ones, double*
   sums[i] += kernels().dot(entries, ones.data(), i);
 }
 
+/// The chance of a larger statistic, under the gamma law with these moments.
+double gamma_tail(double statistic, double mean, double variance) {
+  if (!(mean > 0)) return 1;
+  const double rate = mean / std::max(variance, 1e-12 * square(mean));
+  return chi_square_tail(2 * statistic * rate, 2 * mean * rate);
+}
+
 }  // namespace
 
 double hsic_gamma_p_value(double statistic, double traces, double squares, Index rows) {
   const double n = real(rows);
   const double mean = traces / square(n - 1);
-  if (!(mean > 0)) return 1;
   const double variance = 2 * (n - 4) * (n - 5) / (square(n - 1) * (n - 2) * (n - 3)) * squares;
-  const double rate = mean / std::max(variance, 1e-12 * square(mean));
-  return chi_square_tail(2 * statistic * rate, 2 * mean * rate);
+  return gamma_tail(statistic, mean, variance);
+}
+
+Matrix hsic_p_values(const HsicMoments& moments, Context& context) {
+  const Index size = moments.statistic.cols();
+  Matrix p_values = Matrix::Zero(size, size);
+  context.parallel_for(size, 200 * real(size), [&](Index j) {
+    for (Index i = 0; i < j; ++i) {
+      double p = gamma_tail(moments.statistic(i, j), moments.mean(i, j), moments.variance(i, j));
+      const double shuffled = moments.shuffled_p_values(i, j);
+      // Beyond the reach of the shuffles, only the gamma law can say how small it is.
+      if (!std::isnan(shuffled)) p = shuffled > 0 ? shuffled : std::min(p, kMinShuffledPValue);
+      p_values(i, j) = p_values(j, i) = p;
+    }
+  });
+  return p_values;
 }
 
 double joint_kernel_width(const Table& table) {

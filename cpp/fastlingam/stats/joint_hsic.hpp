@@ -2,6 +2,7 @@
 // its memory linear.
 #pragma once
 
+#include "fastlingam/independence/hsic.hpp"
 #include "fastlingam/linalg/columns.hpp"
 
 namespace fastlingam {
@@ -36,6 +37,10 @@ struct HsicTest {
 /// `traces` is the product of those of the two centred kernel matrices, and `squares` the sum off
 /// the diagonal of their squared products.
 double hsic_gamma_p_value(double statistic, double traces, double squares, Index rows);
+
+/// For each pair of columns: by shuffling where that was done, and otherwise by the gamma law. The
+/// diagonal is zero.
+Matrix hsic_p_values(const HsicMoments& moments, Context& context);
 
 /// The statistic alone, in one pass.
 double joint_hsic(const JointKernel& x, const JointKernel& y, Context& context);

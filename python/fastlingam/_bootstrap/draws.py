@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .. import _core
 from .._graph.graph import Graph
 from .._input.memory import check_memory
 from .._support.types import FloatArray, IntArray
@@ -61,25 +62,5 @@ class Draws:
 
     def quantiles(self, places: IntArray, levels: list[float], *, zeros: bool) -> FloatArray:
         """One row per level. With `zeros`, a draw that lacks the entry counts as 0."""
-        order = np.lexsort((self.values, self.places))
-        values, sorted_places = (
-            np.append(self.values[order], 0.0),
-            self.places[order].astype(np.intp),
-        )
-        first = np.searchsorted(sorted_places, places)
-        present = np.searchsorted(sorted_places, places, side="right") - first
-        negatives_before = np.concatenate([[0], np.cumsum(values < 0)])
-        negative = negatives_before[first + present] - negatives_before[first]
-        absent = (len(self) - present) * zeros
-
-        def at(rank: IntArray) -> FloatArray:
-            stored = np.where(rank < negative, rank, rank - absent).clip(
-                0, np.maximum(present - 1, 0)
-            )
-            return np.where(
-                (rank >= negative) & (rank < negative + absent), 0, values[first + stored]
-            )
-
-        rank = np.outer(levels, present + absent - 1)
-        below, share = np.floor(rank).astype(np.intp), rank % 1
-        return at(below) * (1 - share) + at(np.ceil(rank).astype(np.intp)) * share
+        draws = len(self) if zeros else 0
+        return _core.keyed_quantiles(self.places, self.values, places, levels, draws, (1, None))

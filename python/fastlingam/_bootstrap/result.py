@@ -142,8 +142,8 @@ class _Summaries(Counts, Storable):
         if self._confounded is None:
             yield from self._draws.graphs()
             return
-        for graph, marks in zip(self._draws.graphs(), self._confounded.graphs(), strict=True):
-            pairs = zip(map(int, marks.effects), map(int, marks.causes), strict=True)
+        for graph, bidirected in zip(self._draws.graphs(), self._confounded.graphs(), strict=True):
+            pairs = zip(map(int, bidirected.effects), map(int, bidirected.causes), strict=True)
             yield replace(graph, confounded=tuple(pairs))
 
     @cached_property
@@ -179,12 +179,9 @@ class _Summaries(Counts, Storable):
             elif not has_cycle(graph):
                 own[:] = responses(graph, cause, 0, resources)
                 own[:, _core.undetermined_effects(graph, [cause])[0]] = np.nan
-        with np.errstate(invalid="ignore"):
-            # Weibull's positions keep the level with few draws, where NumPy's default falls short.
-            return [
-                np.quantile(np.where(np.isnan(effects), end, effects), level, 0, method="weibull")
-                for level, end in ((0.025, -np.inf), (0.975, np.inf))
-            ]
+        flat = effects.reshape(len(effects), width)
+        limits = (_core.weibull_quantiles(flat, level, resources) for level in (0.025, 0.975))
+        return [own.reshape(-1, size) for own in limits]
 
     def edges(
         self, min_probability: float = 0.0, *, confidence: float = 0.95

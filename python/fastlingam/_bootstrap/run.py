@@ -13,9 +13,8 @@ from .. import _core
 from .._graph.graph import Graph
 from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
-from .._input.model import DirectOptions, HighDimOptions, KnownOptions, PanelOptions, SearchOptions
 from .._input.options import check_count
-from .._input.shapes import check_fit_memory, is_wide
+from .._input.shapes import check_fit_memory, requirements
 from .._support.progress import reporting
 from .._support.text import counted
 from .._support.types import FloatArray, Names, Progress
@@ -27,22 +26,12 @@ from .result import Origin, _Summaries
 
 T = TypeVar("T", bound=_Summaries)
 
-_MOST_RARE_ROWS = 3
+_MAX_RARE_ROWS = 3
 
 
-def _require_rows(job: Job, size: int) -> None:
+def _require_rows(job: Job, distinct: int) -> None:
     """A resample holds 1 - 1/e of the rows. With fewer than a fit needs, the only draws to succeed
     would be near copies of the table, and would agree for that reason alone."""
-    method = job.model.method
-    distinct = (method.n_ordered if isinstance(method, DirectOptions) else size) + 2
-    if isinstance(method, SearchOptions) and job.model.settings.pruning.method == "stepwise":
-        distinct = distinct if job.model.var else min(distinct, _core.LEAST_ROWS_WHEN_WIDE + 2)
-    if isinstance(method, KnownOptions) and is_wide(job.tables, job.model):
-        distinct = 3
-    if isinstance(method, HighDimOptions) and min(job.pool_sizes) <= size:
-        distinct = 6
-    if isinstance(method, PanelOptions):
-        distinct = size // method.times * (method.lags + 1) + 2
     needed = math.ceil(distinct / (1 - 1 / math.e))
     if min(job.pool_sizes) < needed:
         raise ValueError(
@@ -68,12 +57,11 @@ def _blaming_rare_columns(job: Job) -> Iterator[None]:
         group = error.args[2]
         table = job.pools[max(group, 0)]
         odd_rows = (table != np.nanmedian(table, axis=0)).sum(axis=0) - np.isnan(table).sum(axis=0)
-        rare = np.flatnonzero(odd_rows <= min(_MOST_RARE_ROWS, len(table) // 10)).tolist()
+        rare = np.flatnonzero(odd_rows <= min(_MAX_RARE_ROWS, len(table) // 10)).tolist()
         if not rare:
             raise
-        cause, _, _ = error.args[0].partition("; ")
         pattern = (
-            f"{cause.replace('{rest}', 'beside it')}; the cause is that column"
+            f"{error.fault.replace('{rest}', 'beside it')}; the cause is that column"
             f"{'s {rest} vary' if rare[1:] else ' {rest} varies'} in at most "
             f"{counted(int(odd_rows[rare].max()), 'row')}, so leave such columns out or merge them"
         )
@@ -98,12 +86,11 @@ def run_bootstrap(
     unpruned = ((var and var.pruning) or settings.pruning).method is None
     per_draw = len(job.pool_sizes) * (600 + 40 * size * (size * (lags + 0.5) if unpruned else 2))
     check_memory(f"{n_sampling} draws", n_sampling * per_draw, "use fewer")
-    check_fit_memory(job.tables, job.model)
+    needs = requirements(job.tables, job.model)
+    check_fit_memory(needs)
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
-    _core.check_tables(
-        list(map(_filled_roughly, job.pools)), not is_wide(job.tables, job.model), (threads, None)
-    )
-    _require_rows(job, size)
+    _core.check_tables(list(map(_filled_roughly, job.pools)), not needs.is_wide, (threads, None))
+    _require_rows(job, needs.distinct_rows)
 
     with reporting(progress, "bootstrap", n_sampling) as report, _blaming_rare_columns(job):
         if executor is None:

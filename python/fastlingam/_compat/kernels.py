@@ -11,8 +11,6 @@ from .._input.memory import check_memory
 from .._input.tables import as_dataset
 from .._support.types import FloatArray
 
-_RULES_OF_THUMB = {"scott": 1.059, "silverman": 0.9}
-
 
 def _table(X: Any) -> FloatArray:
     return as_dataset(np.reshape(X, (-1, 1)) if np.ndim(X) == 1 else X).values
@@ -41,20 +39,11 @@ def hsic_teststat(Kc: Any, Lc: Any, n: int) -> float:
     return float(np.vdot(np.transpose(Kc), Lc) / n)
 
 
-def _widths(table: FloatArray, bw_method: str) -> FloatArray:
-    if bw_method not in _RULES_OF_THUMB:
-        return np.full(table.shape[1], get_kernel_width(table))
-    deviation = table.std(axis=0, ddof=1)
-    spread = np.subtract(*np.percentile(table, [75, 25], axis=0)) / 1.349
-    least = np.where(spread > 0, np.minimum(deviation, spread), deviation)
-    return np.where(least > 0, _RULES_OF_THUMB[bw_method] * least * len(table) ** -0.2, 1)
-
-
 def hsic_test_gamma(X: Any, Y: Any, bw_method: str = "mdbs") -> tuple[float, float]:
     """The statistic and the p-value of independence (Gretton et al. 2008).
 
     The kernels' widths follow the rule ``"scott"`` or ``"silverman"``, and for any other
     `bw_method` the median distance.
     """
-    x, y = _table(X), _table(Y)
-    return _core.joint_hsic_test(x, _widths(x, bw_method), y, _widths(y, bw_method), (0, None))
+    rule = bw_method if bw_method in ("scott", "silverman") else "mdbs"
+    return _core.joint_hsic_test(_table(X), _table(Y), rule, (0, None))

@@ -26,7 +26,7 @@ from .parts.layout import Layout
 from .parts.linear import LinearModel
 
 ORDERINGS = ("auto", "exact", "threshold", "unmixing", "mixing")
-_MOST_FEEDBACK = 0.05
+_MAX_FEEDBACK = 0.05
 
 
 @public
@@ -87,10 +87,10 @@ class ICALiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
         data = layout.first
         require_rows_for_full_order(data)
         ordering = check_choice("ordering", self.ordering, ORDERINGS)
-        if ordering == "exact" and data.n_columns > _core.MOST_FOR_EXACT_ORDER:
+        if ordering == "exact" and data.n_columns > _core.MAX_FOR_EXACT_ORDER:
             raise ValueError(
                 f"ordering='exact' doubles its memory with each variable, so its limit is "
-                f"{_core.MOST_FOR_EXACT_ORDER}, not {data.n_columns}; use ordering='auto'"
+                f"{_core.MAX_FOR_EXACT_ORDER}, not {data.n_columns}; use ordering='auto'"
             )
         method = IcaOptions(ordering, check_count("max_iter", self.max_iter))
         return Model(method, self._settings(data.n_columns))
@@ -114,7 +114,7 @@ class ICALiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
                 f"FastICA did not converge in {self.max_iter} iterations",
                 "raise max_iter, or use DirectLiNGAM, which does not iterate",
             )
-        elif details.feedback_score > _MOST_FEEDBACK:
+        elif details.feedback_score > _MAX_FEEDBACK:
             yield Caveat(
                 "feedback",
                 f"no order makes the effects acyclic (feedback_score_ is "

@@ -160,14 +160,15 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class SearchDetails:
-    """The penalised negative log-likelihood of the standardised data, and the price of one edge."""
+    """The penalised negative log-likelihood of the standardised data."""
 
     score: float
+    #: The penalty of one edge, by the name that files have for it.
     price: float
     #: By group: how many of the search's edges failed a second test.
     edges_dropped: Sequence[int] = ()
     #: Whether the model failed so widely that the graph was found from ranks.
-    is_cautious: bool = False
+    uses_copula: bool = False
 
 
 def with_reversal_costs(graph: Graph, costs: Graph) -> Graph:
@@ -294,12 +295,11 @@ class Fitted:
         edges[self.ends_among(columns, graph)] = True
         return edges[:-1, :-1]
 
-    def innovations(self, values: FloatArray) -> FloatArray:
+    def innovations(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
         """The present values, less what any plain autoregression predicts from the past."""
         if self.var is None:
             return values
-        present, past = np.hsplit(values, [self.n_variables])
-        return present - past @ self.autoregression().T
+        return Graph.of_past(self.autoregression()).residuals(values, resources)
 
     def autoregression(self) -> FloatArray:
         """The plain autoregressive matrices from lag 1 on, side by side."""

@@ -54,6 +54,11 @@ class Graph:
             tuple(map(tuple, pairs.tolist())),
         )
 
+    @classmethod
+    def of_past(cls, matrices: FloatArray) -> Graph:
+        """One with no instantaneous edge, from the matrices from lag 1 on, side by side."""
+        return cls.from_dense(np.pad(matrices, [(0, 0), (len(matrices), 0)]))
+
     @property
     def effects(self) -> IntArray:
         return self.places // self.shape[1]

@@ -21,14 +21,11 @@ def total_effects(graph: Graph, resources: _core.Resources, copies: int = 1) -> 
     """Those sums for all pairs, each as an edge. There must be room for `copies` like it."""
     cells = graph.shape[0] * graph.shape[1]
     limit = memory_limit() if cells * copies > 1e6 else np.inf
-    try:
-        most = int(min(cells, limit / (50 + 30 * copies)))
-        return Graph(*_core.total_effects(graph, most, resources))
-    except ValueError as error:
-        if "too many" not in str(error):
-            raise
+    found = _core.total_effects(graph, int(min(cells, limit / (50 + 30 * copies))), resources)
+    if found is None:
         alternative = "use fewer draws, or ask for one pair" if copies > 1 else "ask for one pair"
-        raise refusal("all the total effects", "more memory", limit, alternative) from None
+        raise refusal("all the total effects", "more memory", limit, alternative)
+    return Graph(*found)
 
 
 def has_cycle(graph: Graph) -> bool:

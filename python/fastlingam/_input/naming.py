@@ -12,7 +12,7 @@ from .. import _core
 from .._support.types import Names, Variable
 from .._support.warn import warn
 
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 
 
 def column_label(names: Names, index: SupportsIndex) -> str:
@@ -22,8 +22,8 @@ def column_label(names: Names, index: SupportsIndex) -> str:
 
 def listing(items: Sequence[str]) -> str:
     """The first few items, and how many more there are."""
-    hidden = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {hidden} more" if hidden > 0 else "")
+    hidden = len(items) - _MAX_LISTED
+    return ", ".join(items[:_MAX_LISTED]) + (f" and {hidden} more" if hidden > 0 else "")
 
 
 @contextmanager

@@ -17,7 +17,7 @@ PRUNINGS = ("adaptive_lasso", "stepwise", "wald", "model_fit", "resampling", Non
 CORRECTIONS = ("bonferroni", "holm", "hochberg", "benjamini_hochberg", None)
 CRITERIA = ("aic", "bic", "hqic", "fpe", None)
 EXPORT_FORMATS = ("json", "csv", "dot", "graphml")
-_MOST_THREADS = 1024
+_MAX_THREADS = 1024
 
 
 def check_choice(name: str, value: T, choices: Collection[Any]) -> T:
@@ -62,7 +62,7 @@ def thread_count(n_threads: int | None) -> int:
     """The count as the core takes it, with 0 for the default."""
     if n_threads is None or (isinstance(n_threads, numbers.Integral) and n_threads == -1):
         return 0
-    return min(check_count("n_threads", n_threads), _MOST_THREADS)
+    return min(check_count("n_threads", n_threads), _MAX_THREADS)
 
 
 def seed_from(random_state: RandomState) -> int:

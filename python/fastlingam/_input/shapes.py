@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from .. import _core
 from .._support.types import FloatArray
 from .memory import check_memory
-from .model import KnownOptions, Model, SearchOptions
+from .model import Model
 from .tables import shape_in_words
 
 
-def lagged_shape(tables: list[FloatArray], model: Model) -> tuple[int, int]:
-    """The rows and columns of all the tables together, with their past values beside them."""
-    lags = model.var.lags if model.var else 0
-    return sum(len(table) - lags for table in tables), tables[0].shape[1] * (lags + 1)
+class Requirements(NamedTuple):
+    """As in the core."""
+
+    rows: int
+    columns: int
+    is_wide: bool
+    distinct_rows: int
 
 
-def is_wide(tables: list[FloatArray], model: Model) -> bool:
-    """Whether it is fitted without the matrix of all correlations."""
-    if not isinstance(model.method, SearchOptions | KnownOptions):
-        return False
-    rows, columns = lagged_shape(tables, model)
-    if model.var:
-        return rows <= columns
-    return getattr(model.method, "given", 0) > 0 or _core.is_wide(
-        min(map(len, tables)), columns, model.settings.pruning
-    )
+def requirements(tables: list[FloatArray], model: Model) -> Requirements:
+    return Requirements(*_core.requirements(model, list(map(len, tables)), tables[0].shape[1]))
 
 
 def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
@@ -32,8 +29,8 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
     if rows > columns:
         return
     shape = f"the table has {shape_in_words(rows, columns)}"
-    if rows < _core.LEAST_ROWS_WHEN_WIDE:
-        needed = min(_core.LEAST_ROWS_WHEN_WIDE, columns + 1)
+    if rows < _core.MIN_ROWS_WHEN_WIDE:
+        needed = min(_core.MIN_ROWS_WHEN_WIDE, columns + 1)
         raise ValueError(f"{shape}, but needs at least {needed} rows")
     if pruning != "stepwise":
         raise ValueError(
@@ -41,9 +38,9 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
         )
 
 
-def check_fit_memory(tables: list[FloatArray], model: Model) -> None:
-    rows, columns = lagged_shape(tables, model)
-    if is_wide(tables, model):
+def check_fit_memory(needs: Requirements) -> None:
+    rows, columns = needs.rows, needs.columns
+    if needs.is_wide:
         need, alternative = columns * (24 * rows + 8000), "use fewer"
     else:
         need = columns * (48 * columns + 8 * rows)

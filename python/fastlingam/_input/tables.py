@@ -20,7 +20,7 @@ from .._support.warn import warn
 from .caveats import Caveat
 from .naming import ColumnLabels, column_label, listing, prefixed
 
-_LEAST_ROWS_FOR_HSIC = 6
+_MIN_ROWS_FOR_HSIC = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -249,14 +249,14 @@ def require_more_rows(dataset: Dataset, advice: str = "") -> None:
 
 
 def require_rows_for_hsic(dataset: Dataset) -> None:
-    if dataset.n_rows < _LEAST_ROWS_FOR_HSIC:
+    if dataset.n_rows < _MIN_ROWS_FOR_HSIC:
         shape = shape_in_words(dataset.n_rows, dataset.n_columns)
-        raise ValueError(f"the table has {shape}, but the tests need {_LEAST_ROWS_FOR_HSIC} rows")
+        raise ValueError(f"the table has {shape}, but the tests need {_MIN_ROWS_FOR_HSIC} rows")
 
 
 def require_rows_for_full_order(dataset: Dataset) -> None:
     most = dataset.n_rows - 2
-    ways = ["for the whole graph, use LiNGAM"] * (dataset.n_rows >= _core.LEAST_ROWS_WHEN_WIDE)
+    ways = ["for the whole graph, use LiNGAM"] * (dataset.n_rows >= _core.MIN_ROWS_WHEN_WIDE)
     ways += [
         f"to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
     ] * (most > 0)

@@ -17,8 +17,8 @@ _LONGEST_STEP = 1.5
 _LONGEST_UNEVEN_STEP = 5
 # Exchanges close on up to about 8% of working days, and for at most about a week and a half.
 _SHARE_OF_HOLIDAYS = 0.08
-_MOST_HOLIDAYS_IN_A_ROW = 7
-_MOST_SHARE_REPEATED = 0.05
+_MAX_HOLIDAYS_IN_A_ROW = 7
+_MAX_SHARE_REPEATED = 0.05
 
 
 class RepeatedTimesError(ValueError):
@@ -74,7 +74,7 @@ def _working_day_breaks(seconds: FloatArray) -> BoolArray | None:
         return None
     open_so_far = days // 7 * is_open.sum() + np.cumsum(is_open)[days % 7]
     missed = np.diff(open_so_far) - is_open[days[1:] % 7]
-    short = missed <= _MOST_HOLIDAYS_IN_A_ROW
+    short = missed <= _MAX_HOLIDAYS_IN_A_ROW
     are_holidays = missed[short].sum() <= 3 + _SHARE_OF_HOLIDAYS * len(days)
     return ~short if are_holidays else missed > 0
 
@@ -103,7 +103,7 @@ def arrange(times: Times) -> Arrangement:
     steps = np.diff(values)
     was_sorted = bool((steps >= 0).all())
     repeated = np.append(ties, False) | np.append(False, ties)
-    if ties.sum() > max(1, _MOST_SHARE_REPEATED * len(values)) or repeated.all():
+    if ties.sum() > max(1, _MAX_SHARE_REPEATED * len(values)) or repeated.all():
         if not was_sorted and not (steps <= 0).all():
             raise RepeatedTimesError(int(rows[1:][ties].min()))
         rows = np.arange(len(values))[:: 1 if was_sorted else -1]

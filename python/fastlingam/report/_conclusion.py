@@ -12,9 +12,9 @@ from ..stats._verdicts import LEAST_DRAWS
 from ._result import Result, Strength, confounded_pairs
 from ._wording import edge_name, readable
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 _FEW_ROWS = 200
-_MOST_IN_A_FLAG = 12
+_MAX_IN_A_FLAG = 12
 
 
 def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
@@ -54,9 +54,9 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
             f"These results do not {told} any arrow as cause and effect, so base no decision on an "
             f"arrow or on its number.{own}{related}"
         )
-    named = "; ".join(edge_name(edge, arrow) for edge in best[:_MOST_NAMED])
+    named = "; ".join(edge_name(edge, arrow) for edge in best[:_MAX_NAMED])
     verb = "is" if len(supported) == 1 else "are"
-    lead = f", led by {named}" if len(supported) > min(len(best), _MOST_NAMED) else f": {named}"
+    lead = f", led by {named}" if len(supported) > min(len(best), _MAX_NAMED) else f": {named}"
     caution = " Treat the others as leads to test." * (len(supported) < len(edges))
     if 4 * len(supported) < len(edges):
         caution = " That is so small a share that even these are only leads to test."
@@ -129,7 +129,7 @@ def _assumptions(result: Result) -> str:
 
 
 def _columns_flag(flag: str, variables: list[Any]) -> str:
-    if not 0 < len(variables) <= _MOST_IN_A_FLAG:
+    if not 0 < len(variables) <= _MAX_IN_A_FLAG:
         return f"{flag} COLUMNS"
     return f"{flag} {shlex.quote(readable(','.join(map(str, variables))))}"
 
@@ -138,7 +138,7 @@ def _remedy(result: Result) -> str | None:
     """For the finding that most needs to be dealt with first."""
     found = {finding["kind"]: finding["variables"] for finding in result["findings"]}
     if "identity" in found:
-        tied = readable(", ".join(map(str, found["identity"][:_MOST_IN_A_FLAG])))
+        tied = readable(", ".join(map(str, found["identity"][:_MAX_IN_A_FLAG])))
         return f"One of {tied} was worked out from the others, so leave it out (--exclude COLUMN)."
     if "not_stationary" in found:
         return "The series drift, so fit their changes from step to step (--difference)."

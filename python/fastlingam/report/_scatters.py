@@ -13,7 +13,7 @@ from .._input.tables import Dataset
 from ._result import Strength
 
 #: A cell takes two or three bytes of the page.
-_MOST_CELLS = 1_000_000
+_MAX_CELLS = 1_000_000
 
 
 def scatter_records(
@@ -23,7 +23,7 @@ def scatter_records(
     # Few rows get coarse bins, which would otherwise hold one row each.
     bins = min(20, max(5, math.isqrt(min(data.n_rows for data in tables) * 2 // 3)))
     edges, key = record["edges"], Strength(record).rank
-    best = sorted(range(len(edges)), key=lambda k: key(edges[k]))[: _MOST_CELLS // (2 * bins**2)]
+    best = sorted(range(len(edges)), key=lambda k: key(edges[k]))[: _MAX_CELLS // (2 * bins**2)]
     is_plotted = np.isin(np.arange(len(edges)), best)
     scatters: list[dict[str, Any] | None] = []
     for data, group in zip(tables, fitted.groups, strict=True):

@@ -24,8 +24,8 @@ from ._wording import (
 )
 
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
-_LEAST_SPARE_ROWS = 30
-_MOST_ABSENT = 20
+_MIN_SPARE_ROWS = 30
+_MAX_ABSENT = 20
 _ALL_EARLIER = "earlier_variables"
 
 
@@ -55,7 +55,7 @@ def _tests_note(record: dict[str, Any]) -> str:
     notes = tests_note(record) + adjusted
     width = len(record["causal_order"]) * (record["lags"] + 1)
     spare_rows = record["n_samples"] / len(record["groups"] or [0]) - width
-    if spare_rows < _LEAST_SPARE_ROWS and record.get("tests_given", _ALL_EARLIER) == _ALL_EARLIER:
+    if spare_rows < _MIN_SPARE_ROWS and record.get("tests_given", _ALL_EARLIER) == _ALL_EARLIER:
         notes += " With so few rows, the p-values are too small."
     return notes
 
@@ -108,8 +108,8 @@ def _edge_table(record: dict[str, Any]) -> str:
 
 
 def _absent_list(edges: list[Any]) -> str:
-    lines = [f"  {absent_text(edge)}" for edge in edges[:_MOST_ABSENT]]
-    lines += [f"  and {len(edges) - _MOST_ABSENT} more"] * (len(edges) > _MOST_ABSENT)
+    lines = [f"  {absent_text(edge)}" for edge in edges[:_MAX_ABSENT]]
+    lines += [f"  and {len(edges) - _MAX_ABSENT} more"] * (len(edges) > _MAX_ABSENT)
     return "\n".join(["Frequent in the bootstrap, but not in the fit:", *lines])
 
 

@@ -25,7 +25,7 @@ CONFOUNDED_NOTE = (
     "Each such pair shares a hidden cause. Whether one also affects the other is unknown."
 )
 _MAX_NAME_LENGTH = 32
-_LEAST_DRAWS_FOR_LIMITS = 40
+_MIN_DRAWS_FOR_LIMITS = 40
 # Narrower than str.isprintable, which rejects the joiners and spaces that some scripts need.
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -110,8 +110,8 @@ def effects_note(result: Result, has_limits: bool) -> str:
         note += " The limits take your graph as certain."
     elif has_limits:
         note += " Each resample finds its own graph, so the limits include that doubt."
-    if has_limits and result["n_bootstrap"] < _LEAST_DRAWS_FOR_LIMITS:
-        note += f" With under {_LEAST_DRAWS_FOR_LIMITS} resamples, they are too narrow."
+    if has_limits and result["n_bootstrap"] < _MIN_DRAWS_FOR_LIMITS:
+        note += f" With under {_MIN_DRAWS_FOR_LIMITS} resamples, they are too narrow."
     return note
 
 

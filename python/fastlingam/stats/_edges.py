@@ -68,12 +68,10 @@ def _chosen_parent_tests(
 ) -> list[FloatArray]:
     """The same for each edge of a wide fit, by Student's law. If the edges were chosen from all
     pairs, a correction counts all pairs."""
-    from scipy.special import stdtr
-
     graph = equations.graph
     error = np.asarray(graph.statistics["standard_error"], dtype=np.float64)
     score = graph.weights / error
-    p_values = 2 * stdtr(_degrees_of_freedom(equations), -np.abs(score))
+    p_values = _core.student_p_value(score, _degrees_of_freedom(equations))
     size, width = graph.shape
     tested = ~np.isnan(p_values)
     unlisted = max(0, size * (size - 1) // 2 + size * (width - size) - int(tested.sum()))
@@ -134,10 +132,9 @@ def wald_tests(
             matrix[np.ix_(columns[given:], columns)] = by_position[given:]
         whole[4] = -NormalDist().inv_cdf(alpha / 2) * whole[1]
     elif equations.is_wide:
-        from scipy.special import stdtrit
-
         own = _chosen_parent_tests(fitted, equations, correction)
-        margins = -stdtrit(_degrees_of_freedom(equations), alpha / 2) * own[1]
+        degrees, which = np.unique(_degrees_of_freedom(equations), return_inverse=True)
+        margins = _core.student_critical_value(alpha, degrees)[which] * own[1]
         whole.reshape(5, -1)[:, equations.graph.places] = [*own, margins]
     estimate, error, statistic, p_value, margin = map(by_lag, whole) if fitted.var else whole
     return WaldResult(estimate, error, statistic, 1, p_value, estimate - margin, estimate + margin)

@@ -23,7 +23,7 @@ from .._support.types import BoolArray, FloatArray
 from .._support.warn import warn
 from ._results import TestResult, chi_square_test
 
-_MOST_DF_FOR_T2 = 5000
+_MAX_DF_FOR_T2 = 5000
 
 
 def _omitted(edges: BoolArray, given: int) -> int:
@@ -33,9 +33,9 @@ def _omitted(edges: BoolArray, given: int) -> int:
 def _uses_t2(method: str, rows: int, df: int) -> bool:
     if check_choice("method", method, ("auto", "t2", "t3")) != "t2":
         return method == "auto" and _core.moment_fit_is_practical(rows, df)
-    if df >= rows or df > _MOST_DF_FOR_T2:
+    if df >= rows or df > _MAX_DF_FOR_T2:
         raise ValueError(
-            f"T2 needs more rows than omitted edges, and at most {_MOST_DF_FOR_T2} of those, but "
+            f"T2 needs more rows than omitted edges, and at most {_MAX_DF_FOR_T2} of those, but "
             f"there are {rows} rows and {df} omitted edges; use method='t3'"
         )
     check_memory("T2", 8 * rows * df, "use method='t3'")

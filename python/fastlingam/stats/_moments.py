@@ -13,9 +13,9 @@ from .._input.tables import Dataset, as_dataset, as_pair, column_labels, require
 from .._support.types import RandomState, Variable
 from ._results import DirectionResult, TestResult, chi_square_test
 
-_MOST_FOR_AUTOMATIC_FULL = 5
-_MOST_FOR_FULL = 30
-_LEAST_ROWS = 20
+_MAX_FOR_AUTOMATIC_FULL = 5
+_MAX_FOR_FULL = 30
+_MIN_ROWS = 20
 
 
 def independence_test(
@@ -49,14 +49,14 @@ def independence_test(
         raise ValueError("causal_order must list at least two columns, each once")
     ordered = data.values[:, order]
     require_more_rows(Dataset(ordered))
-    if data.n_rows < _LEAST_ROWS:
-        raise ValueError(f"a test of fourth moments needs {_LEAST_ROWS} rows, not {data.n_rows}")
+    if data.n_rows < _MIN_ROWS:
+        raise ValueError(f"a test of fourth moments needs {_MIN_ROWS} rows, not {data.n_rows}")
     check_choice("method", method, ("auto", "full", "pairwise"))
-    full = method == "full" or (method == "auto" and size <= _MOST_FOR_AUTOMATIC_FULL)
-    if full and (size > _MOST_FOR_FULL or (size > 5 and size**2 > data.n_rows)):
+    full = method == "full" or (method == "auto" and size <= _MAX_FOR_AUTOMATIC_FULL)
+    if full and (size > _MAX_FOR_FULL or (size > 5 and size**2 > data.n_rows)):
         raise ValueError(
             f"the full test of {size} variables needs {size**2} rows, and its limit is "
-            f"{_MOST_FOR_FULL} variables; use method='pairwise'"
+            f"{_MAX_FOR_FULL} variables; use method='pairwise'"
         )
     check_memory("the full test", 4 * full * data.n_rows * size**2, "use method='pairwise'")
     shuffles = 199 * (size > 2) if n_shuffles is None else check_count("n_shuffles", n_shuffles, 0)

@@ -16,13 +16,13 @@ LEAST_DRAWS = 10
 _LEVEL = 0.01
 #: The likelihood ratio statistic at that level, and what a link that was picked needs beyond the
 #: largest that chance would give, if no bootstrap vouches for it.
-_LEAST_STATISTIC = 6.63
+_MIN_STATISTIC = 6.63
 _MARGIN_OVER_CHANCE = 12.0
 #: If reversing an edge loses less log-likelihood than this, the data do not settle its direction.
 OPEN_DIRECTION_COST = 2.0
-_LEAST_REVERSAL_COST_ALONE = 5.0
+_MIN_REVERSAL_COST_ALONE = 5.0
 #: A cause is nearly a copy of the others if they explain all but this share of its variance.
-_LEAST_OWN_SHARE = 0.01
+_MIN_OWN_SHARE = 0.01
 
 #: From best to worst, each with the word that people see.
 VERDICTS = {"supported": "supported", "direction_open": "open", "doubtful": "doubtful"}
@@ -64,7 +64,7 @@ def _link(
     spare = np.maximum(rows - 1 - np.bincount(graph.effects)[graph.effects], 1)
     statistic = rows * np.log1p((graph.weights / errors) ** 2 / spare)
     always = np.ones(len(errors), dtype=bool)
-    weak = statistic < _LEAST_STATISTIC, False, "Its weight cannot be told from zero."
+    weak = statistic < _MIN_STATISTIC, False, "Its weight cannot be told from zero."
     is_given = np.broadcast_to(graph.statistics.get("assumed", "") == "edge", always.shape)
     given = is_given & ~np.isnan(errors), True, "You gave this edge, and its weight is not zero."
     if link is not None:
@@ -106,7 +106,7 @@ def _direction(fitted: Fitted, graph: Graph, share: FloatArray | None) -> _Quest
         )
     return _Question.of(
         *settled,
-        (costs > _LEAST_REVERSAL_COST_ALONE, True, "The opposite direction fits much worse."),
+        (costs > _MIN_REVERSAL_COST_ALONE, True, "The opposite direction fits much worse."),
         (
             np.isnan(costs),
             False,
@@ -182,7 +182,7 @@ def judge(
     passes = np.array([question.passes for question in questions])
     grades = np.where(passes.all(axis=0), 0, np.where(passes[0], 1, 2))
     alone = equations.noise_variance[graph.effects] / equations.scale[graph.causes] ** 2
-    is_entangled = alone < _LEAST_OWN_SHARE * equations.n_samples * errors**2
+    is_entangled = alone < _MIN_OWN_SHARE * equations.n_samples * errors**2
 
     def reasons(key: tuple[int, ...]) -> tuple[str, ...]:
         told = tuple(q.sentences[k] for q, k in zip(questions, key, strict=False))

@@ -46,8 +46,8 @@ def _indices(graph: Graph, data: Dataset) -> dict[str, float]:
     covariance = np.cov(data.values.T, bias=True)
     # The roots may covary freely, so they are left out of the likelihood ratio.
     best = np.subtract(*(np.linalg.slogdet(covariance[np.ix_(v, v)])[1] for v in (used, roots)))
-    misfit = max(0.0, np.log(model.noise_variance_[np.isin(used, effects)]).sum() - best)
-    chi2, base = rows * misfit, -rows * np.linalg.slogdet(np.corrcoef(own.values.T))[1]
+    discrepancy = max(0.0, np.log(model.noise_variance_[np.isin(used, effects)]).sum() - best)
+    chi2, base = rows * discrepancy, -rows * np.linalg.slogdet(np.corrcoef(own.values.T))[1]
     weights = len(graph.places) + len(effects)
     df, base_df = (len(used) * (len(used) + 1) // 2 - count for count in (weights, len(effects)))
     return {
@@ -62,9 +62,9 @@ def _indices(graph: Graph, data: Dataset) -> dict[str, float]:
         "NFI": 1 - chi2 / base,
         "TLI": (base / base_df - chi2 / df) / (base / base_df - 1),
         "RMSEA": np.sqrt(max(0, chi2 / df - 1) / (rows - 1)),
-        "AIC": 2 * (weights - misfit),
-        "BIC": np.log(rows) * weights - 2 * misfit,
-        "LogLik": misfit,
+        "AIC": 2 * (weights - discrepancy),
+        "BIC": np.log(rows) * weights - 2 * discrepancy,
+        "LogLik": discrepancy,
     }
 
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Literal, overload
 
-import numpy as np
-
 from .. import _core
 from .._input.model import PruneOptions
 from .._input.naming import column_label, naming_columns, variable_index
@@ -55,8 +53,6 @@ def remove_effect(
     data = as_dataset(X)
     removed = _positions(data, remove_features)
     others = [j for j in range(data.n_columns) if j not in removed]
-    centred = data.values - data.values.mean(axis=0)
-    slopes = np.linalg.lstsq(centred[:, removed], centred[:, others], rcond=None)[0]
     result = data.values.copy()
-    result[:, others] = centred[:, others] - centred[:, removed] @ slopes
+    slopes, result[:, others] = _core.partial_out(result[:, removed], result[:, others], (0, None))
     return (result, dict(zip(others, slopes.T, strict=True))) if return_coefs else result

@@ -17,7 +17,7 @@ from ..._support.public import public
 from ..._support.types import FloatArray, Progress, RandomState
 from ..._support.warn import warn
 
-_LEAST_ROWS_WHEN_WIDE = 10
+_MIN_ROWS_WHEN_WIDE = 10
 _BY_VALIDATION = "there are no more rows than columns, so cross-validation chose the edges, not BIC"
 
 
@@ -69,7 +69,7 @@ class HighDimDirectLiNGAM(OneTable, CausalQueries):
 
     def _model(self, layout: Layout) -> Model:
         data = layout.first
-        needed = min(_LEAST_ROWS_WHEN_WIDE, data.n_columns + 1)
+        needed = min(_MIN_ROWS_WHEN_WIDE, data.n_columns + 1)
         if data.n_rows < needed:
             shape = shape_in_words(data.n_rows, data.n_columns)
             raise ValueError(f"the table has {shape}, but needs at least {needed} rows")

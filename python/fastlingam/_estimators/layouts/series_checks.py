@@ -17,14 +17,14 @@ from ..._input.tables import Dataset, column_labels, shape_in_words
 from ..._support.text import counted
 from ..._support.types import FloatArray, Variable
 
-_LEAST_ROWS_PER_WEIGHT = 3
+_MIN_ROWS_PER_WEIGHT = 3
 _LONGEST_RECURRENCE = 4
 
 
 def require_rows(series: dict[Variable, Dataset], lags: int, may_be_wide: bool) -> None:
     size = next(iter(series.values())).n_columns
     rows = sum(data.n_rows for data in series.values())
-    usable, least = rows - lags * len(series), _core.LEAST_ROWS_WHEN_WIDE
+    usable, least = rows - lags * len(series), _core.MIN_ROWS_WHEN_WIDE
     needed = min(size * (lags + 1) + 1, least if may_be_wide else np.inf)
     for label, data in series.items():
         if data.n_rows <= lags and len(series) > 1:
@@ -87,14 +87,13 @@ def _plain_graph(fitted: Fitted) -> Graph:
     """A graph with the dynamics of the plain autoregression."""
     if fitted.var is None or fitted.groups[0].is_wide:
         return fitted.groups[0].graph
-    weights = fitted.var.weights
-    return Graph.from_dense(np.hstack([np.zeros((len(weights), len(weights))), weights]))
+    return Graph.of_past(fitted.var.weights)
 
 
 def series_caveats(fitted: Fitted, resources: _core.Resources) -> Iterator[Caveat]:
     assert fitted.var is not None
     rows, weights = fitted.groups[0].n_samples, fitted.n_given + 1
-    if not fitted.groups[0].is_wide and rows < _LEAST_ROWS_PER_WEIGHT * weights:
+    if not fitted.groups[0].is_wide and rows < _MIN_ROWS_PER_WEIGHT * weights:
         # So loose a fit would fail the other checks by accident.
         yield Caveat(
             "few_rows",

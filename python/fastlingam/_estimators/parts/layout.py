@@ -14,7 +14,7 @@ from ..._input.knowledge import require_lags_for_knowledge
 from ..._input.model import KnownOptions, Model
 from ..._input.naming import naming_columns
 from ..._input.options import check_progress
-from ..._input.shapes import check_fit_memory
+from ..._input.shapes import check_fit_memory, requirements
 from ..._input.tables import Dataset, column_labels
 from ..._support.progress import reporting
 from ..._support.types import Progress, Variable
@@ -57,7 +57,7 @@ class Layout:
     def fit(self, model: Model, progress: Progress) -> Fitted:
         values = [data.values for data in self.tables.values()]
         require_lags_for_knowledge(model, self.first.n_columns)
-        check_fit_memory(values, model)
+        check_fit_memory(requirements(values, model))
         with reporting(check_progress(progress), "fit") as report:
             found = _core.fit(values, model, (self.resources[0], report))
         return Fitted.from_core(found, self.first, is_given=isinstance(model.method, KnownOptions))

@@ -94,7 +94,7 @@ class LinearModel(LinearWeights[Walds], CausalQueries, Generic[Walds, Tests]):
         return self._per_group(
             [
                 independence_test(
-                    Dataset(fitted.innovations(data.values), fitted.names),
+                    Dataset(fitted.innovations(data.values, self._resources()), fitted.names),
                     fitted.order,
                     method=method,
                     n_shuffles=n_shuffles,

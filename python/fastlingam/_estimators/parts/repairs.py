@@ -35,7 +35,7 @@ def repaired(
     if not any(remedies) and all(_core.is_finite(run, resources) for run in runs):
         return runs, np.empty(0)
     is_series = fitted.var is not None
-    values, scales = _core.mended(runs, is_series, equations.graph, *remedies, resources)
+    values, scales = _core.imputed(runs, is_series, equations.graph, *remedies, resources)
     return np.split(values, np.cumsum([len(run) for run in runs[:-1]], dtype=int)), scales
 
 
@@ -55,7 +55,7 @@ def _errors_in_words(fitted: Fitted, repair: Repair) -> str:
 
 def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
     dropped = fitted.search.edges_dropped if fitted.search else ()
-    if fitted.search and fitted.search.is_cautious:
+    if fitted.search and fitted.search.uses_copula:
         dropped = ()
         yield Caveat(
             "model_fails",

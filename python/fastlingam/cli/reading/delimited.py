@@ -30,9 +30,9 @@ from .table import Column, Table, as_mask, named, note_footer, without_empty_row
 
 _SAMPLE_CHARACTERS = 100_000
 _FEWEST_SAMPLE_LINES = 12
-_MOST_ODD_ROWS = 50
-_MOST_ALWAYS_SEARCHED = 5_000_000
-_MOST_BLANKS_TRIED = 200
+_MAX_ODD_ROWS = 50
+_MAX_ALWAYS_SEARCHED = 5_000_000
+_MAX_BLANKS_TRIED = 200
 _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+(?:[eE][+-]?[0-9]+)?")
 _COMMA = re.compile(NUMBER["comma"])
 
@@ -44,7 +44,7 @@ def read_delimited(data: Content, options: Options, source: str) -> Table:
     lines = _sample(itertools.islice(lines_of(data), skipped, None))
     separator = options.separator or declared or detect_separator(lines)
     # A search of a large file would take long, and a second table there makes the plain parse fail.
-    is_searched = len(data) < _MOST_ALWAYS_SEARCHED or not all(
+    is_searched = len(data) < _MAX_ALWAYS_SEARCHED or not all(
         line.strip(f"{separator} \r\n") for line in lines
     )
     if is_searched and (end := _end_of_first_table(data, separator, skipped, source)):
@@ -59,7 +59,7 @@ def _end_of_first_table(data: Content, separator: str, skipped: int, source: str
         f"\\n({filler}\\r?\\n)+(?={filler}[^\\s0-9+.{re.escape(separator)}-])".encode()
     )
 
-    for match in itertools.islice(blank.finditer(data, begin), _MOST_BLANKS_TRIED):
+    for match in itertools.islice(blank.finditer(data, begin), _MAX_BLANKS_TRIED):
         start = match.start()
         for _ in range(JUDGED_ROWS):
             start = max(data.rfind(b"\n", begin, start), begin)
@@ -217,7 +217,7 @@ class _Parser:
             self.odd[row.number - 1] = row.text
         else:
             self.blank.append(row.number - 1)
-        return "skip" if len(self.odd) < _MOST_ODD_ROWS else "error"
+        return "skip" if len(self.odd) < _MAX_ODD_ROWS else "error"
 
 
 def _cuts_between_lines(data: Content, begin: int, least_size: int) -> list[int]:

@@ -20,7 +20,7 @@ _CELL = re.compile(
 _FILLED = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br=["\']([A-Z]{1,3})(\d{1,7})["\'][^>]*(?<!/)>')
 _DIMENSION = re.compile(rb"<(\w+:)?dimension\s[^>]*/>")
 _HARMLESS_AREA = 100_000
-_LEAST_GAPS = 500, 50
+_MIN_GAPS = 500, 50
 _BYTES_PER_CELL = 40
 
 
@@ -43,7 +43,7 @@ def _trimmed(sheet: bytes, max_size: int, source: str) -> bytes:
     columns = np.array([_column_number(letters) for letters, _ in found], dtype=np.int64)
     if not found or rows.max() * columns.max() <= max(_HARMLESS_AREA, 4 * len(found)):
         return sheet
-    height, width = map(_reach, (rows, columns), _LEAST_GAPS)
+    height, width = map(_reach, (rows, columns), _MIN_GAPS)
     require_size(_BYTES_PER_CELL * height * width, max_size, "its sheet spans cells that take")
     if not (far := np.flatnonzero((rows > height) | (columns > width))).size:
         return sheet

@@ -24,7 +24,7 @@ Runs = dict[str, list[FloatArray]]
 #: Each group's rows in order, and for each but the first, whether the series breaks before it.
 _Sequences = dict[str, tuple[Indices, Mask]]
 
-_MOST_TRIED_AS_UNITS = 50
+_MAX_TRIED_AS_UNITS = 50
 
 
 def split_into_runs(
@@ -109,7 +109,7 @@ def _unit_column(table: Table, rows: Indices, times: Times) -> str | None:
     """A column of labels, each of which has no time twice."""
     moments = np.unique(times.values, return_inverse=True)[1]
     most = np.bincount(moments).max()
-    for name, column in itertools.islice(table.columns.items(), _MOST_TRIED_AS_UNITS):
+    for name, column in itertools.islice(table.columns.items(), _MAX_TRIED_AS_UNITS):
         if column.stored is None:
             cells = np.asarray(pc.rank(column.text, tiebreaker="dense"))[rows]
         else:

@@ -7,7 +7,7 @@ from .spelling import is_comment, is_date, is_number, is_word
 
 JUDGED_ROWS = 10
 _FEWEST_ROWS = 5
-_MOST_TITLES = 5
+_MAX_TITLES = 5
 
 
 def _number_places(cells: list[str]) -> set[int]:
@@ -25,7 +25,7 @@ def starts_second_table(above: list[list[str]], below: list[list[str]]) -> bool:
         return False
     if len(above) < JUDGED_ROWS < len(below):
         return False
-    for header, first, second in zip(below[: _MOST_TITLES + 1], below[1:], below[2:], strict=False):
+    for header, first, second in zip(below[: _MAX_TITLES + 1], below[1:], below[2:], strict=False):
         if len(header) == len(last[0]) and numeric <= _number_places(header):
             return False
         places = _number_places(first) & _number_places(second)

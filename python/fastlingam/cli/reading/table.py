@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
-_MOST_FOOTER_ROWS = 20
+_MAX_FOOTER_ROWS = 20
 
 
 def as_mask(flags: pa.ChunkedArray) -> Mask:
@@ -144,7 +144,7 @@ def note_footer(source: str, place: str, text: str) -> None:
 def _footer_start(table: Table, rows: Indices) -> int:
     """Where the totals begin, or the remarks that stand apart below the table."""
     start = len(rows)
-    for index in range(len(rows) - 1, max(len(rows) - _MOST_FOOTER_ROWS, 0), -1):
+    for index in range(len(rows) - 1, max(len(rows) - _MAX_FOOTER_ROWS, 0), -1):
         row = rows[index]
         cells = [(column, cell) for column in table.columns.values() if (cell := column.cell(row))]
         _, label = cells[0]
