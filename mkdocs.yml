@@ -27,5 +27,6 @@ plugins:
             show_root_heading: true
             show_source: false
             show_bases: false
+            show_labels: false
             merge_init_into_class: true
             heading_level: 3

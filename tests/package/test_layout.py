@@ -1,6 +1,7 @@
 """The folders point one way, no modules form a circle, and estimators stay shallow and typed."""
 
 import ast
+import dataclasses
 import graphlib
 import inspect
 import re
@@ -188,6 +189,14 @@ def test_base_classes_are_at_most_three_deep(name):
         return max((1 + depth(base) for base in kind.__bases__ if base is not object), default=0)
 
     assert depth(getattr(fl, name)) <= 3
+
+
+@pytest.mark.parametrize("name", [name for name in fl.__all__ if hasattr(getattr(fl, name), "fit")])
+def test_no_estimator_passes_for_a_dataclass(name):
+    """Caches would take it for its arguments alone, whatever it was fitted to."""
+    kind = getattr(fl, name)
+    assert not dataclasses.is_dataclass(kind)
+    assert not hasattr(kind, "n_threads")
 
 
 def test_only_results_of_optional_libraries_are_untyped():

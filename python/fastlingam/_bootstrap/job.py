@@ -27,7 +27,7 @@ class Job:
         return [len(pool) for pool in self.pools]
 
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
-        if self.model.calls_python:
+        if self.model.method.calls_python():
             threads = 1
         return _core.bootstrap(
             self.tables,

@@ -10,9 +10,10 @@ import numpy as np
 from .._estimators.multi_group import MultiGroupDirectLiNGAM
 from .._input.knowledge import checked_knowledge
 from .._input.memory import check_memory
-from .._input.options import check_typed, seed_from
+from .._input.options import seed_from
 from .._input.tables import Dataset, as_dataset
 from .._support.types import FloatArray, IntArray, Names, RandomState
+from .options import check_typed
 
 
 class BaseMultipleImputation(ABC):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._input.model import SearchOptions
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from ..stats._results import WaldResult
@@ -20,6 +21,8 @@ from .parts.searching import Searching
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False, kw_only=True)
 class ConfoundedLiNGAM(Searching, Confounding, OneTable, LinearWeights[WaldResult], CausalQueries):
     """Searches edges and confounded pairs for the best penalised likelihood.
 
@@ -28,28 +31,15 @@ class ConfoundedLiNGAM(Searching, Confounding, OneTable, LinearWeights[WaldResul
     `LiNGAM`.
     """
 
-    def __init__(
-        self,
-        *,
-        prior_knowledge: Any = None,
-        apply_prior_knowledge_softly: bool = False,
-        robust: bool | str = "auto",
-        missing: str = "error",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.prior_knowledge = prior_knowledge
-        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
-        self.robust = robust
-        self.missing = missing
-        self.alpha = alpha
-        self.correction = correction
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+    prior_knowledge: Any = None
+    apply_prior_knowledge_softly: bool = False
+    robust: bool | str = "auto"
+    missing: str = "error"
+    alpha: float = 0.05
+    correction: str | None = None
+    random_state: RandomState = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     pruning = "stepwise"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._input.knowledge import checked_knowledge
@@ -9,6 +10,7 @@ from .._input.memory import check_memory
 from .._input.model import DirectOptions, Model
 from .._input.options import check_choice, check_count, check_flag
 from .._input.tables import Dataset, require_rows_for_full_order
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import Progress, RandomState
 from ..stats._results import TestResult, WaldResult
@@ -57,6 +59,8 @@ def direct_model(estimator: DirectLiNGAM | MultiGroupDirectLiNGAM, layout: Layou
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class DirectLiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
     """Finds the causal order one variable at a time (Shimizu et al. 2011).
 
@@ -81,32 +85,18 @@ class DirectLiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
         n_threads: None uses every core that the process may use. It never changes the result.
     """
 
-    def __init__(
-        self,
-        random_state: RandomState = None,
-        prior_knowledge: Any = None,
-        apply_prior_knowledge_softly: bool = False,
-        measure: str = "pwling",
-        *,
-        pruning: str | None = "adaptive_lasso",
-        n_ordered: int | None = None,
-        standardize: bool = True,
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.random_state = random_state
-        self.prior_knowledge = prior_knowledge
-        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
-        self.measure = measure
-        self.pruning = pruning
-        self.n_ordered = n_ordered
-        self.standardize = standardize
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    random_state: RandomState = None
+    prior_knowledge: Any = None
+    apply_prior_knowledge_softly: bool = False
+    measure: str = "pwling"
+    _: KW_ONLY
+    pruning: str | None = "adaptive_lasso"
+    n_ordered: int | None = None
+    standardize: bool = True
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _model(self, layout: Layout) -> Model:
         return direct_model(self, layout)

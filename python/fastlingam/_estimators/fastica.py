@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
 from typing import Any
 
@@ -20,7 +21,7 @@ from .._input.tables import (
     require_more_rows,
     wrong_width,
 )
-from .._saving.params import Parameterized
+from .._saving.params import Parameterized, constructor_only
 from .._saving.schema import FASTICA_KEYS, dump, restore
 from .._saving.storable import Storable
 from .._support.public import public
@@ -30,6 +31,8 @@ from ..exceptions import ConvergenceWarning, NotFittedError
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class FastICA(Parameterized, Storable):
     """Separates a table into independent components (Hyvärinen 1999).
 
@@ -58,32 +61,18 @@ class FastICA(Parameterized, Storable):
     _saved_kind = "fastica"
     _result_names = FASTICA_KEYS
 
-    def __init__(
-        self,
-        n_components: int | None = None,
-        *,
-        algorithm: str = "parallel",
-        whiten: str | bool = "unit-variance",
-        fun: str = "logcosh",
-        fun_args: dict[str, float] | None = None,
-        max_iter: int = 200,
-        tol: float = 1e-4,
-        w_init: Any = None,
-        whiten_solver: str = "svd",
-        random_state: RandomState = None,
-        n_threads: int | None = None,
-    ) -> None:
-        self.n_components = n_components
-        self.algorithm = algorithm
-        self.whiten = whiten
-        self.fun = fun
-        self.fun_args = fun_args
-        self.max_iter = max_iter
-        self.tol = tol
-        self.w_init = w_init
-        self.whiten_solver = whiten_solver
-        self.random_state = random_state
-        self.n_threads = n_threads
+    n_components: int | None = None
+    _: KW_ONLY
+    algorithm: str = "parallel"
+    whiten: str | bool = "unit-variance"
+    fun: str = "logcosh"
+    fun_args: dict[str, float] | None = None
+    max_iter: int = 200
+    tol: float = 1e-4
+    w_init: Any = None
+    whiten_solver: str = "svd"
+    random_state: RandomState = None
+    n_threads: int | None = None
 
     def _options(self) -> FastIcaOptions:
         if self.whiten is not False:

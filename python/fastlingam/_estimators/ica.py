@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._input.model import IcaOptions, Model
 from .._input.naming import column_label, listing
 from .._input.options import check_choice, check_count
 from .._input.tables import require_rows_for_full_order
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState
 from .._support.warn import warn
@@ -48,6 +49,8 @@ def _details(fitted: Fitted) -> IcaDetails:
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class ICALiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
     """The original LiNGAM, by independent component analysis (Shimizu et al. 2006).
 
@@ -62,26 +65,15 @@ class ICALiNGAM(OneTable, LinearModel[WaldResult, TestResult[float]]):
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        random_state: RandomState = None,
-        max_iter: int = 1000,
-        *,
-        ordering: str = "auto",
-        pruning: str | None = "adaptive_lasso",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.random_state = random_state
-        self.max_iter = max_iter
-        self.ordering = ordering
-        self.pruning = pruning
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    random_state: RandomState = None
+    max_iter: int = 1000
+    _: KW_ONLY
+    ordering: str = "auto"
+    pruning: str | None = "adaptive_lasso"
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _model(self, layout: Layout) -> Model:
         data = layout.first

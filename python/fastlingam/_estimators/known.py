@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._input.memory import check_memory
 from .._input.model import Knowledge, KnownOptions, Model
 from .._input.naming import column_label, prefixed
 from .._input.tables import shape_in_words
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import IntArray, Progress, RandomState
 from ..stats._results import TestResult, WaldResult
@@ -29,6 +30,8 @@ def _required(effects: IntArray, columns: IntArray) -> IntArray:
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class KnownGraph(OneTable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Fits and tests the weights of a graph that you give, by least squares.
 
@@ -43,23 +46,18 @@ class KnownGraph(OneTable, LinearModel[WaldResult, TestResult[float]], Densities
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        graph: Any,
-        *,
-        alpha: float = 0.05,
-        correction: str | None = None,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
+    graph: Any
+    _: KW_ONLY
+    alpha: float = 0.05
+    correction: str | None = None
+    random_state: RandomState = None
+    progress: Progress = False
+    n_threads: int | None = None
+
+    def __post_init__(self) -> None:
         # An iterator would last for only one fit.
-        self.graph = list(graph) if isinstance(graph, Iterator) else graph
-        self.alpha = alpha
-        self.correction = correction
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+        if isinstance(self.graph, Iterator):
+            self.graph = list(self.graph)
 
     pruning = "stepwise"
     _checks_edges_when_fitted = True

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .._input.model import Model
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import Progress, RandomState
 from ..stats._results import TestResult, WaldResult
@@ -29,6 +31,8 @@ class MultiGroupLiNGAM(
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class MultiGroupDirectLiNGAM(ManyTables, LinearModel[list[WaldResult], list[TestResult[float]]]):
     """Tables from several subjects or conditions that share a causal order (Shimizu 2012).
 
@@ -36,32 +40,18 @@ class MultiGroupDirectLiNGAM(ManyTables, LinearModel[list[WaldResult], list[Test
     are those of `DirectLiNGAM`; ``measure="kernel", standardize=False`` is the paper's measure.
     """
 
-    def __init__(
-        self,
-        random_state: RandomState = None,
-        prior_knowledge: Any = None,
-        apply_prior_knowledge_softly: bool = False,
-        *,
-        measure: str = "pwling",
-        pruning: str | None = "adaptive_lasso",
-        n_ordered: int | None = None,
-        standardize: bool = True,
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.random_state = random_state
-        self.prior_knowledge = prior_knowledge
-        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
-        self.measure = measure
-        self.pruning = pruning
-        self.n_ordered = n_ordered
-        self.standardize = standardize
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    random_state: RandomState = None
+    prior_knowledge: Any = None
+    apply_prior_knowledge_softly: bool = False
+    _: KW_ONLY
+    measure: str = "pwling"
+    pruning: str | None = "adaptive_lasso"
+    n_ordered: int | None = None
+    standardize: bool = True
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _model(self, layout: Layout) -> Model:
         return direct_model(self, layout)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from .._input.model import KnownOptions, Model, SearchOptions, VarOptions
 from .._input.options import CRITERIA, check_choice, check_count, check_flag
 from .._input.shapes import require_searchable
 from .._input.tables import Dataset
+from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import FloatArray, Progress, RandomState, Variable
 from ..stats._results import GrangerResult, TestResult, WaldResult, chi_square_test
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class VARLiNGAM(TimeSeries, Repairable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Instantaneous and lagged effects in time series (Hyvärinen, Shimizu and Hoyer 2008).
 
@@ -54,32 +57,18 @@ class VARLiNGAM(TimeSeries, Repairable, LinearModel[WaldResult, TestResult[float
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        lags: int = 1,
-        criterion: str | None = "bic",
-        prune: bool = True,
-        ar_coefs: Any = None,
-        lingam_model: Any = None,
-        random_state: RandomState = None,
-        *,
-        pruning: str | None = "adaptive_lasso",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.lags = lags
-        self.criterion = criterion
-        self.prune = prune
-        self.ar_coefs = ar_coefs
-        self.lingam_model = lingam_model
-        self.random_state = random_state
-        self.pruning = pruning
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    lags: int = 1
+    criterion: str | None = "bic"
+    prune: bool = True
+    ar_coefs: Any = None
+    lingam_model: Any = None
+    random_state: RandomState = None
+    _: KW_ONLY
+    pruning: str | None = "adaptive_lasso"
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _layout(self, X: Any) -> Series:
         lags = self.lags if self.ar_coefs is None else len(np.atleast_1d(self.ar_coefs))

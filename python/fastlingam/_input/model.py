@@ -48,8 +48,16 @@ class Settings:
     seed: int
 
 
+class Method:
+    """The options of one way to find a graph. The bindings know each subclass by its name."""
+
+    def calls_python(self) -> bool:
+        """Whether it uses an object of the user's, which threads cannot share."""
+        return False
+
+
 @dataclass(frozen=True, eq=False)
-class DirectOptions:
+class DirectOptions(Method):
     """DirectLiNGAM."""
 
     kernel: bool
@@ -58,7 +66,7 @@ class DirectOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class IcaOptions:
+class IcaOptions(Method):
     """ICA-LiNGAM."""
 
     ordering: str
@@ -66,7 +74,7 @@ class IcaOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class SearchOptions:
+class SearchOptions(Method):
     """The likelihood search."""
 
     reversal_costs: bool
@@ -77,64 +85,18 @@ class SearchOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class RcdOptions:
-    """Repetitive causal discovery."""
-
-    most_regressors: int
-    correlation_level: float
-    independence_level: float
-    normality_level: float
-    hsic_regression: bool
-    bandwidth: str
-    most_f_correlation: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class ParceOptions:
-    """ParceLiNGAM. The regressor is a function from predictors and a target to predictions."""
-
-    level: float
-    most_f_correlation: float | None
-    regressor: Callable[[FloatArray, FloatArray], FloatArray] | None
-
-
-@dataclass(frozen=True, eq=False)
-class ResitOptions:
-    """RESIT. The regressor is as in `ParceOptions`."""
-
-    level: float
-    regressor: Callable[[FloatArray, FloatArray], FloatArray]
-
-
-@dataclass(frozen=True, eq=False)
-class HighDimOptions:
-    """High-dimensional DirectLiNGAM."""
-
-    most_parents: int
-    moment: int
-    cutoff: float
-    with_weights: bool
-
-
-@dataclass(frozen=True, eq=False)
-class PanelOptions:
-    """Longitudinal LiNGAM, on the tables of all times side by side."""
-
-    times: int
-    lags: int
-    kernel: bool
-
-
-@dataclass(frozen=True, eq=False)
-class KnownOptions:
+class KnownOptions(Method):
     """The graph is the edges that the knowledge requires."""
 
 
 @dataclass(frozen=True, eq=False)
-class ForeignModel:
+class ForeignModel(Method):
     """The core's ``InstantaneousModel``: a function from a table to its order and weights."""
 
     function: Callable[[FloatArray], tuple[list[int], FloatArray]]
+
+    def calls_python(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,28 +123,9 @@ class VarOptions:
 class Model:
     """Any model as one value."""
 
-    method: (
-        DirectOptions
-        | IcaOptions
-        | SearchOptions
-        | ForeignModel
-        | RcdOptions
-        | ParceOptions
-        | KnownOptions
-        | HighDimOptions
-        | PanelOptions
-        | ResitOptions
-    )
+    method: Method
     settings: Settings
     var: VarOptions | None = None
-
-    @property
-    def calls_python(self) -> bool:
-        """Whether it uses an object of the user's, which threads cannot share."""
-        method = self.method
-        return isinstance(method, ForeignModel | ResitOptions) or (
-            isinstance(method, ParceOptions) and method.regressor is not None
-        )
 
 
 @dataclass(frozen=True, eq=False)

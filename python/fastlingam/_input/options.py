@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Collection
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -77,12 +77,3 @@ def seed_from(random_state: RandomState) -> int:
             f"got {random_state!r}"
         )
     return int(random_state) % 2**64
-
-
-def check_typed(name: str, value: T, kind: type, low: float = -np.inf, high: float = np.inf) -> T:
-    """For the arguments whose wrong type is a TypeError in the lingam package."""
-    abstract: Any = {int: numbers.Integral, float: numbers.Real, bool: bool | np.bool_}[kind]
-    if not isinstance(value, abstract):
-        raise TypeError(f"{name} must be of type {kind.__name__}; got {value!r}")
-    check_number(name, float(cast(Any, value)), low, high)
-    return value

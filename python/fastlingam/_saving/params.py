@@ -2,10 +2,25 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
 from typing import Any, ClassVar, TypeVar
 
 T = TypeVar("T", bound="Parameterized")
+
+
+def constructor_only(kind: type[T]) -> type[T]:
+    """Keeps nothing of a dataclass but its constructor.
+
+    Libraries such as Dask identify a dataclass by its fields, and so would take two fits with the
+    same arguments for one.
+    """
+    own: Any = kind
+    for field in dataclasses.fields(own):
+        if field.name in vars(kind):
+            delattr(kind, field.name)
+    del own.__dataclass_fields__, own.__dataclass_params__, own.__match_args__
+    return kind
 
 
 class Parameterized:

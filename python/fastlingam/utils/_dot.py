@@ -7,8 +7,8 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
+from .._compat.options import check_typed
 from .._input.naming import variable_index
-from .._input.options import check_typed
 from .._support.types import BoolArray, FloatArray
 from ._graphs import reachable, square_matrix
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._compat.members.paths import list_paths, require_few_paths
+from .._compat.options import check_typed
 from .._graph.graph import Graph
 from .._graph.paths import path_sum
 from .._input.naming import variable_index
-from .._input.options import check_typed
 from .._support.types import BoolArray, FloatArray, IntArray
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._compat.options import check_typed
 from .._input.naming import variable_index
-from .._input.options import check_count, check_number, check_typed
+from .._input.options import check_count, check_number
 from .._support.types import BoolArray, FloatArray
 from ._dot import Highlight, edges_between, label_for, node_names, squared
 from ._graphs import distances, reachable, square_matrix

@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 from ..._estimators.layouts.table import OneTable
 from ..._estimators.parts.layout import Layout
 from ..._estimators.parts.queries import CausalQueries
 from ..._graph.fitted import Fitted
 from ..._input.memory import check_memory
-from ..._input.model import HighDimOptions, Model, PruneOptions, Settings
-from ..._input.options import check_typed, seed_from
+from ..._input.model import Method, Model, PruneOptions, Settings
+from ..._input.options import seed_from
 from ..._input.tables import shape_in_words
+from ..._saving.params import constructor_only
 from ..._saving.schema import ORDER_ONLY_NOTICE
 from ..._support.public import public
 from ..._support.types import FloatArray, Progress, RandomState
 from ..._support.warn import warn
+from ..options import check_typed
 
 _MIN_ROWS_WHEN_WIDE = 10
 _BY_VALIDATION = "there are no more rows than columns, so cross-validation chose the edges, not BIC"
 
 
+@dataclass(frozen=True, eq=False)
+class HighDimOptions(Method):
+    """As in the core."""
+
+    most_parents: int
+    moment: int
+    cutoff: float
+    with_weights: bool
+
+
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class HighDimDirectLiNGAM(OneTable, CausalQueries):
     """The order by higher moments, for few rows (Wang and Drton 2020), as in the lingam package.
 
@@ -39,24 +53,16 @@ class HighDimDirectLiNGAM(OneTable, CausalQueries):
 
     correction = None
 
-    def __init__(
-        self,
-        J: int = 3,
-        K: int = 4,
-        alpha: float = 0.5,
-        estimate_adj_mat: bool = True,
-        random_state: RandomState = None,
-        *,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.J = J
-        self.K = K
-        self.alpha = alpha
-        self.estimate_adj_mat = estimate_adj_mat
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+    J: int = 3
+    K: int = 4
+    alpha: float = 0.5
+    estimate_adj_mat: bool = True
+    random_state: RandomState = None
+    _: KW_ONLY
+    progress: Progress = False
+    n_threads: int | None = None
+
+    def __post_init__(self) -> None:
         self._options()
 
     def _options(self) -> HighDimOptions:

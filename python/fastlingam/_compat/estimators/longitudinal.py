@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,10 +24,11 @@ from ..._graph.paths import path_sum
 from ..._input.knowledge import checked_knowledge
 from ..._input.labels import with_names
 from ..._input.memory import check_memory
-from ..._input.model import Model, PanelOptions
+from ..._input.model import Method, Model
 from ..._input.naming import variable_index
 from ..._input.options import check_choice, check_count
 from ..._input.tables import Dataset, as_datasets, by_label, require_more_rows
+from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.text import counted
 from ..._support.types import FloatArray, Progress, RandomState, Variable
@@ -35,6 +36,15 @@ from ...independence import pairwise_hsic
 from ...stats._results import WaldResult
 from ..members.panel import by_time
 from .results import LongitudinalBootstrapResult
+
+
+@dataclass(frozen=True, eq=False)
+class PanelOptions(Method):
+    """As in the core."""
+
+    times: int
+    lags: int
+    kernel: bool
 
 
 def _claims_over_all_times(claims: FloatArray, panel: Panel, size: int) -> FloatArray:
@@ -140,6 +150,8 @@ class _PanelLayout(Layout):
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class LongitudinalLiNGAM(
     Estimator, Outputs, LingamMembers, LinearWeights[WaldResult], CausalQueries
 ):
@@ -157,26 +169,17 @@ class LongitudinalLiNGAM(
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        n_lags: int = 1,
-        prior_knowledge: Any = None,
-        measure: str = "pwling",
-        random_state: RandomState = None,
-        *,
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.n_lags = n_lags
-        self.prior_knowledge = prior_knowledge
-        self.measure = measure
-        self.random_state = random_state
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    n_lags: int = 1
+    prior_knowledge: Any = None
+    measure: str = "pwling"
+    random_state: RandomState = None
+    _: KW_ONLY
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
+
+    def __post_init__(self) -> None:
         self._claims()
 
     pruning = "adaptive_lasso"

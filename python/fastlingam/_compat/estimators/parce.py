@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any
 
@@ -10,15 +11,30 @@ import numpy as np
 from ..._estimators.layouts.table import OneTable
 from ..._estimators.parts.layout import Layout
 from ..._input.knowledge import checked_knowledge
-from ..._input.model import Model, ParceOptions
+from ..._input.model import Method, Model
 from ..._input.options import check_number
+from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.types import Progress, RandomState
 from .hidden import PublishedConfounding, max_f_correlation
-from .regressors import check_regressor, predictions
+from .regressors import Regressor, check_regressor, predictions
+
+
+@dataclass(frozen=True, eq=False)
+class ParceOptions(Method):
+    """As in the core."""
+
+    level: float
+    most_f_correlation: float | None
+    regressor: Regressor | None
+
+    def calls_python(self) -> bool:
+        return self.regressor is not None
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class BottomUpParceLiNGAM(PublishedConfounding, OneTable):
     """Orders variables from the last, for as long as one is a sink (Tashiro et al. 2014).
 
@@ -37,26 +53,15 @@ class BottomUpParceLiNGAM(PublishedConfounding, OneTable):
     The other arguments are as in `DirectLiNGAM`.
     """
 
-    def __init__(
-        self,
-        random_state: RandomState = None,
-        alpha: float = 0.1,
-        regressor: Any = None,
-        prior_knowledge: Any = None,
-        independence: str = "hsic",
-        ind_corr: float = 0.5,
-        *,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.random_state = random_state
-        self.alpha = alpha
-        self.regressor = regressor
-        self.prior_knowledge = prior_knowledge
-        self.independence = independence
-        self.ind_corr = ind_corr
-        self.progress = progress
-        self.n_threads = n_threads
+    random_state: RandomState = None
+    alpha: float = 0.1
+    regressor: Any = None
+    prior_knowledge: Any = None
+    independence: str = "hsic"
+    ind_corr: float = 0.5
+    _: KW_ONLY
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _model(self, layout: Layout) -> Model:
         data = layout.first

@@ -2,46 +2,50 @@
 
 from __future__ import annotations
 
+from dataclasses import KW_ONLY, dataclass
+
 import numpy as np
 
 from ..._estimators.layouts.groups import ManyTables
 from ..._estimators.layouts.table import OneTable
 from ..._estimators.parts.estimator import Estimator
 from ..._estimators.parts.layout import Layout
-from ..._input.model import Model, RcdOptions
+from ..._input.model import Method, Model
 from ..._input.options import check_choice, check_count, check_flag, check_number
+from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.types import Progress, RandomState
 from .hidden import PublishedConfounding, max_f_correlation
 
 
+@dataclass(frozen=True, eq=False)
+class RcdOptions(Method):
+    """As in the core."""
+
+    most_regressors: int
+    correlation_level: float
+    independence_level: float
+    normality_level: float
+    hsic_regression: bool
+    bandwidth: str
+    most_f_correlation: float | None
+
+
+@constructor_only
+@dataclass(eq=False, repr=False)
 class _Rcd(Estimator):
-    def __init__(
-        self,
-        max_explanatory_num: int = 2,
-        cor_alpha: float = 0.01,
-        ind_alpha: float = 0.01,
-        shapiro_alpha: float = 0.01,
-        MLHSICR: bool = False,
-        bw_method: str = "mdbs",
-        independence: str = "hsic",
-        ind_corr: float = 0.5,
-        *,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.max_explanatory_num = max_explanatory_num
-        self.cor_alpha = cor_alpha
-        self.ind_alpha = ind_alpha
-        self.shapiro_alpha = shapiro_alpha
-        self.MLHSICR = MLHSICR
-        self.bw_method = bw_method
-        self.independence = independence
-        self.ind_corr = ind_corr
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+    max_explanatory_num: int = 2
+    cor_alpha: float = 0.01
+    ind_alpha: float = 0.01
+    shapiro_alpha: float = 0.01
+    MLHSICR: bool = False
+    bw_method: str = "mdbs"
+    independence: str = "hsic"
+    ind_corr: float = 0.5
+    _: KW_ONLY
+    random_state: RandomState = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _options(self) -> RcdOptions:
         return RcdOptions(
@@ -87,29 +91,23 @@ class RCD(_Rcd, PublishedConfounding, OneTable):
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class MultiGroupRCD(_Rcd, ManyTables, PublishedConfounding):  # type: ignore[misc]
     """`RCD` for groups with one graph and their own weights. Each test combines all groups."""
 
-    def __init__(
-        self,
-        max_explanatory_num: int = 2,
-        cor_alpha: float = 0.01,
-        ind_alpha: float = 0.01,
-        shapiro_alpha: float = 0.01,
-        MLHSICR: bool = True,
-        bw_method: str = "mdbs",
-        independence: str = "hsic",
-        ind_corr: float = 0.5,
-        *,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        levels = cor_alpha, ind_alpha, shapiro_alpha
-        super().__init__(max_explanatory_num, *levels, MLHSICR, bw_method, independence, ind_corr)
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+    max_explanatory_num: int = 2
+    cor_alpha: float = 0.01
+    ind_alpha: float = 0.01
+    shapiro_alpha: float = 0.01
+    MLHSICR: bool = True
+    bw_method: str = "mdbs"
+    independence: str = "hsic"
+    ind_corr: float = 0.5
+    _: KW_ONLY
+    random_state: RandomState = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     def _model(self, layout: Layout) -> Model:
         return Model(self._options(), self._published_settings(layout))

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import threading
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..._support.types import FloatArray
+
+#: What the core calls: a function from predictors and a target to predictions.
+Regressor: TypeAlias = Callable[[FloatArray, FloatArray], FloatArray]
 
 # A bootstrap on a thread pool would otherwise fit one object from several threads.
 _IN_USE = threading.RLock()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,16 +16,30 @@ from ..._graph.fitted import EdgeChecks, Fitted
 from ..._graph.graph import Graph
 from ..._input.knowledge import checked_knowledge
 from ..._input.labels import like_table
-from ..._input.model import Model, PruneOptions, ResitOptions, Settings
+from ..._input.model import Method, Model, PruneOptions, Settings
 from ..._input.options import check_number, seed_from
 from ..._input.tables import require_rows_for_hsic
+from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.types import FloatArray, FloatTable, Progress, RandomState, Variable
 from ...stats._diagnostics import Finding, diagnose_noises
-from .regressors import check_regressor, predictions
+from .regressors import Regressor, check_regressor, predictions
+
+
+@dataclass(frozen=True, eq=False)
+class ResitOptions(Method):
+    """As in the core."""
+
+    level: float
+    regressor: Regressor
+
+    def calls_python(self) -> bool:
+        return True
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class RESIT(OneTable):
     """Finds a graph whose effects may be curved, with added noise (Peters et al. 2014).
 
@@ -44,22 +58,15 @@ class RESIT(OneTable):
     correction = None
     _is_linear = False
 
-    def __init__(
-        self,
-        regressor: Any,
-        random_state: RandomState = None,
-        prior_knowledge: Any = None,
-        alpha: float = 0.01,
-        *,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.regressor = regressor
-        self.random_state = random_state
-        self.prior_knowledge = prior_knowledge
-        self.alpha = alpha
-        self.progress = progress
-        self.n_threads = n_threads
+    regressor: Any
+    random_state: RandomState = None
+    prior_knowledge: Any = None
+    alpha: float = 0.01
+    _: KW_ONLY
+    progress: Progress = False
+    n_threads: int | None = None
+
+    def __post_init__(self) -> None:
         self._options()
 
     def _options(self) -> ResitOptions:

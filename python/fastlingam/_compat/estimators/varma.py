@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,7 @@ from ..._input.model import Model, MovingAverageOptions, PruneOptions, VarOption
 from ..._input.naming import prefixed
 from ..._input.options import check_choice, check_count, check_flag
 from ..._input.tables import Dataset, as_dataset, shape_in_words
+from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.types import FloatArray, Progress, RandomState, Variable
 from ..._support.warn import warn
@@ -112,6 +113,8 @@ class _UnbrokenSeries(Series):
 
 
 @public
+@constructor_only
+@dataclass(eq=False, repr=False)
 class VARMALiNGAM(TimeSeries, LinearWeights[WaldResult], CausalQueries):
     """`VARLiNGAM` with effects of past noises too (Kawahara, Shimizu and Washio 2011).
 
@@ -131,36 +134,20 @@ class VARMALiNGAM(TimeSeries, LinearWeights[WaldResult], CausalQueries):
     The other arguments are as in `VARLiNGAM`.
     """
 
-    def __init__(
-        self,
-        order: tuple[int, int] = (1, 1),
-        criterion: str | None = "bic",
-        prune: bool = True,
-        max_iter: int = 100,
-        ar_coefs: Any = None,
-        ma_coefs: Any = None,
-        lingam_model: Any = None,
-        random_state: RandomState = None,
-        *,
-        pruning: str | None = "stepwise",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.order = order
-        self.criterion = criterion
-        self.prune = prune
-        self.max_iter = max_iter
-        self.ar_coefs = ar_coefs
-        self.ma_coefs = ma_coefs
-        self.lingam_model = lingam_model
-        self.random_state = random_state
-        self.pruning = pruning
-        self.alpha = alpha
-        self.correction = correction
-        self.progress = progress
-        self.n_threads = n_threads
+    order: tuple[int, int] = (1, 1)
+    criterion: str | None = "bic"
+    prune: bool = True
+    max_iter: int = 100
+    ar_coefs: Any = None
+    ma_coefs: Any = None
+    lingam_model: Any = None
+    random_state: RandomState = None
+    _: KW_ONLY
+    pruning: str | None = "stepwise"
+    alpha: float = 0.05
+    correction: str | None = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     _takes_missing = False
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 from ..._input.knowledge import checked_knowledge
 from ..._input.model import Model, SearchOptions
 from ..._input.options import check_choice, check_flag
 from ..._input.shapes import require_searchable
+from ..._saving.params import constructor_only
 from ..._support.types import IntArray, Progress, RandomState
 from .estimator import Estimator
 from .layout import Layout
@@ -30,33 +32,21 @@ class Repairable(FitState):
         return self._per_group([repair_of(group).rows for group in self._fitted.groups])
 
 
+@constructor_only
+@dataclass(eq=False, repr=False, kw_only=True)
 class Searching(Estimator, Repairable):
     _checks_edges_when_fitted = True
 
-    def __init__(
-        self,
-        *,
-        prior_knowledge: Any = None,
-        apply_prior_knowledge_softly: bool = False,
-        robust: bool | str = "auto",
-        missing: str = "error",
-        pruning: str | None = "stepwise",
-        alpha: float = 0.05,
-        correction: str | None = None,
-        random_state: RandomState = None,
-        progress: Progress = False,
-        n_threads: int | None = None,
-    ) -> None:
-        self.prior_knowledge = prior_knowledge
-        self.apply_prior_knowledge_softly = apply_prior_knowledge_softly
-        self.robust = robust
-        self.missing = missing
-        self.pruning = pruning
-        self.alpha = alpha
-        self.correction = correction
-        self.random_state = random_state
-        self.progress = progress
-        self.n_threads = n_threads
+    prior_knowledge: Any = None
+    apply_prior_knowledge_softly: bool = False
+    robust: bool | str = "auto"
+    missing: str = "error"
+    pruning: str | None = "stepwise"
+    alpha: float = 0.05
+    correction: str | None = None
+    random_state: RandomState = None
+    progress: Progress = False
+    n_threads: int | None = None
 
     @property
     def _takes_missing(self) -> bool:
