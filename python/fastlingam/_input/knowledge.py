@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, cast
 
 import numpy as np
 
+from .._support.advice import USE_LAGS
 from .._support.types import IntArray, Names
 from .model import Knowledge, KnownOptions, Model, SearchOptions
 from .naming import (
@@ -64,10 +65,7 @@ def require_lags_for_knowledge(model: Model, size: int) -> None:
         return
     source = "the graph" if isinstance(model.method, KnownOptions) else "prior_knowledge"
     if model.var is None:
-        raise ValueError(
-            f"{source} has an edge with a lag, but this is no time series; use it in the "
-            "lingam_model of VARLiNGAM"
-        )
+        raise ValueError(f"{source} has an edge with a lag, but this is no time series; {USE_LAGS}")
     if model.var.pruning is None:
         raise ValueError(f"{source} has an edge with a lag, which needs prune=True")
     _, causes, claims = knowledge.lagged_edges.T

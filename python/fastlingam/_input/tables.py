@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._support.advice import FIRST_FEW, USE_SEARCH
 from .._support.text import counted
 from .._support.types import FloatArray, IntArray, Names, Variable
 from .._support.warn import warn
@@ -256,10 +257,8 @@ def require_rows_for_hsic(dataset: Dataset) -> None:
 
 def require_rows_for_full_order(dataset: Dataset) -> None:
     most = dataset.n_rows - 2
-    ways = ["for the whole graph, use LiNGAM"] * (dataset.n_rows >= _core.MIN_ROWS_WHEN_WIDE)
-    ways += [
-        f"to find the first q variables, use DirectLiNGAM's n_ordered=q, with q at most {most}"
-    ] * (most > 0)
+    ways = [f"for the whole graph, {USE_SEARCH}"] * (dataset.n_rows >= _core.MIN_ROWS_WHEN_WIDE)
+    ways += [f"to find the first q variables, use {FIRST_FEW}, with q at most {most}"] * (most > 0)
     require_more_rows(dataset, "".join(f"; {way}" for way in ways))
 
 

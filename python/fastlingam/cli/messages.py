@@ -5,25 +5,16 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
-# The library's advice names Python arguments; at the command line they are flags.
-_FLAGS = {
-    r"DirectLiNGAM's n_ordered=q": "--n-ordered q",
-    r"\buse (LiNGAM\b|lingam_model=LiNGAM\(\))": "use --method lingam",
-    r"\b([Tt]ry) differencing the series\b": r"\1 --difference",
-    r"\btaking logarithms\b": "--log",
-    r"\bas ConfoundedLiNGAM does": "as --method confounded does",
-    r"\buse it in the lingam_model of VARLiNGAM": "use --lags",
-    r"\brobust=False\b": "--no-robust",
-    r"\bin repaired_cells_ and dropped_rows_": 'under "repairs" with --format json',
-    r"\bn_ordered\b": "--n-ordered",
-    r"\b(lags|pruning|measure)='?(\w+)'?": r"--\1 \2",
-}
+from .._support.advice import IN_FLAGS
+
+_ARGUMENT = re.compile(r"\b(lags|pruning|measure)='?(\w+)'?")
 
 
 def in_flags(message: str) -> str:
-    for pattern, flag in _FLAGS.items():
-        message = re.sub(pattern, flag, message)
-    return message
+    """The library's advice names Python arguments; at the command line they are flags."""
+    for phrase, flags in IN_FLAGS.items():
+        message = message.replace(phrase, flags)
+    return _ARGUMENT.sub(r"--\1 \2", re.sub(r"\bn_ordered\b", "--n-ordered", message))
 
 
 def tell(kind: str, message: str) -> None:

@@ -13,6 +13,7 @@ from .._graph.fitted import Fitted
 from .._graph.graph import Graph
 from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
+from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, Variable
 
@@ -34,6 +35,7 @@ class Finding:
         return f"{where}{self.message} {self.advice}"
 
 
+_OR_A_CURVE = f"or a curved relation; {LOGARITHMS} often helps."
 # Each kind's message, with a slot for the culprits, and its advice.
 _TEXTS = {
     "few_rows": (
@@ -46,8 +48,7 @@ _TEXTS = {
     ),
     "dependent_noise": (
         "The disturbances are dependent between {}.",
-        "Look for a hidden common cause, as ConfoundedLiNGAM does, or a curved relation; taking "
-        "logarithms often helps.",
+        f"Look for a hidden common cause, {AS_CONFOUNDED_DOES}, {_OR_A_CURVE}",
     ),
     "few_values": (
         "Few distinct values, or one that fills most rows, occur in {}.",
@@ -86,12 +87,13 @@ def _is_assumed(graph: Graph) -> BoolArray:
 
 
 def _advice(kind: str, graph: Graph, culprits: Sequence[tuple[int, ...]]) -> str:
-    advice = _TEXTS[kind][1]
     if kind == "few_values" and "assumed" in graph.statistics:
         free = ~_is_assumed(graph) & (graph.causes < graph.shape[0])
         is_free = np.isin([graph.causes[free], graph.effects[free]], culprits).any()
         return _FEW_VALUES_PARTLY_KNOWN if is_free else _FEW_VALUES_IN_KNOWN_PLACES
-    return advice.replace(", as ConfoundedLiNGAM does,", "") if graph.confounded else advice
+    if kind == "dependent_noise" and graph.confounded:
+        return f"Look for a hidden common cause {_OR_A_CURVE}"
+    return _TEXTS[kind][1]
 
 
 def _culprits(
@@ -125,7 +127,7 @@ def _log_advice(
                 tuple(map(fitted.label, variables)),
                 f"The logarithms of column{'s' * (len(variables) > 1)} {shown} would fit better, "
                 f"by {gain:.0f} in log-likelihood.",
-                "Try taking logarithms of them. A weight then relates percentages, not units.",
+                f"Try {LOGARITHMS} of them. A weight then relates percentages, not units.",
                 fitted.group_label(group),
             )
 

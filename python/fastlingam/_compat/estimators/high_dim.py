@@ -14,6 +14,7 @@ from ..._input.options import seed_from
 from ..._input.tables import shape_in_words
 from ..._saving.params import constructor_only
 from ..._saving.schema import ORDER_ONLY_NOTICE
+from ..._support.advice import USE_SEARCH
 from ..._support.public import public
 from ..._support.types import FloatArray, Progress, RandomState
 from ..._support.warn import warn
@@ -79,7 +80,7 @@ class HighDimDirectLiNGAM(OneTable, CausalQueries):
         if data.n_rows < needed:
             shape = shape_in_words(data.n_rows, data.n_columns)
             raise ValueError(f"the table has {shape}, but needs at least {needed} rows")
-        check_memory(f"comparing {data.n_columns} columns", 64 * data.n_columns**2, "use LiNGAM")
+        check_memory(f"comparing {data.n_columns} columns", 64 * data.n_columns**2, USE_SEARCH)
         settings = Settings(None, PruneOptions("adaptive_lasso"), seed_from(self.random_state))
         return Model(self._options(), settings)
 

@@ -14,6 +14,7 @@ from ..._input.caveats import Caveat
 from ..._input.memory import check_memory
 from ..._input.naming import column_label, listing, naming_columns
 from ..._input.tables import Dataset, column_labels, shape_in_words
+from ..._support.advice import DIFFERENCING, USE_SEARCH_IN_SERIES
 from ..._support.text import counted
 from ..._support.types import FloatArray, Variable
 
@@ -35,7 +36,7 @@ def require_rows(series: dict[Variable, Dataset], lags: int, may_be_wide: bool) 
         raise ValueError(
             f"the series has {shape_in_words(rows, size)}, but lags={lags} needs at least "
             f"{needed + rows - usable} rows; use fewer lags or fewer columns"
-            + ", or use lingam_model=LiNGAM() and no ar_coefs"
+            + f", or {USE_SEARCH_IN_SERIES} and no ar_coefs"
             * (usable >= least)
         )
     check_memory(f"lags={lags}", 24 * rows * size * (lags + 1), "use fewer lags")
@@ -109,7 +110,7 @@ def series_caveats(fitted: Fitted, resources: _core.Resources) -> Iterator[Cavea
             "not_stationary",
             f"the fitted process is not stationary, or too nearly so to tell (its spectral "
             f"radius is {radius:.3f})",
-            "try differencing the series or removing its trend",
+            f"try {DIFFERENCING} or removing its trend",
         )
     echoing = np.flatnonzero(fitted.var.whiteness < 0.001 / fitted.n_variables)
     if echoing.size:

@@ -10,10 +10,11 @@ from ... import _core
 from ..._graph.fitted import Equations, Fitted, Repair
 from ..._input.caveats import Caveat
 from ..._input.naming import column_label, listing
+from ..._support.advice import IN_THE_REPAIRS, NO_REPAIRS
 from ..._support.text import counted
 from ..._support.types import FloatArray
 
-_TO_SWITCH_OFF = "use robust=False to fit the table as it is"
+_TO_SWITCH_OFF = f"use {NO_REPAIRS} to fit the table as it is"
 
 
 def repair_of(equations: Equations) -> Repair:
@@ -78,7 +79,7 @@ def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
                 "bad_cells",
                 f"the fit set aside {_errors_in_words(fitted, repair)}, as too far from what the "
                 "rest of the data imply",
-                f"look them up in repaired_cells_ and dropped_rows_, or {_TO_SWITCH_OFF}",
+                f"look them up {IN_THE_REPAIRS}, or {_TO_SWITCH_OFF}",
                 tuple(np.unique(repair.cells[:, 1]).tolist()),
                 label,
             )
@@ -95,6 +96,6 @@ def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
                 "fragile_edges",
                 f"the fit left out {counted(dropped[group], 'edge')} that failed a second test, on "
                 "ranks, in equations where the model does not hold",
-                "use robust=False to keep all edges",
+                f"use {NO_REPAIRS} to keep all edges",
                 group=label,
             )

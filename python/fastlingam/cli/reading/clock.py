@@ -17,7 +17,7 @@ from .names import find_columns
 from .notices import note
 from .numbers import NumberReader, Text, without_words
 from .options import Options
-from .roles import DATE_NAME, SPREADSHEET_DAYS, is_constant, reason_to_set_aside
+from .roles import DATE_NAME, SPREADSHEET_DAYS, Reason, is_constant, reason_to_set_aside
 from .spelling import MISSING, is_date
 from .table import Table
 
@@ -189,7 +189,7 @@ class _Finder:
             )
         ):
             return self._clock([name], values, are_dates=False)
-        if not is_named and reason_to_set_aside(name, [values]) == "is a time index":
+        if not is_named and reason_to_set_aside(name, [values]) is Reason.TIME_INDEX:
             return self._clock([name], values, are_dates=False)
         return None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from enum import Enum
 
 import numpy as np
 
@@ -25,12 +26,28 @@ _FEWEST_ROWS = 4  # for a pattern to mean anything
 _PROBED_ROWS = 20
 
 
+class Reason(Enum):
+    """Why a column is no variable. The value is how a notice says so."""
+
+    EMPTY = "has no values"
+    CONSTANT = "is constant"
+    CONSTANT_IN_GROUPS = "is constant within each group"
+    DATES = "holds dates"
+    TIME_INDEX = "is a time index"
+    ROW_INDEX = "is a row index"
+    IDENTIFIER = "is an identifier"
+
+    @property
+    def can_be_overruled(self) -> bool:
+        return self not in (Reason.EMPTY, Reason.CONSTANT, Reason.CONSTANT_IN_GROUPS)
+
+
 def is_constant(values: FloatArray) -> bool:
     probe = values[:_PROBED_ROWS]
     return bool((probe == values[0]).all() and (values == values[0]).all())
 
 
-def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> str | None:
+def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> Reason | None:
     """``pieces`` has the column's values in each group."""
     name = re.sub(r"(?<=[a-z])I[dD]$", "_id", name).lower()
     patterns = _INDEX_NAME, _LABEL_NAME, DATE_NAME, _CLOCK_NAME
@@ -39,38 +56,38 @@ def reason_to_set_aside(name: str, pieces: list[FloatArray]) -> str | None:
         return None
     pieces = [finite for piece in pieces if len(finite := piece[np.isfinite(piece)])]
     if not pieces:
-        return "has no values"
+        return Reason.EMPTY
     values = np.concatenate(pieces)
     if len(values) > 1 and is_constant(values):
-        return "is constant"
+        return Reason.CONSTANT
     if len(values) > len(pieces) and all(map(is_constant, pieces)):
-        return "is constant within each group"
+        return Reason.CONSTANT_IN_GROUPS
     steps = np.concatenate([np.diff(piece) for piece in pieces])
     if len(steps) < _FEWEST_ROWS - 1:
         return None
     is_whole = bool((values == np.round(values)).all())
     if packed_dates(values) is not None:
-        return "holds dates"
+        return Reason.DATES
     if DATE_NAME.fullmatch(name):
         first, last = SPREADSHEET_DAYS
         if (steps >= 0).all() or (steps <= 0).all() or first <= values.min() <= values.max() < last:
-            return "holds dates"
+            return Reason.DATES
     if is_whole and (steps == -1).all():
         return (
-            "is a time index" if 1500 <= values.min() <= values.max() <= 2200 else "is a row index"
+            Reason.TIME_INDEX if 1500 <= values.min() <= values.max() <= 2200 else Reason.ROW_INDEX
         )
     if is_whole and ((steps == 1).all() or (np.diff(values) == 1).all()):
-        return "is a row index"
+        return Reason.ROW_INDEX
     if is_whole and _INDEX_NAME.fullmatch(name):
         is_unnamed = name.startswith(("unnamed", "__"))
         if is_unnamed or all(len(np.unique(piece)) == len(piece) for piece in pieces):
-            return "is a row index"
+            return Reason.ROW_INDEX
     if is_whole and _LABEL_NAME.fullmatch(name) and len(np.unique(values)) > 2:
-        return "is an identifier"
+        return Reason.IDENTIFIER
     if _CLOCK_NAME.fullmatch(name) and any(
         all(_ticks(piece[::step]) for piece in pieces) for step in (1, -1)
     ):
-        return "is a time index"
+        return Reason.TIME_INDEX
     return None
 
 

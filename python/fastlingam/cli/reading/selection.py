@@ -59,8 +59,8 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
     for name in asked or known:
         if name == group or name in excluded:
             continue
-        if not asked and (reason := _stated_role(name, tables, of_time)):
-            note_set_aside(name, reason)
+        if not asked and (role := _stated_role(name, tables, of_time)):
+            note_set_aside(name, role)
             continue
         having = [index for index, table in enumerate(tables) if name in table.columns]
         columns = _read_numbers(name, [(tables[i], readers[i]) for i in having], bool(asked))
@@ -76,9 +76,7 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             # An index may count through the rows of interleaved groups.
             reason = reason_to_set_aside(name, [np.concatenate(columns)])
         if reason:
-            note_set_aside(
-                name, reason, can_be_used=reason.endswith(("index", "dates", "identifier"))
-            )
+            note_set_aside(name, reason.value, can_be_used=reason.can_be_overruled)
             continue
         if lacking := [table.source for table in tables if name not in table.columns]:
             raise ValueError(
