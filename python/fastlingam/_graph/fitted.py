@@ -53,10 +53,6 @@ class Repair:
     #: The number of missing cells.
     filled: int
 
-    @classmethod
-    def none(cls) -> Repair:
-        return cls(np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.int64), 0.0, 0)
-
     @property
     def found_errors(self) -> bool:
         return bool(len(self.cells) or len(self.rows))

@@ -44,20 +44,20 @@ class Graph:
         """An edge is any entry but zero, and NaN both ways is a confounded pair."""
         effects, causes = np.nonzero(matrix)
         weights = matrix[effects, causes]
-        marked = np.isnan(weights) & (causes < len(matrix)) & (causes != effects)
-        marked[marked] = np.isnan(matrix[causes[marked], effects[marked]])
-        pairs = np.column_stack([effects, causes])[marked & (effects < causes)]
+        shape, places = (matrix.shape[0], matrix.shape[1]), effects * matrix.shape[1] + causes
+        if not np.isnan(weights).any():
+            return cls(shape, places, weights)
+        bidirected = np.isnan(weights) & (causes < len(matrix)) & (causes != effects)
+        bidirected[bidirected] = np.isnan(matrix[causes[bidirected], effects[bidirected]])
+        pairs = np.column_stack([effects, causes])[bidirected & (effects < causes)]
         return cls(
-            (matrix.shape[0], matrix.shape[1]),
-            (effects * matrix.shape[1] + causes)[~marked],
-            weights[~marked],
-            tuple(map(tuple, pairs.tolist())),
+            shape, places[~bidirected], weights[~bidirected], tuple(map(tuple, pairs.tolist()))
         )
 
     @classmethod
     def of_past(cls, matrices: FloatArray) -> Graph:
         """One with no instantaneous edge, from the matrices from lag 1 on, side by side."""
-        return cls.from_dense(np.pad(matrices, [(0, 0), (len(matrices), 0)]))
+        return cls.from_dense(np.concatenate([np.zeros((len(matrices),) * 2), matrices], axis=1))
 
     @property
     def effects(self) -> IntArray:

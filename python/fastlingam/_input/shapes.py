@@ -21,7 +21,7 @@ class Requirements(NamedTuple):
 
 
 def requirements(tables: list[FloatArray], model: Model) -> Requirements:
-    return Requirements(*_core.requirements(model, list(map(len, tables)), tables[0].shape[1]))
+    return Requirements._make(_core.requirements(model, list(map(len, tables)), tables[0].shape[1]))
 
 
 def require_searchable(rows: int, columns: int, pruning: str | None) -> None:

@@ -125,7 +125,10 @@ def as_datasets(
         datasets[label] = dataset
         names, n_columns = dataset.names, dataset.n_columns
     return {
-        label: replace(data, names=names, is_numbered=False) for label, data in datasets.items()
+        label: replace(data, names=names, is_numbered=False)
+        if data.is_numbered or data.names != names
+        else data
+        for label, data in datasets.items()
     }
 
 

@@ -72,7 +72,8 @@ class Estimator(FitState, Parameterized, Storable):
     def _finish(self, fitted: Fitted, layout: Layout) -> None:
         """Keeps a new fit, and warns of its caveats."""
         doubts = fitted.caveats + tuple(self._caveats(fitted))
-        self._keep(replace(fitted, caveats=(*repair_caveats(fitted), *doubts)))
+        caveats = (*repair_caveats(fitted), *doubts)
+        self._keep(replace(fitted, caveats=caveats) if caveats else fitted)
         if self._checks_edges_when_fitted:
             terms = layout.terms(list(layout.tables.values()), self._fitted)
             self._check_edges(terms)

@@ -15,10 +15,11 @@ from ..._support.text import counted
 from ..._support.types import FloatArray
 
 _TO_SWITCH_OFF = f"use {NO_REPAIRS} to fit the table as it is"
+_NO_REPAIR = Repair(np.empty((0, 2), dtype=np.int64), np.empty(0, dtype=np.int64), 0.0, 0)
 
 
 def repair_of(equations: Equations) -> Repair:
-    return equations.repair or Repair.none()
+    return equations.repair or _NO_REPAIR
 
 
 def repaired(
@@ -31,7 +32,7 @@ def repaired(
     reweighted: bool = True,
 ) -> tuple[list[FloatArray], FloatArray]:
     """The tables with the kinds of repair that the fit made, and for a series its rows' scales."""
-    repair = Repair.none() if only_filled else repair_of(equations)
+    repair = _NO_REPAIR if only_filled else repair_of(equations)
     remedies = repair.found_errors, reweighted and repair.shared_scale > 0
     if not any(remedies) and all(_core.is_finite(run, resources) for run in runs):
         return runs, np.empty(0)
