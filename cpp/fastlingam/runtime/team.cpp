@@ -76,7 +76,7 @@ void Team::grow(int size) {
   region_.reset();
   dismissed_ = false;
   sleepers_ = std::vector<Sleeper>(size);
-  region_.emplace(size, [this](int member) { serve(member); });
+  region_ = std::make_unique<Region>(size, [this](int member) { serve(member); });
 }
 
 void Team::wake(int member) {

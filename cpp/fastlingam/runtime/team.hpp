@@ -6,7 +6,6 @@
 #include <functional>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <vector>
 
 #include "fastlingam/runtime/region.hpp"
@@ -48,7 +47,7 @@ class Team {
 
   /// One for each member that was asked for.
   std::vector<Sleeper> sleepers_;
-  std::optional<Region> region_;
+  std::unique_ptr<Region> region_;
   std::atomic<bool> dismissed_{false};
   const std::function<void(int)>* work_ = nullptr;
   /// A count of the loops, times twice kMaxMembers, plus the size of the last.
