@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fastlingam/regression/joint_stepwise.hpp"
 #include "fastlingam/score/tuning.hpp"
@@ -16,6 +17,10 @@ double equally_rare(double gain, double from_degrees, double to_degrees) {
   const double to = 2 / (9 * to_degrees);
   const double z = (std::cbrt(2 * gain / from_degrees) - 1 + from) / std::sqrt(from);
   return to_degrees / 2 * std::pow(std::max(0.0, 1 - to + z * std::sqrt(to)), 3);
+}
+
+double paying_r2(double per_weight, const LocalScore& score) {
+  return partial_r2_of(joint_gain(per_weight, score.df()), score.rows());
 }
 
 }  // namespace
@@ -55,31 +60,50 @@ Penalty::Penalty(const LocalScores& scores) : scores_(scores), thresholds_(score
 }
 
 void Penalty::set(double per_weight, bool refining) {
+  refining_ = refining;
   per_weight_ = std::max(per_weight, min_per_weight_);
-  const auto thresholds_of = [&](const LocalScore& score) {
+  const auto thresholds_of = [&](double own, const LocalScore& score) {
     return Thresholds{
-        partial_r2_at(1, score), partial_r2_at(refining ? tuning::kShareWorthTrying : 1, score),
-        partial_r2_at(tuning::kShareBeyondDoubt, score), joint_gain(per_weight_, score.df())};
+        paying_r2(own, score), paying_r2((refining ? tuning::kShareWorthTrying : 1) * own, score),
+        paying_r2(tuning::kShareBeyondDoubt * own, score), joint_gain(own, score.df())};
   };
   const LocalScore& typical = *scores_[typical_];
-  const Thresholds usual = thresholds_of(typical);
+  const Thresholds usual = thresholds_of(per_weight_, typical);
   for (Index v = 0; v < length(scores_); ++v) {
     const LocalScore& own = *scores_[v];
     const bool is_usual = own.rows() == typical.rows() && own.df() == typical.df();
-    thresholds_[v] = is_usual ? usual : thresholds_of(own);
+    thresholds_[v] = is_usual ? usual : thresholds_of(per_weight_, own);
+  }
+  for (const Module& module : modules_) {
+    const double inner = std::clamp(module.per_weight, min_per_weight_, per_weight_);
+    for (const Index v : module.members) inner_thresholds_[v] = thresholds_of(inner, *scores_[v]);
   }
 }
 
-double Penalty::partial_r2_at(double share, const LocalScore& score) const {
-  return partial_r2_of(joint_gain(share * per_weight_, score.df()), score.rows());
+void Penalty::set_modules(std::vector<Module> modules) {
+  modules_ = std::move(modules);
+  module_of_.assign(scores_.size(), -1);
+  for (Index k = 0; k < length(modules_); ++k) {
+    for (const Index v : modules_[k].members) module_of_[v] = k;
+  }
+  inner_thresholds_.resize(scores_.size());
+  set(per_weight_, refining_);
+}
+
+double Penalty::partial_r2_at(double share) const {
+  return paying_r2(share * per_weight_, *scores_[typical_]);
 }
 
 // Accidents gain more in a small group, and with many groups that adds up.
-double Penalty::of(Index variable, const Gram& gram, Index parents) const {
-  double penalty = thresholds_[variable].per_edge * real(parents);
+double Penalty::of(Index variable, const Gram& gram, const Indices& parents) const {
+  const double usual = thresholds_[variable].per_edge;
+  double penalty = usual * real(length(parents));
+  if (is_in_module(variable)) {
+    for (const Index parent : parents) penalty += thresholds(variable, parent).per_edge - usual;
+  }
   if (gram.samples().size() == 1) return penalty;
   for (const Sample& sample : gram.samples()) {
-    for (Index k = 0; k < parents; ++k) {
+    for (Index k = 0; k < length(parents); ++k) {
       penalty += (real(sample.rows()) / effective_rows(sample.rows(), k) - 1) / 2;
     }
   }

@@ -31,6 +31,12 @@ double initial_penalty(Index possible_edges);
 /// absent. Possible edges beyond those listed count as weak.
 double adapted_penalty(const std::vector<double>& squared_scores, Index possible_edges, Index rows);
 
+/// Variables whose edges among each other pay a penalty of their own.
+struct Module {
+  Indices members;
+  double per_weight = 0;
+};
+
 /// What edges pay in a search, by the degrees of freedom and the rows of their effect's score.
 class Penalty {
  public:
@@ -47,24 +53,44 @@ class Penalty {
 
   /// Unless the search is `refining`, only edges that pay are worth trying.
   void set(double per_weight, bool refining);
+  /// They are disjoint, and last until the next call. Their edges never pay more than others.
+  void set_modules(std::vector<Module> modules);
 
+  const std::vector<Module>& modules() const { return modules_; }
+  bool is_in_module(Index column) const {
+    return column < length(module_of_) && module_of_[column] >= 0;
+  }
+  bool share_module(Index variable, Index column) const {
+    return is_in_module(variable) && is_in_module(column) &&
+           module_of_[variable] == module_of_[column];
+  }
+
+  /// For the parents from outside its module, if it has one; and for any one parent.
   const Thresholds& thresholds(Index variable) const { return thresholds_[variable]; }
-  /// Of so many parents, where the Gram is that variable's.
-  double of(Index variable, const Gram& gram, Index parents) const;
+  const Thresholds& thresholds(Index variable, Index parent) const {
+    return (share_module(variable, parent) ? inner_thresholds_ : thresholds_)[variable];
+  }
+  /// Of these parents, where the Gram is that variable's.
+  double of(Index variable, const Gram& gram, const Indices& parents) const;
 
+  /// Outside the modules.
+  double per_weight() const { return per_weight_; }
   /// These two serve for all variables at once. They are those of one with the most rows.
   double per_edge() const { return thresholds_[typical_].per_edge; }
   /// The partial r² of an edge that has this share of the evidence that it needs.
-  double partial_r2_at(double share) const { return partial_r2_at(share, *scores_[typical_]); }
+  double partial_r2_at(double share) const;
 
  private:
-  double partial_r2_at(double share, const LocalScore& score) const;
-
   const LocalScores& scores_;
   Index typical_ = 0;
   double min_per_weight_ = 0;
   double per_weight_ = 0;
+  bool refining_ = false;
   std::vector<Thresholds> thresholds_;
+  std::vector<Module> modules_;
+  /// By variable, and empty until there are modules. A variable in none has -1.
+  Indices module_of_;
+  std::vector<Thresholds> inner_thresholds_;
 };
 
 /// What parents pay beyond that where there are several groups. The joint penalty only guards

@@ -24,6 +24,23 @@ inline constexpr double kNominalPenalty = 4;
 /// A smaller group cannot tell whether it has an edge.
 inline constexpr Index kMinRowsPerGroup = 30;
 
+// Modules -----------------------------------------------------------------------------------------
+
+/// A smaller module has too few pairs to judge a penalty by. All pairs in one are candidates, which
+/// a larger one could not afford.
+inline constexpr Index kMinModule = 8;
+inline constexpr Index kMaxModule = 100;
+/// One with a larger share of the variables sets the table's penalty anyway.
+inline constexpr double kMaxShareOfTable = 0.75;
+/// The edges for each member. Triangles that merely touch have fewer.
+inline constexpr double kMinEdgesInModule = 1.5;
+/// The share of its members' edges that stay inside. Less, and it is just a thick spot in a crowd.
+inline constexpr double kMinShareInModule = 0.6;
+/// Its penalty as a share of the table's first. A thick spot of a sparse graph stays above this.
+inline constexpr double kMaxModulePenalty = 0.5;
+/// The edges that a lower penalty admits bring in more members, but seldom after this many rounds.
+inline constexpr int kMaxModuleRounds = 3;
+
 // The scores --------------------------------------------------------------------------------------
 
 /// Where the model fails, a wrong edge can reshape a residual and gain in proportion to the rows.

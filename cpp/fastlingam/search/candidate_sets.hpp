@@ -25,13 +25,12 @@ class CandidateSets {
   /// Gives each column the strongest of its candidates, and it to them where they have room.
   /// Returns the variables that gained any.
   Indices add(std::vector<CandidateList> candidates);
+  /// Adds exactly these, by effect, where the knowledge allows them.
+  Indices add_causes(const std::vector<Indices>& causes);
   void remove(Arrow edge);
   void release(Index variable) { grams_[variable].reset(); }
 
  private:
-  /// Adds exactly these, by effect.
-  Indices add_causes(const std::vector<Indices>& causes);
-
   const LocalScores& scores_;
   const Constraints& constraints_;
   Context& context_;

@@ -84,21 +84,36 @@ void OrderSearch::choose_all_parents() {
   for (auto& own : reversals_) own.clear();
 }
 
+/// With its parents, in increasing order.
+Indices OrderSearch::earlier_candidates(Index variable) const {
+  Indices earlier = parents(variable);
+  for (const Index other : candidate_sets_.gram(variable).members()) {
+    if (best().keys[other] < best().keys[variable]) earlier.push_back(other);
+  }
+  return distinct(std::move(earlier));
+}
+
+/// Those of the edges from the others, as if each had one weight. The slightest are left out.
+std::vector<double> OrderSearch::squared_scores(Index variable, const Indices& others) const {
+  const LocalScore& own = *scores_[variable];
+  std::vector<double> scores;
+  for (const double partial_r2 : selector_.partial_r2s(*best().families[variable], others)) {
+    const double score = 2 * single_gain(squared_score(partial_r2, own.rows()) / 2, own.df());
+    if (score > 1) scores.push_back(score);
+  }
+  return scores;
+}
+
+/// For the edges that are in no module.
 double OrderSearch::adapted_penalty() const {
   std::vector<std::vector<double>> scores(order().size());
   context_.parallel_for(length(order()), 5e3, [&](Index v) {
-    Indices earlier = parents(v);
-    for (const Index other : candidate_sets_.gram(v).members()) {
-      if (best().keys[other] < best().keys[v]) earlier.push_back(other);
-    }
-    const LocalScore& own = *scores_[v];
-    for (const double partial_r2 : selector_.partial_r2s(*best().families[v], distinct(earlier))) {
-      const double score = 2 * single_gain(squared_score(partial_r2, own.rows()) / 2, own.df());
-      if (score > 1) scores[v].push_back(score);
-    }
+    Indices earlier = earlier_candidates(v);
+    const auto is_inner = [&](Index other) { return penalty_.share_module(v, other); };
+    earlier.erase(std::remove_if(earlier.begin(), earlier.end(), is_inner), earlier.end());
+    scores[v] = squared_scores(v, earlier);
   });
-  return fastlingam::adapted_penalty(joined(scores), constraints_.possible_edges(best()),
-                                     selector_.rows());
+  return fastlingam::adapted_penalty(joined(scores), possible_edges(), selector_.rows());
 }
 
 /// Finds new candidates, and returns whether they changed the graph.
@@ -242,6 +257,7 @@ void OrderSearch::finish() {
   };
   repeat(tuning::kMaxExpansions, &OrderSearch::expand);
   repeat(1, &OrderSearch::try_reversals);
+  for (int round = 0; round < tuning::kMaxModuleRounds && adopt_modules(); ++round) descend();
 
   set_penalty(adapted_penalty(), true);
   expand();

@@ -33,6 +33,7 @@ class OrderSearch {
   }
   const LocalScore& local_score(Index variable) const { return *scores_[variable]; }
   double penalty() const { return penalty_.per_edge(); }
+  Index possible_edges() const { return constraints_.possible_edges(best()); }
   double score() const { return best().score(); }
 
   /// For each edge, how much worse the best model found with it reversed scores than the best with
@@ -60,7 +61,11 @@ class OrderSearch {
   void start(const InitialOrder& initial_order);
   void set_penalty(double penalty, bool refining);
   void choose_all_parents();
+  Indices earlier_candidates(Index variable) const;
+  std::vector<double> squared_scores(Index variable, const Indices& others) const;
   double adapted_penalty() const;
+  std::vector<Module> find_modules() const;
+  bool adopt_modules();
   bool choose_parents(const Indices& variables, bool keeping);
   bool expand();
   bool try_reinsertions();

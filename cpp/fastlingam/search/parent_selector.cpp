@@ -16,6 +16,29 @@ JointStepwise& regression(const Gram& gram, Index target, const Indices& parents
   return fit;
 }
 
+/// Stepwise selection at one of the penalty's thresholds. In a module that has two values, so the
+/// columns inside and those outside take turns.
+template <class Allowed, class Forced>
+void select_at(double Penalty::Thresholds::* level, const Penalty& penalty, const Gram& gram,
+               Index target, JointStepwise& fit, Index most_parents, const Allowed& allowed,
+               const Forced& forced) {
+  if (!penalty.is_in_module(target)) {
+    return fit.select(penalty.thresholds(target).*level, most_parents, allowed, forced);
+  }
+  const auto select_among = [&](bool inner) {
+    const auto has_turn = [&](Index j) {
+      return penalty.share_module(target, gram.members()[j]) == inner;
+    };
+    fit.select((inner ? penalty.thresholds(target, target) : penalty.thresholds(target)).*level,
+               most_parents, [&](Index j) { return has_turn(j) && allowed(j); },
+               [&](Index j) { return !has_turn(j) || forced(j); });
+  };
+  select_among(true);
+  const Indices before = fit.parents();
+  select_among(false);
+  if (fit.parents() != before) select_among(true);
+}
+
 }  // namespace
 
 ParentSelector::ParentSelector(const Samples& samples, const LocalScores& scores,
@@ -62,7 +85,7 @@ double ParentSelector::score(const Gram& gram, Index target, const Indices& pare
     context_.poll();
     return scores_[target]->nll(gram, parents) + group_penalty(gram, target, parents);
   });
-  return lasting + penalty_.of(target, gram, length(parents));
+  return lasting + penalty_.of(target, gram, parents);
 }
 
 double ParentSelector::scoring_work(Index parents) const {
@@ -83,15 +106,20 @@ FamilyPointer ParentSelector::finish(const Gram& gram, Index target, JointStepwi
   const double* gains = fit.gains().data();
   const Index* members = gram.members().data();
   const double scale = 1 / fit.residual_variance();
-  const double worth_trying = penalty_.thresholds(target).worth_trying;
+  const double worth_trying = penalty_.thresholds(target, target).worth_trying;
   Candidate* end = near_misses.data();
   for (Index j = 0, size = gram.size(); j < size; ++j) {
     *end = {members[j], gains[j] * scale};
     end += gains[j] * scale > worth_trying ? 1 : 0;
   }
+  if (penalty_.is_in_module(target)) {
+    end = std::remove_if(near_misses.data(), end, [&](const Candidate& candidate) {
+      return candidate.partial_r2 <= penalty_.thresholds(target, candidate.variable).worth_trying;
+    });
+  }
   family->near_misses.assign(near_misses.data(), end);
   family->score = score(gram, target, family->parents);
-  family->shape = family->score - penalty_.of(target, gram, length(family->parents)) -
+  family->shape = family->score - penalty_.of(target, gram, family->parents) -
                   real(scores_[target]->rows()) / 2 * std::log(fit.residual_variance());
   return family;
 }
@@ -120,8 +148,8 @@ FamilyPointer ParentSelector::select(Trial& trial, Index target, const Indices& 
   const Gram& gram = covering(target, parents, spare);
   const Indices& members = gram.members();
   JointStepwise& fit = regression(gram, target, parents);
-  fit.select(
-      penalty_.thresholds(target).paying, max_parents_[target],
+  select_at(
+      &Penalty::Thresholds::paying, penalty_, gram, target, fit, max_parents_[target],
       [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; },
       [&](Index j) { return members[j] == forced || contains(required, members[j]); });
   const Index count = length(fit.parents());
@@ -144,8 +172,8 @@ FamilyPointer ParentSelector::refine(Trial& trial, const Family& family, Index f
   if (length(doubtful) > room) doubtful.erase(doubtful.begin() + room, doubtful.end());
   for (Index k = 0; k < length(family.parents); ++k) {
     const Index parent = family.parents[k];
-    if (family.partial_r2s[k] < penalty_.thresholds(target).beyond_doubt && parent != forced &&
-        !contains(constraints_.required_parents(target), parent)) {
+    if (family.partial_r2s[k] < penalty_.thresholds(target, parent).beyond_doubt &&
+        parent != forced && !contains(constraints_.required_parents(target), parent)) {
       doubtful.emplace_back(parent, family.partial_r2s[k]);
     }
   }
@@ -194,8 +222,8 @@ Indices ParentSelector::overgrown(const Trial& trial, const Family& family) cons
   Spare spare;
   const Gram& gram = covering(family.target, family.parents, spare);
   JointStepwise& fit = regression(gram, family.target, family.parents);
-  fit.select(
-      penalty_.thresholds(family.target).worth_trying,
+  select_at(
+      &Penalty::Thresholds::worth_trying, penalty_, gram, family.target, fit,
       std::min(max_parents_[family.target], length(family.parents) + tuning::kMaxNearMissesTried),
       [&](Index j) { return trial.precedes(gram.members()[j], family.target); },
       [](Index) { return false; });
