@@ -44,6 +44,47 @@ def test_groups_together_beat_groups_apart(size, rows):
     assert joint < 0.5 * apart
 
 
+def unrelated_groups(size, rows, seed):
+    """One order, and edges drawn anew for each group."""
+    sims = [
+        make_lingam(size, count, causal_order=range(size), random_state=100 * seed + k)
+        for k, count in enumerate(rows)
+    ]
+    return [sim.X for sim in sims], [sim.adjacency_matrix for sim in sims]
+
+
+@pytest.mark.parametrize(
+    ("size", "rows"), [(20, [500] * 4), (15, [300] * 12), (40, [1000, 200, 300])]
+)
+def test_groups_that_share_only_an_order_lose_little(size, rows):
+    joint = apart = 0
+    for seed in range(5):
+        tables, truths = unrelated_groups(size, rows, seed)
+        joint += sum(
+            map(wrong_edges, truths, fl.MultiGroupLiNGAM().fit(tables).adjacency_matrices_)
+        )
+        apart += sum(
+            map(wrong_edges, truths, (fl.LiNGAM().fit(X).adjacency_matrix_ for X in tables))
+        )
+    assert joint <= 1.5 * apart + 5
+
+
+@pytest.mark.parametrize("claim", ["forbidden_edges", "forbidden_paths"])
+def test_a_groups_own_edges_keep_to_the_knowledge(claim):
+    tables, truths = unrelated_groups(10, [300] * 6, 0)
+    pairs = [(int(cause), int(effect)) for effect, cause in np.argwhere(truths[0])[::3]]
+    model = fl.MultiGroupLiNGAM(prior_knowledge=fl.PriorKnowledge(**{claim: pairs})).fit(tables)
+    for B in model.adjacency_matrices_:
+        ties = np.linalg.inv(np.eye(10) - (B != 0)) > 0.5 if claim == "forbidden_paths" else B
+        assert not any(ties[effect, cause] for cause, effect in pairs)
+
+
+def test_threads_change_no_groups_edges():
+    tables, _ = unrelated_groups(30, [150] * 5, 0)
+    one, three = (fl.MultiGroupLiNGAM(n_threads=count).fit(tables) for count in (1, 3))
+    assert np.array_equal(one.adjacency_matrices_, three.adjacency_matrices_)
+
+
 def test_each_group_has_its_own_edges_and_least_squares_weights():
     tables, truths = groups(8, [2000, 1500, 1000], 0, kept=0.7)
     model = fl.MultiGroupLiNGAM().fit(tables)

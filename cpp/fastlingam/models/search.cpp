@@ -141,15 +141,7 @@ class SearchDraft final : public Draft {
   }
 
   std::vector<Causes> causes_by_group() const {
-    const Samples& samples = normal_scores_.empty() ? samples_ : normal_scores_;
-    const Index groups = length(samples);
-    std::vector<Causes> causes(groups, Causes(variables_));
-    context_.parallel_for(variables_, groups > 1 ? 2e3 * real(groups) : 50, [&](Index v) {
-      std::vector<Indices> own =
-          parents_by_group(samples, v, search_->parents(v), search_->required_parents(v));
-      for (Index g = 0; g < groups; ++g) causes[g][v] = std::move(own[g]);
-    });
-    return causes;
+    return parents_by_group(normal_scores_.empty() ? samples_ : normal_scores_, *search_, context_);
   }
 
   /// Returns how many edges it dropped.

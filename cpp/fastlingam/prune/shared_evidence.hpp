@@ -1,13 +1,13 @@
 #pragma once
 
-#include "fastlingam/regression/sample.hpp"
+#include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
 
-/// Which of the parents that the groups share each one keeps. An edge is likelier in one group the
-/// more of the others have it, as under a uniform prior on the share of groups that do. Both lists
-/// are of columns in increasing order.
-std::vector<Indices> parents_by_group(const Samples& samples, Index target, const Indices& shared,
-                                      const Indices& required);
+/// Each group's own parents, after a search of these samples: by group and then by variable, as
+/// columns in increasing order. An edge is likelier in one group the more of the others have it, as
+/// far as the groups turn out to share their edges.
+std::vector<std::vector<Indices>> parents_by_group(const Samples& samples,
+                                                   const OrderSearch& search, Context& context);
 
 }  // namespace fastlingam

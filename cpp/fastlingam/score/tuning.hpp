@@ -41,6 +41,26 @@ inline constexpr double kMaxModulePenalty = 0.5;
 /// The edges that a lower penalty admits bring in more members, but seldom after this many rounds.
 inline constexpr int kMaxModuleRounds = 3;
 
+// Each group's own edges --------------------------------------------------------------------------
+
+/// The shares of groups that have an edge lie evenly on the scale of log odds. The odds reach this
+/// many times the number of groups, so that the ends stand for one group alone and for all.
+inline constexpr Index kShares = 9;
+inline constexpr double kShareOddsPerGroup = 20;
+/// The strengths of edges start at this z-score, under which an edge could pass for none. They rise
+/// by a factor, and each is spread by a share of itself that fills the gaps.
+inline constexpr double kWeakestScore = 2;
+inline constexpr Index kStrengths = 8;
+inline constexpr double kStrengthStep = 1.5;
+inline constexpr double kStrengthSpread = 0.2;
+/// Between these z-scores, the noise's shape can overturn what a group's correlations say.
+inline constexpr double kMinDoubtfulScore = 1.5;
+inline constexpr double kMaxDoubtfulScore = 5;
+/// Even weights count as this many edges, so that a small graph rules nothing out.
+inline constexpr double kPriorEdges = 2;
+/// More rounds of EM change next to no edge.
+inline constexpr int kPriorRounds = 10;
+
 // The scores --------------------------------------------------------------------------------------
 
 /// Where the model fails, a wrong edge can reshape a residual and gain in proportion to the rows.

@@ -7,6 +7,19 @@
 
 namespace fastlingam {
 
+std::vector<Indices> OrderSearch::further_parents() const {
+  const Index size = length(order());
+  std::vector<Indices> further(size);
+  // Any new edge might complete a forbidden path.
+  if (!AbsentPaths(knowledge_, size, AbsentPaths::Mutual::kNoPath).empty()) return further;
+  context_.parallel_for(size, 1e3, [&](Index v) {
+    for (const Index other : earlier_candidates(v)) {
+      if (!best().families[v]->has(other)) further[v].push_back(other);
+    }
+  });
+  return further;
+}
+
 /// On each forbidden path it bans the edge that is cheapest to drop or to reverse, and searches on.
 /// Bans only add up, so this ends.
 void OrderSearch::remove_absent_paths() {

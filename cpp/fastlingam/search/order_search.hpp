@@ -32,9 +32,17 @@ class OrderSearch {
     return selector_.residual(group, variable, parents(variable));
   }
   const LocalScore& local_score(Index variable) const { return *scores_[variable]; }
+  /// Whether the shape of its residual says next to nothing.
+  bool looks_gaussian(Index variable) const {
+    return scores_[variable]->looks_gaussian(best().families[variable]->shape);
+  }
   double penalty() const { return penalty_.per_edge(); }
   Index possible_edges() const { return constraints_.possible_edges(best()); }
   double score() const { return best().score(); }
+
+  /// By variable, the other candidates that could all be parents too, within the order and the
+  /// knowledge.
+  std::vector<Indices> further_parents() const;
 
   /// For each edge, how much worse the best model found with it reversed scores than the best with
   /// it as it is. Infinite where prior knowledge rules the reverse out.

@@ -11,9 +11,7 @@ namespace fastlingam {
 /// slope.
 bool OrderSearch::is_unsure() const {
   Index vague = 0;
-  for (const Index v : order()) {
-    vague += scores_[v]->looks_gaussian(best().families[v]->shape) ? 1 : 0;
-  }
+  for (const Index v : order()) vague += looks_gaussian(v) ? 1 : 0;
   return 2 * vague > length(order());
 }
 
