@@ -1,8 +1,9 @@
 #include "fastlingam/prune/shared_evidence.hpp"
 
+#include <atomic>
 #include <cmath>
 #include <map>
-#include <optional>
+#include <memory>
 #include <utility>
 
 #include "fastlingam/score/linear.hpp"
@@ -149,6 +150,8 @@ class GroupParents {
     std::vector<EdgeEvidence> shared;
     /// Each group's squared z-scores for the edges that no other has. The slightest may be missing.
     std::vector<double> unshared;
+    /// How many of those edges are the search's.
+    Index lone = 0;
   };
 
   /// Given each group's parents so far.
@@ -159,8 +162,9 @@ class GroupParents {
       const Stepwise& fit = regression(g);
       for (Index k = 0; k < length(shared_); ++k) {
         found.shared[k].push_back(evidence_on(fit, shared_[k], g));
-        const double z = found.shared[k][g].z;
-        if (is_alone(g, shared_[k], holders)) found.unshared.push_back(square(z));
+        if (!is_alone(g, shared_[k], holders)) continue;
+        found.unshared.push_back(square(found.shared[k][g].z));
+        ++found.lone;
       }
       for (Index k = 0; k < length(further_) && is_large(g); ++k) {
         const double z = evidence_on(fit, further_[k], g).z;
@@ -298,12 +302,13 @@ std::vector<std::vector<Indices>> parents_by_group(const Samples& samples,
 
   const double cost = kTrialCost * real(groups);
   const std::vector<Indices> further = search.further_parents();
-  std::vector<std::optional<GroupParents>> variables(size);
-  context.parallel_for(size, cost,
-                       [&](Index v) { variables[v].emplace(samples, search, v, further[v]); });
+  std::vector<std::unique_ptr<GroupParents>> variables(size);
+  context.parallel_for(size, cost, [&](Index v) {
+    variables[v] = std::make_unique<GroupParents>(samples, search, v, further[v]);
+  });
   Indices first_edge{0};
   for (Index v = 0; v < size; ++v) first_edge.push_back(first_edge[v] + length(search.parents(v)));
-  const Index possible = groups * search.possible_edges();
+  const Index absent = search.possible_edges() - first_edge[size];
 
   // The other groups' parents blur the first round's evidence. The second is rid of most of them,
   // and so can also afford the shapes.
@@ -317,16 +322,19 @@ std::vector<std::vector<Indices>> parents_by_group(const Samples& samples,
     }
     std::vector<EdgeEvidence> edges(first_edge[size]);
     std::vector<std::vector<double>> scores(size);
+    std::atomic<Index> possible{groups * absent};
     context.parallel_for(size, cost, [&](Index v) {
       GroupParents::Findings found = variables[v]->findings();
       std::move(found.shared.begin(), found.shared.end(), edges.begin() + first_edge[v]);
       scores[v] = std::move(found.unshared);
+      possible += found.lone;
     });
     const std::vector<Array> odds = prior.learn(edges, context);
     const std::vector<double> unshared = joined(scores);
-    const double penalty = std::max(search.local_score(0).min_penalty(),
-                                    adapted_penalty(unshared, std::max(possible, length(unshared)),
-                                                    total_rows(samples) / groups));
+    const double penalty =
+        std::max(search.local_score(0).min_penalty(),
+                 adapted_penalty(unshared, std::max(possible.load(), length(unshared)),
+                                 total_rows(samples) / groups));
     context.parallel_for(size, cost, [&](Index v) {
       variables[v]->choose(prior, odds.data() + first_edge[v], penalty);
     });

@@ -87,7 +87,7 @@ std::vector<Indices> dense_sets(const Ordering& ordering) {
       const Indices own = neighbours(ordering, v);
       if (2 * links_into(core, own) > length(own)) members.push_back(v);
     }
-    sets.push_back(length(members) > most ? core : sorted(std::move(members)));
+    sets.push_back(sorted(length(members) > most ? core : members));
   }
   return sets;
 }
