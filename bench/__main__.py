@@ -44,7 +44,16 @@ GROUPS = {
         "limits",
     ],
     "papers": ["ica_lingam", "ordering", "multi_group", "var_lingam"],
-    "accuracy": ["published", "tests", "search", "dirty", "hidden", "bootstrap", "verdicts"],
+    "accuracy": [
+        "published",
+        "tests",
+        "search",
+        "modules",
+        "dirty",
+        "hidden",
+        "bootstrap",
+        "verdicts",
+    ],
     "compare": ["speed", "scoreboard"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
