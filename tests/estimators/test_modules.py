@@ -48,7 +48,7 @@ def test_a_module_may_be_joined_to_the_rest():
 
 
 def test_knowledge_holds_in_a_module():
-    X, truth = with_modules(0)
+    X, _ = with_modules(0)
     forbidden = [(v, v + 2) for v in range(SIZE - 2)]
     known = fl.PriorKnowledge(
         tiers=[[1], [0]],
