@@ -16,15 +16,13 @@ JointStepwise& regression(const Gram& gram, Index target, const Indices& parents
   return fit;
 }
 
-/// Stepwise selection at one of the penalty's thresholds. In a module that has two values, so the
-/// columns inside and those outside take turns.
-template <class Allowed, class Forced>
-void select_at(double Penalty::Thresholds::* level, const Penalty& penalty, const Gram& gram,
-               Index target, JointStepwise& fit, Index most_parents, const Allowed& allowed,
-               const Forced& forced) {
-  if (!penalty.is_in_module(target)) {
-    return fit.select(penalty.thresholds(target).*level, most_parents, allowed, forced);
-  }
+using Level = double Penalty::Thresholds::*;
+using Test = std::function<bool(Index)>;
+
+/// A threshold has two values in a module, so the columns inside and those outside take turns.
+void select_in_module(Level level, const Penalty& penalty, const Gram& gram, Index target,
+                      JointStepwise& fit, Index most_parents, const Test& allowed,
+                      const Test& forced) {
   const auto select_among = [&](bool inner) {
     const auto has_turn = [&](Index j) {
       return penalty.share_module(target, gram.members()[j]) == inner;
@@ -37,6 +35,16 @@ void select_at(double Penalty::Thresholds::* level, const Penalty& penalty, cons
   const Indices before = fit.parents();
   select_among(false);
   if (fit.parents() != before) select_among(true);
+}
+
+/// Stepwise selection at one of the penalty's thresholds.
+template <class Allowed, class Forced>
+void select_at(Level level, const Penalty& penalty, const Gram& gram, Index target,
+               JointStepwise& fit, Index most_parents, Allowed allowed, Forced forced) {
+  if (penalty.is_in_module(target)) {
+    return select_in_module(level, penalty, gram, target, fit, most_parents, allowed, forced);
+  }
+  fit.select(penalty.thresholds(target).*level, most_parents, allowed, forced);
 }
 
 }  // namespace
