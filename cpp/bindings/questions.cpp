@@ -3,6 +3,7 @@
 #include "fastlingam/graph/likeliest_cells.hpp"
 #include "fastlingam/graph/propagation.hpp"
 #include "fastlingam/graph/total_effects.hpp"
+#include "fastlingam/linalg/digest.hpp"
 #include "fastlingam/stats/edge_checks.hpp"
 #include "fastlingam/stats/noise_density.hpp"
 #include "fastlingam/stats/scatter.hpp"
@@ -105,6 +106,10 @@ void bind_questions(py::module_& module) {
   bind_effects(module);
   bind_noises(module);
   module.def("scatters", scatters);
+  module.def("digest", [](const Array& array, const Resources& resources) {
+    const Table table = view(array);
+    return run(resources, [&](Context& context) { return digest(table, context); });
+  });
   module.def(
       "with_likeliest_cells", [](Matrix table, const py::handle& given, const Vector& intercept,
                                  const Vector& variances, const Resources& resources) {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -167,6 +167,10 @@ class SearchDetails:
     uses_copula: bool = False
 
 
+def digests_of(tables: Iterable[FloatArray], resources: _core.Resources) -> tuple[str, ...]:
+    return tuple(f"{_core.digest(table, resources):016x}" for table in tables)
+
+
 def with_reversal_costs(graph: Graph, costs: Graph) -> Graph:
     """`costs` has the instantaneous edges that the search found, weighted by their costs."""
     column = costs.weights
@@ -202,6 +206,8 @@ class Fitted:
     panel: Panel | None = None
     #: Whether it looked for no edge, so that one that is absent may yet exist.
     is_order_only: bool = False
+    #: Those of the tables that it was fitted to, before any repair. An older file has none.
+    digests: tuple[str, ...] = ()
 
     @classmethod
     def from_core(cls, found: dict[str, Any], data: Dataset, *, is_given: bool) -> Fitted:
@@ -249,6 +255,10 @@ class Fitted:
     def n_given(self) -> int:
         """How many columns are past values, which have no equation."""
         return self.lags * self.n_variables
+
+    def is_fitted_to(self, tables: Iterable[FloatArray], resources: _core.Resources) -> bool | None:
+        """Whether these are its own tables, cell for cell and in order. None if that is unknown."""
+        return digests_of(tables, resources) == self.digests if self.digests else None
 
     def spans_time(self, graph: Graph) -> BoolArray:
         """By edge: whether its cause is from an earlier time."""

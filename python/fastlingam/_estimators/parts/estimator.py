@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..._graph.fitted import Fitted
+from ..._graph.fitted import Fitted, digests_of
 from ..._input.caveats import Caveat
 from ..._input.memory import check_memory
 from ..._input.model import Knowledge, Model, PruneOptions, Settings
@@ -73,7 +73,8 @@ class Estimator(FitState, Parameterized, Storable):
         """Keeps a new fit, and warns of its caveats."""
         doubts = fitted.caveats + tuple(self._caveats(fitted))
         caveats = (*repair_caveats(fitted), *doubts)
-        self._keep(replace(fitted, caveats=caveats) if caveats else fitted)
+        digests = digests_of((data.values for data in layout.tables.values()), layout.resources)
+        self._keep(replace(fitted, caveats=caveats, digests=digests))
         if self._checks_edges_when_fitted:
             terms = layout.terms(list(layout.tables.values()), self._fitted)
             self._check_edges(terms)
