@@ -7,6 +7,8 @@ import sys
 import textwrap
 from pathlib import Path
 
+from fastlingam._bootstrap.draws import Draws
+
 FIVE_NOISES = ("power", "uniform", "laplace", "exponential", "student_t")
 
 
@@ -28,3 +30,15 @@ def assert_takes_the_same_arguments(ours, theirs):
     mine, other = (list(inspect.signature(f).parameters.values()) for f in (ours, theirs))
     assert [(p.name, p.default) for p in mine[: len(other)]] == [(p.name, p.default) for p in other]
     assert all(p.default is not p.empty for p in mine[len(other) :])
+
+
+def use_former_quantiles(monkeypatch):
+    """Early releases took an edge's interval at Hyndman and Fan's positions 7, not at Weibull's.
+    Asked for those positions, the draws that they stored must still give their numbers."""
+    quantiles = Draws.quantiles
+
+    def at_those_positions(draws, places, levels, *, zeros):
+        moved = [(1 + level * (len(draws) - 1)) / (len(draws) + 1) for level in levels]
+        return quantiles(draws, places, moved, zeros=zeros)
+
+    monkeypatch.setattr(Draws, "quantiles", at_those_positions)

@@ -83,7 +83,7 @@ def test_the_edge_table_is_that_of_the_dense_draws():
         column = "abcd".index(edge.cause) + 4 * edge.lag
         weights = result.adjacency_matrices_[:, "abcd".index(edge.effect), column]
         assert edge.probability == np.mean(weights != 0)
-        expected = np.quantile(weights, [0.1, 0.5, 0.9])
+        expected = np.quantile(weights, [0.1, 0.5, 0.9], method="weibull")
         assert_allclose([edge.lower, edge.median, edge.upper], expected, atol=1e-12)
     assert result.edges(0.5, confidence=0.8) == [edge for edge in edges if edge.probability >= 0.5]
 

@@ -10,6 +10,7 @@ import pytest
 import fastlingam as fl
 from fastlingam._saving.schema import SAVED_CLASSES
 from fastlingam.report import FORMATS, export_text, html_page
+from helpers import use_former_quantiles
 from released import answers, cases, kinds, surface
 from released.cases import SAMPLES
 
@@ -33,6 +34,11 @@ def each_pin(name):
 def load(stem, suffix):
     path = stem.with_suffix(suffix)
     return fl.load(path) if suffix == ".npz" else pickle.loads(path.read_bytes())
+
+
+def use_its_quantiles(folder, monkeypatch):
+    if folder.name in ("format-1", "format-2", "format-2-530ee32"):
+        use_former_quantiles(monkeypatch)
 
 
 def assert_holds(found, pinned, tolerance=1e-9, where=""):
@@ -108,7 +114,8 @@ def test_our_searches_do_no_worse(pin, name):
 @each_format
 @each_suffix
 @pytest.mark.parametrize("name", cases.STORED)
-def test_models_and_bootstraps_open_whole(folder, suffix, name, tmp_path):
+def test_models_and_bootstraps_open_whole(folder, suffix, name, tmp_path, monkeypatch):
+    use_its_quantiles(folder, monkeypatch)
     pinned = read_json(folder / "views.json.gz")[name]
     model = load(folder / name, suffix)
     each = [load(folder / f"{name}-draws-{k}", suffix) for k in range(len(pinned["draws"]))]
@@ -123,7 +130,8 @@ def test_models_and_bootstraps_open_whole(folder, suffix, name, tmp_path):
 
 @each_suffix
 @pytest.mark.parametrize("stem", KINDS, ids=lambda stem: f"{stem.parts[-3]}-{stem.name}")
-def test_later_kinds_open_whole(stem, suffix):
+def test_later_kinds_open_whole(stem, suffix, monkeypatch):
+    use_its_quantiles(stem.parents[1], monkeypatch)
     pinned = read_json(stem.with_suffix(".json.gz"))
     draws = [stem.with_name(f"{stem.name}-draws-{k}") for k in range(len(pinned["draws"]))]
     table = kinds.fits()[stem.name][1]

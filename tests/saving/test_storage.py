@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 
 import fastlingam as fl
 from fastlingam.report import html_page
+from helpers import use_former_quantiles
 
 SAMPLES = Path(__file__).parent / "formats"
 X = pd.DataFrame(
@@ -90,7 +91,9 @@ def test_other_files_are_refused(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("suffix", ["npz", "pickle"])
-def test_format_1_still_opens(suffix):
+def test_format_1_still_opens(suffix, monkeypatch):
+    use_former_quantiles(monkeypatch)
+
     def load(name):
         path = SAMPLES / f"1-{name}.{suffix}"
         return fl.load(path) if suffix == "npz" else pickle.loads(path.read_bytes())

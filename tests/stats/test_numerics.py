@@ -57,7 +57,9 @@ def test_quantiles_of_sparse_draws_equal_numpys(zeros):
     wanted, levels = [39, 0, 7, 7, 20], [0, 0.025, 0.5, 0.9, 1]
     found = _core.keyed_quantiles(keys, dense[draws, keys], wanted, levels, 23 * zeros, ONE_THREAD)
     values = dense if zeros else np.where(dense == 0, np.nan, dense)
-    assert_allclose(found, np.nanquantile(values[:, wanted], levels, axis=0), atol=1e-14)
+    assert_allclose(
+        found, np.nanquantile(values[:, wanted], levels, axis=0, method="weibull"), atol=1e-14
+    )
 
 
 @pytest.mark.parametrize("count", [1, 2, 39, 100])

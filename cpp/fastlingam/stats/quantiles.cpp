@@ -10,6 +10,11 @@ void require_level(double level) {
   if (!(level >= 0 && level <= 1)) throw std::invalid_argument("a level must be from 0 to 1");
 }
 
+/// Weibull's position among `count` values in order, from 0.
+double position_of(double level, double count) {
+  return std::clamp(count * level + level - 1, 0.0, count - 1);
+}
+
 /// The work of sorting this many values.
 double sorting_cost(double count) { return 5 * count * std::log2(count + 2); }
 
@@ -41,7 +46,7 @@ Matrix keyed_quantiles(const Indices& keys, const std::vector<double>& values,
       return rank < negatives + zeros ? 0.0 : own[rank - zeros];
     };
     for (Index l = 0; l < length(levels); ++l) {
-      const double position = levels[l] * real(count - 1);
+      const double position = position_of(levels[l], real(count));
       const double share = position - std::floor(position);
       found(l, k) = at(position) * (1 - share) + at(std::ceil(position)) * share;
     }
@@ -57,7 +62,7 @@ Vector weibull_quantiles(const Table& draws, double level, Context& context) {
   require_level(level);
   if (draws.rows < 1) throw std::invalid_argument("there are no draws");
   const double count = real(draws.rows);
-  const double position = std::clamp(count * level + level - 1, 0.0, count - 1);
+  const double position = position_of(level, count);
   const double share = position - std::floor(position);
   const double unknown = level < 0.5 ? -HUGE_VAL : HUGE_VAL;
   Vector quantiles(draws.cols);
