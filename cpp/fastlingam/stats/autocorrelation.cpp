@@ -16,15 +16,22 @@ Vector autocorrelation_p_values(const Columns<double>& columns, const Indices& l
       double sum = 0;
       double spread = 0;
       Index start = 0;
+      Index pairs = 0;
       for (const Index rows : lengths) {
         if (rows > lag) {
           sum += kernels().dot(&values[start], &values[start + lag], rows - lag);
           spread += kernels().dot(&squares[start], &squares[start + lag], rows - lag);
+          pairs += rows - lag;
         }
         start += rows;
       }
+      // If rare values happen never to meet, the spread would be far below that of independent
+      // rows.
+      spread = std::max(spread, real(pairs) / square(real(columns.rows())));
       if (spread > 0) statistic += square(sum) / spread;
     }
+    // With few rows its tail is heavier than the chi-square law's, and most so for a flag.
+    statistic *= real(columns.rows()) / real(columns.rows() + 2 * lags);
     p_values[j] = chi_square_tail(statistic, real(lags - fitted));
   });
   return p_values;

@@ -14,6 +14,7 @@ constexpr double kLargestResidual = 0.03;
 constexpr double kMinWeight = 0.05;
 constexpr double kShareExact = 0.95;
 constexpr int kTrimmings = 4;
+constexpr Index kMinTellingRows = 10;
 
 /// The least step between two values or between two such steps, which is at least that of their
 /// rounding.
@@ -61,6 +62,10 @@ Indices identity_of(const Sample& sample, Index variable, const Indices& causes,
     size = size_exceeded_seldom(residual.cwiseAbs());
   }
   if (size > kLargestResidual) return {};
+  // Two rare counts agree in nearly all rows, just by being zero there.
+  const double usual = median_of(sorted_copy(sample.values.col(variable), sample.rows()));
+  const auto is_unusual = sample.values.vector(variable).array() != usual;
+  if ((is_unusual && residual.array().abs() <= size + 1e-9).count() < kMinTellingRows) return {};
   Indices involved{variable};
   double rounding = finest_step(sample, variable);
   for (Index k = 0; k < count; ++k) {
