@@ -47,6 +47,8 @@ class Origin:
     pool_sizes: list[int]
     pool: int
     attempts: list[int] = field(repr=False)
+    #: As in `Fitted`, but of a group only its own.
+    digests: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def n_rows(self) -> int:
@@ -79,6 +81,7 @@ class _Summaries(Counts, Storable):
             "confounded": dump(self._confounded, DRAWS_KEYS),
             "names": self._names,
             "origin": dump(self._origin, ORIGIN_KEYS),
+            "digests": self._origin.digests if self._origin else (),
             "group": self._group,
             "totals": dump(self._given_totals, DRAWS_KEYS),
             "indices": self._given_indices,
@@ -90,6 +93,8 @@ class _Summaries(Counts, Storable):
         self._confounded = restore(Draws, state.get("confounded"), DRAWS_KEYS)
         self._names, self._group = state["names"], state["group"]
         self._origin = restore(Origin, state["origin"], ORIGIN_KEYS)
+        if self._origin:
+            self._origin.digests = tuple(state.get("digests", ()))
         self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
         self._given_indices, self._layout = state["indices"], state.get("layout", ())
 

@@ -72,6 +72,7 @@ def run_bootstrap(
     kind: type[T],
     job: Job,
     names: Names,
+    digests: tuple[str, ...],
     n_sampling: int,
     threads: int,
     executor: Any,
@@ -109,7 +110,8 @@ def run_bootstrap(
     results = []
     for pool, found in enumerate(zip(*by_draw, strict=True)):
         graphs = [Graph(*graph) for graph in found]
-        origin = Origin(settings.seed, job.pool_sizes, pool, list(attempts))
+        own = digests if len(job.pools) == 1 else digests[pool : pool + 1]
+        origin = Origin(settings.seed, job.pool_sizes, pool, list(attempts), own)
         results.append(kind._from_draws(Draws.from_graphs(graphs), names, origin))
         results[-1]._confounded = Draws.of_confounded(graphs)
     for message in results[0]._warnings():

@@ -17,12 +17,17 @@ from .._graph.graph import entries_at
 from .._graph.paths import edge_totals, responses
 from .._support.text import display_name
 from .._support.types import IntArray
+from .._support.warn import warn
 from ..stats._evidence import Evidence
 from ..stats._verdicts import LEAST_DRAWS, judge, link_shares
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
 _WITHOUT_WEIGHTS = ("assumed", "link_probability", "probability")
+_OTHER_TABLE = (
+    "the bootstrap resampled another table than the one that was fitted, so its shares, its "
+    "intervals and the verdicts may not hold for this fit; run bootstrap() on the fitted table"
+)
 
 
 def _rows_passed(fitted: Fitted, group: Equations) -> int:
@@ -45,6 +50,16 @@ def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
     ):
         raise ValueError("bootstrap must be the result of bootstrap() on the data of this fit")
     return results
+
+
+def _warn_of_other_tables(fitted: Fitted, results: list[Any]) -> list[str]:
+    """Returns the warning, if any. Older files, and draws built from matrices, cannot tell."""
+    each = [fitted.digests] if len(results) == 1 else [(own,) for own in fitted.digests]
+    drawn = (result._origin.digests if result._origin else () for result in results)
+    if not any(own and other and own != other for own, other in zip(each, drawn, strict=False)):
+        return []
+    warn(_OTHER_TABLE)
+    return [_OTHER_TABLE]
 
 
 def _as_list(values: Any) -> list[Any]:
@@ -228,6 +243,7 @@ def build_record(
 ) -> dict[str, Any]:
     names = list(fitted.names or map(display_name, range(fitted.n_variables)))
     results = None if bootstrap is None else _bootstrap_results(fitted, bootstrap)
+    of_draws = [*results[0]._warnings(), *_warn_of_other_tables(fitted, results)] if results else []
     fits = [own.model_fit and asdict(own.model_fit) for own in evidence]
     return {
         "format_version": FORMAT_VERSION,
@@ -272,5 +288,5 @@ def build_record(
         "repairs": _repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),
-        "warnings": [*map(str, fitted.caveats), *(results[0]._warnings() if results else ())],
+        "warnings": [*map(str, fitted.caveats), *of_draws],
     }

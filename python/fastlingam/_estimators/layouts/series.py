@@ -73,6 +73,16 @@ class Series(Layout):
     def matching(self, fitted: Fitted) -> list[Dataset]:
         return self.runs(self.X, fitted, fitted.lags)
 
+    def is_the_fitted(self, tables: list[Dataset], fitted: Fitted) -> bool | None:
+        if (found := super().is_the_fitted(tables, fitted)) is not False:
+            return found
+        # Which short runs are kept depends on the lags, and the fit did not know those yet.
+        columns = fitted.names, fitted.n_variables
+        runs = as_series(
+            self.X, self.max_lags, *columns, quietly=True, with_missing=self.with_missing
+        )
+        return super().is_the_fitted(list(runs.values()), fitted)
+
     def naming(self) -> AbstractContextManager[None]:
         return naming_lagged_columns(self.tables)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..._graph.fitted import Fitted, digests_of
+from ..._graph.fitted import Fitted
 from ..._input.caveats import Caveat
 from ..._input.memory import check_memory
 from ..._input.model import Knowledge, Model, PruneOptions, Settings
@@ -62,7 +62,9 @@ class Estimator(FitState, Parameterized, Storable):
         kind, names = public_member(layout.result_type), layout.first.names
         with layout.naming():
             job, threads = layout.job(self._model(layout)), layout.resources[0]
-            results = run_bootstrap(kind, job, names, n_sampling, threads, executor, progress)
+            results = run_bootstrap(
+                kind, job, names, layout.digests(), n_sampling, threads, executor, progress
+            )
         return layout.bootstrap_result(results, job)
 
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
@@ -73,8 +75,7 @@ class Estimator(FitState, Parameterized, Storable):
         """Keeps a new fit, and warns of its caveats."""
         doubts = fitted.caveats + tuple(self._caveats(fitted))
         caveats = (*repair_caveats(fitted), *doubts)
-        digests = digests_of((data.values for data in layout.tables.values()), layout.resources)
-        self._keep(replace(fitted, caveats=caveats, digests=digests))
+        self._keep(replace(fitted, caveats=caveats, digests=layout.digests()))
         if self._checks_edges_when_fitted:
             terms = layout.terms(list(layout.tables.values()), self._fitted)
             self._check_edges(terms)

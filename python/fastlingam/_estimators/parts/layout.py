@@ -9,7 +9,7 @@ from typing import Any
 
 from ... import _core
 from ..._bootstrap.job import Job
-from ..._graph.fitted import Fitted
+from ..._graph.fitted import Fitted, digests_of
 from ..._input.knowledge import require_lags_for_knowledge
 from ..._input.model import KnownOptions, Model
 from ..._input.naming import naming_columns
@@ -40,6 +40,13 @@ class Layout:
     def matching(self, fitted: Fitted) -> list[Dataset]:
         """The checked tables, with the columns of an earlier fit."""
         raise NotImplementedError
+
+    def digests(self) -> tuple[str, ...]:
+        return digests_of((data.values for data in self.tables.values()), self.resources)
+
+    def is_the_fitted(self, tables: list[Dataset], fitted: Fitted) -> bool | None:
+        """Whether `tables`, from `matching`, are the data of the fit. None if that is unknown."""
+        return fitted.is_fitted_to((data.values for data in tables), self.resources)
 
     @property
     def first(self) -> Dataset:
