@@ -5,6 +5,7 @@
 #include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/linalg/digest.hpp"
 #include "fastlingam/stats/edge_checks.hpp"
+#include "fastlingam/stats/edge_support.hpp"
 #include "fastlingam/stats/noise_density.hpp"
 #include "fastlingam/stats/scatter.hpp"
 
@@ -43,6 +44,22 @@ py::list scatters(const Array& array, const py::handle& given, const Indices& ed
   return result;
 }
 
+/// The two kinds of p-value, and then the members of EdgeSupport.
+py::tuple edge_checks(const Array& array, const py::handle& given, bool with_directions,
+                      const Resources& resources) {
+  const auto work = [&](Columns<double> columns, const SparseGraph& graph, Context& context) {
+    EdgeChecks checks = check_edges(columns, graph, context);
+    return std::pair(std::move(checks),
+                     edge_support(std::move(columns), graph, with_directions, context));
+  };
+  const auto [checks, support] = on_table(array, given, resources, work);
+  py::array_t<bool> is_crowded(length(support.is_crowded));
+  std::copy(support.is_crowded.begin(), support.is_crowded.end(), is_crowded.mutable_data());
+  return py::make_tuple(to_array(checks.cause), to_array(checks.noises), to_array(support.kept),
+                        to_array(support.gap), to_array(support.rival_gap), is_crowded,
+                        to_array(support.direction));
+}
+
 void bind_effects(py::module_& module) {
   module.def("effects_on", [](const py::handle& graph, Index effect) {
     return effects_on(graph_from(graph), effect);
@@ -74,11 +91,7 @@ void bind_effects(py::module_& module) {
 }
 
 void bind_noises(py::module_& module) {
-  module.def("check_edges",
-             [](const Array& array, const py::handle& graph, const Resources& resources) {
-               const EdgeChecks checks = on_table(array, graph, resources, check_edges);
-               return py::make_tuple(to_array(checks.cause), to_array(checks.noises));
-             });
+  module.def("check_edges", edge_checks);
   module.def("noise_densities",
              [](const Array& array, const py::handle& graph, const Resources& resources) {
                NoiseDensities found = on_table(array, graph, resources, fit_noise_densities);

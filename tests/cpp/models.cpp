@@ -11,6 +11,7 @@
 #include "fastlingam/linalg/assignment.hpp"
 #include "fastlingam/runtime/random.hpp"
 #include "fastlingam/stats/edge_checks.hpp"
+#include "fastlingam/stats/edge_support.hpp"
 #include "fastlingam/stats/granger.hpp"
 #include "fastlingam/stats/moments.hpp"
 #include "fastlingam/stats/noise_density.hpp"
@@ -222,6 +223,7 @@ bool questions_are_sound(const Table& table, Context& context) {
   const SparseEquations fit = fit_graph({table}, Model(), context).groups[0];
   const Columns<double> columns = copy_columns(table, context);
   const EdgeChecks checks = check_edges(columns, fit.graph, context);
+  const EdgeSupport support = edge_support(copy_columns(table, context), fit.graph, true, context);
   const NoiseDensities densities = fit_noise_densities(columns, fit.graph, context);
   const Matrix noises = draw_noises(densities, 20, 0, context);
   const auto is_share = [](double p_value) { return p_value >= 0 && p_value <= 1; };
@@ -232,6 +234,7 @@ bool questions_are_sound(const Table& table, Context& context) {
       binned_scatters(columns, fit.graph, first_indices(fit.graph.edges()), 5, context);
   return std::all_of(checks.cause.begin(), checks.cause.end(), is_share) &&
          std::all_of(checks.noises.begin(), checks.noises.end(), is_share) &&
+         std::all_of(support.kept.begin(), support.kept.end(), is_share) &&
          std::all_of(scatters.begin(), scatters.end(), holds_all_rows) &&
          log_densities(densities, table_of(noises), context).allFinite() &&
          propagate(fit.graph, noises, context).allFinite();

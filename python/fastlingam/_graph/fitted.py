@@ -59,12 +59,25 @@ class Repair:
 
 
 @dataclass(frozen=True, eq=False)
+class EdgeSupport:
+    """As in the core."""
+
+    kept: FloatArray
+    gap: FloatArray
+    rival_gap: FloatArray
+    is_crowded: BoolArray
+    direction: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
 class EdgeChecks:
     """By edge: the p-values of its effect's noise against its cause, and against other noises."""
 
     places: IntArray
     cause: FloatArray
     noises: FloatArray
+    #: An older file has none, and nor has a curved model.
+    support: EdgeSupport | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +113,12 @@ class Equations:
     @property
     def graph(self) -> Graph:
         return self.weights.current()
+
+    @property
+    def current_checks(self) -> EdgeChecks | None:
+        """None also if the user has added or removed an edge since."""
+        checks = self.checks
+        return checks if checks and np.array_equal(checks.places, self.graph.places) else None
 
     @property
     def is_wide(self) -> bool:

@@ -7,7 +7,7 @@ Beside ``format_version``, a state has these keys:
 | estimator | ``params``, ``attributes`` (those that a user added), ``fit``, ``findings`` |
 | fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
 | bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
-| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`) and ``layout`` |
+| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`), ``layout`` and ``digests`` |
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ import numpy as np
 
 from .._graph.fitted import (
     EdgeChecks,
+    EdgeSupport,
     Equations,
     Fitted,
     IcaDetails,
@@ -58,6 +59,7 @@ _VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
 _CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
 _REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled")
 _CHECKS_KEYS = ("places", "cause", "noises")
+_SUPPORT_KEYS = ("kept", "gap", "rival_gap", "is_crowded", "direction")
 _DENSITIES_KEYS = ("levels", "knots")
 _PANEL_KEYS = ("times", "lags", "names", "residuals")
 _SEARCH_KEYS = ("score", "price")
@@ -123,6 +125,7 @@ def dump_fit(fitted: Fitted) -> State:
             "inflation": group.inflation,
             "repair": dump(group.repair, _REPAIR_KEYS),
             "checks": dump(group.checks, _CHECKS_KEYS),
+            "support": dump(group.checks and group.checks.support, _SUPPORT_KEYS),
             "densities": dump(group.densities, _DENSITIES_KEYS),
             "noise_terms": dump(group.noise_terms, _GRAPH_KEYS),
         }
@@ -144,6 +147,12 @@ def dump_fit(fitted: Fitted) -> State:
     }
 
 
+def _restore_checks(group: State) -> EdgeChecks | None:
+    checks = restore(EdgeChecks, group.get("checks"), _CHECKS_KEYS)
+    support = restore(EdgeSupport, group.get("support"), _SUPPORT_KEYS)
+    return checks and replace(checks, support=support)
+
+
 def restore_fit(state: State) -> Fitted:
     """A file need not have the keys that are read with ``get``."""
     groups = [
@@ -153,7 +162,7 @@ def restore_fit(state: State) -> Fitted:
             forbidden=group.get("forbidden"),
             inflation=group.get("inflation"),
             repair=restore(Repair, group.get("repair"), _REPAIR_KEYS),
-            checks=restore(EdgeChecks, group.get("checks"), _CHECKS_KEYS),
+            checks=_restore_checks(group),
             densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
             noise_terms=restore(Graph, group.get("noise_terms"), _GRAPH_KEYS),
             **_entries(group, _EQUATIONS_KEYS),

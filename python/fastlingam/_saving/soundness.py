@@ -77,6 +77,9 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
         _require(group.graph.shape == (size, width) and width % size == 0, "shapes")
         _require(group.intercept.shape == group.noise_variance.shape == (size,), "equations")
         _require(group.scale.shape == (width,), "scales")
+        if checks := group.checks:
+            support = vars(checks.support).values() if checks.support else ()
+            _check_entries((size, width), checks.places, checks.cause, checks.noises, *support)
     _require(_has_type(findings, "list[dict] | None"), "findings")
     for finding in [*(findings or ()), *map(vars, fitted.caveats)]:
         words = [finding[key] for key in ("kind", "message", "advice")]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import exp, lgamma, log
 
 import numpy as np
 
-from .._graph.fitted import Equations, Fitted
+from .._graph.fitted import EdgeChecks, EdgeSupport, Equations, Fitted
 from .._graph.graph import Graph, entries_at
 from .._support.types import BoolArray, FloatArray, IntArray
 
@@ -16,16 +17,33 @@ LEAST_DRAWS = 10
 _LEVEL = 0.01
 #: The likelihood ratio statistic at that level, and what a link that was picked needs beyond the
 #: largest that chance would give, if no bootstrap vouches for it.
-_MIN_STATISTIC = 6.63
+MIN_STATISTIC = 6.63
 _MARGIN_OVER_CHANCE = 12.0
 #: If reversing an edge loses less log-likelihood than this, the data do not settle its direction.
 OPEN_DIRECTION_COST = 2.0
 _MIN_REVERSAL_COST_ALONE = 5.0
+#: Among many shared neighbours the search had many orders to pick from, so it takes more.
+_MIN_RATIO_IN_A_CROWD = 10.0
+#: Two columns are near copies below this 1 - r^2. Swapping them then loses about z^2 (1 - r^2).
+_COPY_GAP = 0.02
+_MIN_LOSS_BY_A_SWAP = 10.0
+#: The model fails as a whole if over this share of equations fail, and by far more than chance.
+_MAX_SHARE_FAILING = 0.1
+_SHARE_FAILING_BY_CHANCE = 0.05
+_LEVEL_FOR_THE_WHOLE = 0.001
 #: A cause is nearly a copy of the others if they explain all but this share of its variance.
 _MIN_OWN_SHARE = 0.01
 
 #: From best to worst, each with the word that people see.
 VERDICTS = {"supported": "supported", "direction_open": "open", "doubtful": "doubtful"}
+# The reasons that a report looks for.
+BY_TIME = "Time fixes the direction."
+ASSUMED = "The direction was assumed, not found."
+FAILS_WIDELY = "The model fails too widely in this table for the data to show a direction."
+CLOSE_CALL = "The opposite direction fits about as well."
+UNSTEADY = "It points this way in fewer than 9 of 10 resamples."
+LEANING = "Its direction leans on the arrows around it, which could turn with it."
+UNCHECKED = "The model was not checked here: pass the data to diagnose()."
 ENTANGLED = (
     "The cause moves almost in step with other causes of this effect, so its weight means little "
     "alone."
@@ -57,63 +75,134 @@ def link_shares(shares: Graph, places: IntArray) -> FloatArray:
     return np.minimum(both.sum(axis=0).round(12), 1)
 
 
+def _largest_by_chance(graph: Graph) -> float:
+    """About the largest likelihood ratio statistic among all pairs, if none is linked."""
+    size, width = graph.shape
+    return 2 * log(max(1, size * (width - size) + size * (size - 1) // 2))
+
+
+def _failures(fitted: Fitted, graph: Graph, checks: EdgeChecks) -> list[BoolArray]:
+    """By edge: whether its effect's noise depends on the cause, other noises, and its own past."""
+    past = np.ones(graph.shape[0]) if fitted.var is None else fitted.var.whiteness
+    return [own < _LEVEL for own in (checks.cause, checks.noises, past[graph.effects])]
+
+
+def _is_beyond_chance(failing: int, checked: int) -> bool:
+    """By the binomial law's tail, which past its mean falls faster than a geometric series."""
+    odds = _SHARE_FAILING_BY_CHANCE / (1 - _SHARE_FAILING_BY_CHANCE)
+    ways = lgamma(checked + 1) - lgamma(failing + 1) - lgamma(checked - failing + 1)
+    first = exp(ways + failing * log(odds) - checked * log(1 + odds))
+    return first / (1 - odds * (checked - failing) / (failing + 1)) < _LEVEL_FOR_THE_WHOLE
+
+
+def _fails_widely(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> bool:
+    """The checks of one edge have little power, so where many fail, the rest may just be lucky."""
+    if any(caveat.kind == "model_fails" for caveat in fitted.caveats):
+        return True
+    # An older file has no `support`, and keeps the verdicts that it was saved with.
+    if checks is None or (checks.support is None and fitted.is_linear):
+        return False
+    _, on_noises, on_past = _failures(fitted, graph, checks)
+    # With Bonferroni's factor, an equation of many causes fails by chance no oftener than others.
+    on_cause = checks.cause * np.bincount(graph.effects)[graph.effects] < _LEVEL
+    failing = len(np.unique(graph.effects[on_cause | on_noises | on_past]))
+    checked = len(np.unique(graph.effects))
+    return failing > _MAX_SHARE_FAILING * checked and _is_beyond_chance(failing, checked)
+
+
+def _has_rival(
+    graph: Graph, support: EdgeSupport, scores: FloatArray, is_settled: BoolArray
+) -> BoolArray:
+    """By edge: whether it would do as well from a near copy of its cause, or into a near copy of
+    its effect that may as well come first."""
+    size = graph.shape[0]
+    is_loose = ~is_settled & (graph.causes < size)
+    least = np.ones(size)
+    np.minimum.at(least, graph.causes[is_loose], support.gap[is_loose])
+    gap = np.minimum(support.rival_gap, least[graph.effects])
+    return (gap < _COPY_GAP) & (scores**2 * gap < _MIN_LOSS_BY_A_SWAP)
+
+
 def _link(
-    equations: Equations, graph: Graph, errors: FloatArray, link: FloatArray | None
+    equations: Equations,
+    graph: Graph,
+    errors: FloatArray,
+    link: FloatArray | None,
+    support: EdgeSupport | None,
+    is_settled: BoolArray,
 ) -> _Question:
-    rows, (size, width) = equations.n_samples, graph.shape
+    rows, by_chance = equations.n_samples, _largest_by_chance(graph)
     spare = np.maximum(rows - 1 - np.bincount(graph.effects)[graph.effects], 1)
-    statistic = rows * np.log1p((graph.weights / errors) ** 2 / spare)
+    scores = graph.weights / errors
+    statistic = rows * np.log1p(scores**2 / spare)
     always = np.ones(len(errors), dtype=bool)
-    weak = statistic < _MIN_STATISTIC, False, "Its weight cannot be told from zero."
     is_given = np.broadcast_to(graph.statistics.get("assumed", "") == "edge", always.shape)
-    given = is_given & ~np.isnan(errors), True, "You gave this edge, and its weight is not zero."
-    if link is not None:
-        return _Question.of(
-            weak,
-            given,
-            (link >= STABLE_SHARE, True, "The link is in at least 9 of 10 resamples."),
-            (always, False, "The link is in fewer than 9 of 10 resamples."),
-        )
-    by_chance = 2 * np.log(max(1, size * (width - size) + size * (size - 1) // 2))
-    return _Question.of(
-        weak,
-        given,
-        (statistic > by_chance + _MARGIN_OVER_CHANCE, True, "The link is too strong for chance."),
-        (
-            np.isnan(errors),
-            False,
-            "The link has no test, and no bootstrap of 10 draws vouches for it.",
-        ),
-        (always, False, "Among so many pairs, a link this weak could be chance."),
-    )
+    answers = [
+        (statistic < MIN_STATISTIC, False, "Its weight cannot be told from zero."),
+        (is_given & ~np.isnan(errors), True, "You gave this edge, and its weight is not zero."),
+    ]
+    chance = "Among so many pairs, a link this weak could be chance."
+    if link is None:
+        untested = "The link has no test, and no bootstrap of 10 draws vouches for it."
+        answers += [
+            (np.isnan(errors), False, untested),
+            (statistic <= by_chance + _MARGIN_OVER_CHANCE, False, chance),
+        ]
+        passed = "The link is too strong for chance."
+    else:
+        # An edge that no pruning can remove is in every draw, whatever the data.
+        answers += [
+            (link < STABLE_SHARE, False, "The link is in fewer than 9 of 10 resamples."),
+            (statistic <= by_chance, False, chance),
+        ]
+        passed = "The link is in at least 9 of 10 resamples."
+    if support is not None:
+        answers += [
+            (
+                statistic * support.kept <= by_chance,
+                False,
+                "The link rests on three rows or fewer.",
+            ),
+            (
+                _has_rival(graph, support, scores, is_settled),
+                False,
+                "A near copy of one of the two would do as well in its place.",
+            ),
+        ]
+    return _Question.of(*answers, (always, True, passed))
 
 
-def _direction(fitted: Fitted, graph: Graph, share: FloatArray | None) -> _Question:
+def _direction(
+    fitted: Fitted, graph: Graph, share: FloatArray | None, support: EdgeSupport | None, fails: bool
+) -> _Question:
     always = np.ones(len(graph.places), dtype=bool)
     costs = np.asarray(graph.statistics.get("reversal_cost", np.nan * always), dtype=np.float64)
     is_assumed = np.isposinf(costs) | (graph.statistics.get("assumed", "") != "")
-    settled = [
-        (fitted.spans_time(graph), True, "Time fixes the direction."),
-        (is_assumed, True, "The direction was assumed, not found."),
+    answers = [
+        (fitted.spans_time(graph), True, BY_TIME),
+        (is_assumed, True, ASSUMED),
+        (always & fails, False, FAILS_WIDELY),
     ]
-    close_call = "The opposite direction fits about as well."
     if share is not None:
         return _Question.of(
-            *settled,
-            (share < STABLE_SHARE, False, "It points this way in fewer than 9 of 10 resamples."),
-            (costs <= OPEN_DIRECTION_COST, False, close_call),
+            *answers,
+            (share < STABLE_SHARE, False, UNSTEADY),
+            (costs <= OPEN_DIRECTION_COST, False, CLOSE_CALL),
             (always, True, "It points this way in at least 9 of 10 resamples."),
         )
-    return _Question.of(
-        *settled,
-        (costs > _MIN_REVERSAL_COST_ALONE, True, "The opposite direction fits much worse."),
+    answers += [
         (
             np.isnan(costs),
             False,
             "This method needs a bootstrap of 10 draws or more to test the direction.",
         ),
-        (always, False, close_call),
-    )
+        (costs <= _MIN_REVERSAL_COST_ALONE, False, CLOSE_CALL),
+    ]
+    if support is not None:
+        # A reversal cost holds the other arrows fixed, and here they could all turn together.
+        needed = np.where(support.is_crowded, _MIN_RATIO_IN_A_CROWD, _MIN_REVERSAL_COST_ALONE)
+        answers.append((support.direction <= needed, False, LEANING))
+    return _Question.of(*answers, (always, True, "The opposite direction fits much worse."))
 
 
 def _with_lags(direction: _Question, graph: Graph) -> _Question:
@@ -132,15 +221,14 @@ def _with_lags(direction: _Question, graph: Graph) -> _Question:
     )
 
 
-def _model(fitted: Fitted, equations: Equations, graph: Graph) -> _Question:
-    always, checks = np.ones(len(graph.places), dtype=bool), equations.checks
-    if checks is None or not np.array_equal(checks.places, graph.places):
-        return _Question.of(
-            (always, False, "The model was not checked here: pass the data to diagnose().")
-        )
+def _model(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> _Question:
+    always = np.ones(len(graph.places), dtype=bool)
+    if checks is None:
+        return _Question.of((always, False, UNCHECKED))
+    on_cause, on_noises, on_past = _failures(fitted, graph, checks)
     return _Question.of(
         (
-            checks.cause < _LEVEL,
+            on_cause,
             False,
             "A straight line does not describe it: a curve, a hidden cause or a wrong direction "
             "would look like this."
@@ -149,13 +237,13 @@ def _model(fitted: Fitted, equations: Equations, graph: Graph) -> _Question:
             "look like this.",
         ),
         (
-            checks.noises < _LEVEL,
+            on_noises,
             False,
             "What is left unexplained in the effect depends on other variables, so a cause may be "
             "missing or misplaced.",
         ),
         (
-            ~always if fitted.var is None else fitted.var.whiteness[graph.effects] < _LEVEL,
+            on_past,
             False,
             "What is left unexplained in the effect follows its own past, so lags are missing.",
         ),
@@ -173,11 +261,14 @@ def judge(
     if shares is not None:
         share = entries_at(shares.places, shares.weights, graph.places, 0.0)
         link = link_shares(shares, graph.places)
-    direction = _direction(fitted, graph, share)
+    checks = equations.current_checks
+    support = checks.support if checks else None
+    fails = _fails_widely(fitted, graph, checks)
+    direction = _direction(fitted, graph, share, support, fails)
     questions = [
-        _link(equations, graph, errors, link),
+        _link(equations, graph, errors, link, support, direction.passes),
         _with_lags(direction, graph) if fitted.lags else direction,
-        _model(fitted, equations, graph),
+        _model(fitted, graph, checks),
     ]
     passes = np.array([question.passes for question in questions])
     grades = np.where(passes.all(axis=0), 0, np.where(passes[0], 1, 2))

@@ -98,16 +98,22 @@ class RESIT(OneTable):
         return [self._hsic_p_values(self._noises(self._values(X)))]
 
     def _examine(self, X: Any) -> list[Finding]:
-        fitted, values = self._fitted, self._values(X)
-        (group,), noises = fitted.groups, self._noises(values)
+        (data,), is_own = self._tables_to_examine(X)
+        noises = self._noises(data.values)
+        if is_own:
+            self._check_curves(data.values, noises)
+        return diagnose_noises(self._fitted, noises, self._resources())
+
+    def _check_curves(self, values: FloatArray, noises: FloatArray) -> None:
+        fitted = self._fitted
+        (group,) = fitted.groups
         graph = group.graph
         # Beside the noises, the causes stand as further columns with no weight.
         none = graph.without_causes_of(range(fitted.n_variables))
         terms = none.beside(Graph(graph.shape, graph.places, 0 * graph.weights))
-        p_values = _core.check_edges(np.hstack([noises, values]), terms, self._resources())
-        checked = replace(group, checks=EdgeChecks(graph.places, *p_values))
+        p_values = _core.check_edges(np.hstack([noises, values]), terms, False, self._resources())
+        checked = replace(group, checks=EdgeChecks(graph.places, *p_values[:2]))
         self._state = replace(fitted, groups=[checked])
-        return diagnose_noises(fitted, noises, self._resources())
 
     def residuals(self, X: Any) -> FloatTable:
         """Each variable less the regressor's fit to its causes in `X`. A frame keeps its labels."""

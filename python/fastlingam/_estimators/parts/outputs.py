@@ -24,7 +24,7 @@ class Outputs(FitState):
         """Checks the model's assumptions on the data. An empty list means that nothing stood out.
 
         Each finding names the variables at fault and says what to do. `summary` shows them too.
-        It also checks each edge for its verdict.
+        Given the data of the fit, it also checks each edge for its verdict. Other data change none.
         """
         with naming_columns(self._fitted.column_labels()):
             findings = self._examine(X)
@@ -33,7 +33,7 @@ class Outputs(FitState):
 
     def _examine(self, X: Any) -> list[Finding]:
         fitted = self._fitted
-        datasets = self._tables_like_the_fit(X)
+        datasets, is_own = self._tables_to_examine(X)
         tables = [data.values for data in datasets]
         check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
         # Repairs would hide ties, rounding, and the skew that logarithms remove.
@@ -43,8 +43,9 @@ class Outputs(FitState):
             if is_repaired
             else tables
         )
-        self._check_edges(datasets)
-        return diagnose(fitted, tables, plain, self._resources())
+        if is_own:
+            self._check_edges(datasets)
+        return diagnose(self._fitted, tables, plain, self._resources())
 
     def _current_evidence(self) -> list[Evidence]:
         fitted = self._fitted

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._graph.fitted import Edge, EdgeChecks, Equations, Fitted
+from ..._graph.fitted import Edge, EdgeChecks, EdgeSupport, Equations, Fitted
 from ..._input.options import thread_count
 from ..._input.tables import Dataset
 from ..._support.types import FloatArray, RandomState
@@ -96,6 +96,19 @@ class FitState:
         layout = self._layout(X)
         return layout.terms(layout.matching(self._fitted), self._fitted, **repairs)
 
+    def _tables_to_examine(self, X: Any) -> tuple[list[Dataset], bool]:
+        """`_tables_like_the_fit`, and whether their checks may stand as the fit's own."""
+        fitted, layout = self._fitted, self._layout(X)
+        tables = layout.matching(fitted)
+        terms, is_own = layout.terms(tables, fitted), layout.is_the_fitted(tables, fitted)
+        if is_own is None:
+            # An older file cannot tell, so it keeps its checks, or takes those of as many rows.
+            is_own = all(
+                group.current_checks is None and data.n_rows >= group.n_samples
+                for data, group in zip(terms, fitted.groups, strict=True)
+            )
+        return terms, is_own
+
     def _with_equations(self, X: Any) -> list[tuple[Dataset, Equations]]:
         return list(zip(self._tables_like_the_fit(X), self._fitted.groups, strict=True))
 
@@ -113,9 +126,12 @@ class FitState:
         groups = []
         for data, group in zip(tables, self._fitted.groups, strict=True):
             graph, terms = group.graph, group.all_terms
-            found = _core.check_edges(data.values, terms, self._resources())
-            p_values = (own[terms.causes < graph.shape[1]] for own in found)
-            groups.append(replace(group, checks=EdgeChecks(graph.places, *p_values)))
+            has_costs = "reversal_cost" in graph.statistics
+            found = _core.check_edges(data.values, terms, has_costs, self._resources())
+            if terms is not graph:
+                found = tuple(own[terms.causes < graph.shape[1]] for own in found)
+            checks = EdgeChecks(graph.places, found[0], found[1], EdgeSupport(*found[2:]))
+            groups.append(replace(group, checks=checks))
         self._state = replace(self._fitted, groups=groups)
 
     def _study_noises(self, layout: Layout, terms: list[Dataset]) -> None:
