@@ -95,3 +95,35 @@ def test_lags_cure_autocorrelation_and_few_rows_are_owned_up_to():
     assert "autocorrelation" in [finding.kind for finding in fl.LiNGAM().fit(X).diagnose(X)]
     assert fl.VARLiNGAM().fit(X).diagnose(X) == []
     assert [finding.kind for finding in fl.LiNGAM().fit(X[:12]).diagnose(X[:12])] == ["few_rows"]
+
+
+FLAGS_AND_COUNTS = {
+    "even flags": lambda rng, shape: rng.random(shape) < 0.5,
+    "rare flags": lambda rng, shape: rng.random(shape) < 0.1,
+    "rare counts": lambda rng, shape: rng.poisson(0.05, shape),
+    "counts": lambda rng, shape: rng.poisson(1, shape),
+    "spread counts": lambda rng, shape: rng.negative_binomial(0.3, 0.1, shape),
+    "counts that add up": lambda rng, shape: rng.poisson(0.5, shape).cumsum(axis=1),
+}
+
+
+@pytest.mark.parametrize("law", FLAGS_AND_COUNTS)
+def test_flags_and_counts_keep_the_levels(law):
+    trials, alarms = 300, Counter()
+    for seed in range(trials):
+        shape = [(101, 4), (257, 7), (500, 10)][seed % 3]
+        X = FLAGS_AND_COUNTS[law](np.random.default_rng(seed), shape)
+        X = X[:, X.std(axis=0) > 0]
+        chain = [(j, j + 1) for j in range(shape[1] - 1)]
+        model = fl.KnownGraph(chain) if law == "counts that add up" else fl.LiNGAM()
+        alarms.update({finding.kind for finding in model.fit(X).diagnose(X)})
+    for kind, level in {"autocorrelation": 0.01, "dependent_noise": 0.005, "identity": 0}.items():
+        assert alarms[kind] <= binom.ppf(0.999, trials, level), kind
+
+
+def test_faults_in_counts_are_still_found():
+    rng = np.random.default_rng(0)
+    shared = rng.poisson(rng.exponential(size=(1000, 1)), (1000, 3))
+    bursts = rng.poisson(0.1 * np.repeat(rng.gamma(0.3, 3, (200, 3)), 10, axis=0))
+    for X, kind in (shared, "dependent_noise"), (bursts, "autocorrelation"):
+        assert kind in {finding.kind for finding in fl.LiNGAM().fit(X).diagnose(X)}

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._graph.fitted import Fitted
+from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
 from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
 from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, Variable
+from ._verdicts import MIN_STATISTIC
 
 
 @public
@@ -35,6 +36,7 @@ class Finding:
         return f"{where}{self.message} {self.advice}"
 
 
+_MAX_KEPT_BY_AN_ACCIDENT = 0.25
 _OR_A_CURVE = f"or a curved relation; {LOGARITHMS} often helps."
 # Each kind's message, with a slot for the culprits, and its advice.
 _TEXTS = {
@@ -132,13 +134,28 @@ def _log_advice(
             )
 
 
+def _without_accidents(equations: Equations) -> Graph:
+    """All terms, with no weight on an edge that a few rows made. Between sparse counts, such an
+    edge would itself make the residuals dependent."""
+    checks, graph = equations.current_checks, equations.graph
+    if checks is None or checks.support is None:
+        return equations.all_terms
+    signal = (graph.weights * equations.scale[graph.causes]) ** 2
+    noise = np.maximum(equations.noise_variance[graph.effects], np.finfo(float).tiny)
+    statistic = equations.n_samples * (np.log(noise + signal) - np.log(noise))
+    kept = checks.support.kept
+    is_accident = (kept < _MAX_KEPT_BY_AN_ACCIDENT) & (kept * statistic < MIN_STATISTIC)
+    graph = replace(graph, weights=np.where(is_accident, 0.0, graph.weights))
+    return graph if equations.noise_terms is None else graph.beside(equations.noise_terms)
+
+
 def diagnose(
     fitted: Fitted,
     tables: list[FloatArray],
     unrepaired: list[FloatArray],
     resources: _core.Resources,
 ) -> list[Finding]:
-    graphs = [equations.all_terms for equations in fitted.groups]
+    graphs = [_without_accidents(equations) for equations in fitted.groups]
     # A panel's first times have no equations, so nothing is claimed of their noises.
     unmodelled = fitted.n_variables // fitted.panel.times * fitted.panel.lags if fitted.panel else 0
     found = [
