@@ -8,13 +8,32 @@ from typing import Any
 
 from .._input.naming import listing
 from .._support.text import counted
-from ..stats._verdicts import LEAST_DRAWS
-from ._result import Result, Strength, confounded_pairs
+from ..stats._verdicts import (
+    ASSUMED,
+    BY_TIME,
+    CLOSE_CALL,
+    FAILS_WIDELY,
+    LEANING,
+    LEAST_DRAWS,
+    UNCHECKED,
+    UNSTEADY,
+)
+from ._result import Edge, Result, Strength, confounded_pairs
 from ._wording import edge_name, readable
 
 _MAX_NAMED = 3
 _FEW_ROWS = 200
 _MAX_IN_A_FLAG = 12
+_NEARLY_EVEN = (
+    "the opposite arrows fit about as well, as they do with few rows or nearly Gaussian noise"
+)
+#: The reasons of an edge that lie in the table, and not in a step that the user has yet to take.
+_WHY_NO_DIRECTION = {
+    FAILS_WIDELY: "the model fails for too many of its variables",
+    LEANING: "its variables are linked so densely or tightly that many arrows could turn together",
+    CLOSE_CALL: _NEARLY_EVEN,
+    UNSTEADY: _NEARLY_EVEN,
+}
 
 
 def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
@@ -32,6 +51,53 @@ def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
     }
 
 
+def _reasons(edge: Edge) -> set[str]:
+    return set(edge.get("reasons") or ())
+
+
+def _why_no_direction(result: Result) -> str:
+    """One sentence if a table, as a whole, supports no direction that was read from it."""
+    by_group: dict[Any, list[Edge]] = {}
+    for edge in result["edges"]:
+        if not _reasons(edge) & {BY_TIME, ASSUMED}:
+            by_group.setdefault(edge.get("group"), []).append(edge)
+    whys: Counter[str] = Counter()
+    groups = []
+    for group, edges in by_group.items():
+        if any(edge["verdict"] == "supported" for edge in edges):
+            continue
+        links = [edge for edge in edges if edge["verdict"] != "doubtful"] or edges
+        own = [_WHY_NO_DIRECTION[r] for e in links for r in _reasons(e) & _WHY_NO_DIRECTION.keys()]
+        if 2 * len(own) > len(links):
+            whys.update(own)
+            groups.append(group)
+    if not groups:
+        return ""
+    subject = "This table"
+    if result.get("groups"):
+        named = listing([readable(str(group)) for group in groups])
+        subject = f"The table of group {named}" if len(groups) == 1 else f"Each of groups {named}"
+    return f"{subject} cannot show which way a link points: {whys.most_common(1)[0][0]}."
+
+
+def _links(result: Result, arrow: str) -> str:
+    """Those that are not in doubt, with no direction."""
+    kept = (e for e in result["edges"] if e["verdict"] != "doubtful" and e["cause"] != e["effect"])
+    pairs: dict[frozenset[str], Edge] = {}
+    for edge in Strength(result).best_first(kept):
+        pairs.setdefault(frozenset((edge["cause"], edge["effect"])), edge)
+    if not pairs:
+        return "No link between two variables is beyond doubt."
+    dash = "--" if arrow.isascii() else "\N{EN DASH}"
+    named = "; ".join(
+        f"{readable(edge['cause'])} {dash} {readable(edge['effect'])}"
+        for edge in list(pairs.values())[:_MAX_NAMED]
+    )
+    kind = "stable link" if (result.get("n_bootstrap") or 0) >= LEAST_DRAWS else "strong link"
+    lead = ", led by" if len(pairs) > _MAX_NAMED else ":"
+    return f"What can be believed is {counted(len(pairs), kind)}{lead} {named}."
+
+
 def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     edges = result["edges"]
     is_given = result.get("tests_given") == "given_graph"
@@ -44,9 +110,13 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     supported = [edge for edge in edges if edge["verdict"] == "supported"]
     # That a variable follows its own past is no news.
     best = Strength(result).best_first(e for e in supported if e["cause"] != e["effect"])
+    why = _why_no_direction(result)
     if not best:
         told = "confirm" if is_given else "establish"
         own = " All that is supported is that variables follow their own past." * bool(supported)
+        if why:
+            advice = "Base no decision on an arrow or on its number."
+            return f"{_links(result, arrow)} {why} {advice}{own}"
         related = " The open edges do show which variables are related." * bool(
             counts["direction_open"]
         )
@@ -67,6 +137,7 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
             f" With only {rows} rows the checks miss much: a shared cause, or two measurements of "
             "one thing, can pass for cause and effect."
         )
+    caution += f" {why}" if why else ""
     return f"{len(supported)} of {counted(len(edges), 'edge')} {verb} supported{lead}.{caution}"
 
 
@@ -158,6 +229,8 @@ def _next_step(result: Result, counts: Counter[str]) -> str:
     edges, findings = result["edges"], result.get("findings")
     if findings is None:
         return "Check the assumptions: pass the data, as in summary(X)."
+    if any(UNCHECKED in _reasons(edge) for edge in edges):
+        return "Check the edges: pass the very table that was fitted, as in summary(X)."
     if counts["supported"] < len(edges) and (remedy := _remedy(result)):
         return remedy
     if _is_rejected(result):
