@@ -17,6 +17,12 @@ def _statistic(x, y):
     return -len(x) * np.log1p(-(max(np.corrcoef(x, y)[0, 1], 0) ** 2))
 
 
+def _ratio(X, cause, effect, is_given):
+    u, v = _less(X[:, [cause, effect]], X[:, is_given & (np.arange(X.shape[1]) != cause)]).T
+    forward = _negentropy(u) + _negentropy(_less(v, u[:, None]))
+    return len(X) * (forward - _negentropy(v) - _negentropy(_less(u, v[:, None])))
+
+
 def edge_support(X, weights):
     """For each edge, in the order of the matrix, the members of the core's ``EdgeSupport``."""
     X, has_edge = X - X.mean(axis=0), weights != 0
@@ -32,8 +38,9 @@ def edge_support(X, weights):
         is_rival[effect] = False
         is_crowded, direction = crowded[cause] or crowded[effect], np.nan
         if is_crowded or (gaps[effect, cause] < 0.2 and has_edge[cause].any()):
-            others = X[:, has_edge[effect] & (np.arange(len(weights)) != cause)]
-            u, v = _less(X[:, [cause, effect]], others).T
-            forward = _negentropy(u) + _negentropy(_less(v, u[:, None]))
-            direction = len(X) * (forward - _negentropy(v) - _negentropy(_less(u, v[:, None])))
+            direction = _ratio(X, cause, effect, has_edge[effect])
+            if is_crowded and direction > 0:
+                direction = min(
+                    direction, _ratio(X, cause, effect, has_edge[effect] | has_edge[cause])
+                )
         yield kept, gaps[effect, cause], gaps[cause, is_rival].min(initial=1), is_crowded, direction

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -154,74 +155,103 @@ std::vector<double> rival_gaps(const SparseGraph& graph, const std::vector<doubl
   return least;
 }
 
-/// The directions of the edges into one variable.
-class Directions {
+/// The regression of one variable on its causes, and perhaps on further columns.
+class Equation {
  public:
-  Directions(const Columns<double>& columns, const Vector& squares, const Indices& causes,
-             const Vector& noise)
-      : rows_(columns.rows()),
-        noise_(noise),
-        noise_squares_(dot(noise.data(), noise.data(), rows_)),
-        screen_(rows_, 1),
-        own_(rows_),
-        sizes_(length(causes)),
-        inverse_(length(causes), length(causes)) {
-    for (Index j = 0; j < length(causes); ++j) {
-      causes_.push_back(columns.col(causes[j]));
-      sizes_[j] = std::sqrt(std::max(squares[causes[j]], kTiny));
-      inverse_(j, j) = 1;
-      for (Index i = 0; i < j; ++i) {
-        inverse_(i, j) = inverse_(j, i) =
-            dot(causes_[i], causes_[j], rows_) / sizes_[i] / sizes_[j];
-      }
-    }
-    is_singular_ = !std::isfinite(invert_in_place(inverse_));
-    noise_negentropy_ = negentropy(0, noise_, 1, noise_, noise_squares_);
+  Equation(const Columns<double>& columns, const Vector& squares, const SparseGraph& graph,
+           Index variable, Vector noise)
+      : columns_(columns), squares_(squares), noise_(std::move(noise)) {
+    add(graph.causes_of(variable));
+    weights_ = Eigen::Map<const Vector>(&graph.weights[graph.starts[variable]], length(terms_));
+    noise_squares_ = dot(noise_.data(), noise_.data(), noise_.size());
   }
 
-  double ratio(Index cause, double weight) {
+  /// The same with these columns too, after its own.
+  Equation with(const Indices& others) const {
+    Equation wider = *this;
+    wider.add(others);
+    if (wider.is_singular_) return wider;
+    const Index count = length(wider.terms_);
+    Vector overlaps = Vector::Zero(count);
+    for (Index j = length(terms_); j < count; ++j) {
+      overlaps[j] = dot(wider.terms_[j], noise_.data(), noise_.size()) / wider.sizes_[j];
+    }
+    wider.weights_ = (wider.inverse_ * overlaps).cwiseQuotient(wider.sizes_);
+    kernels().subtract_sum(noise_.data(), wider.terms_.data(), wider.weights_.data(), count,
+                           noise_.size(), wider.noise_.data());
+    wider.weights_.head(length(terms_)) += weights_;
+    wider.noise_squares_ = dot(wider.noise_.data(), wider.noise_.data(), noise_.size());
+    return wider;
+  }
+
+  /// The log-likelihood ratio for the direction of one term's edge, given all the others.
+  double ratio(Index term) const {
     if (is_singular_) return 0;
+    const Index rows = noise_.size();
     // The cause less its regression on the others, which is uncorrelated with the noise.
-    Vector slopes =
-        -sizes_[cause] / inverse_(cause, cause) * inverse_.col(cause).cwiseQuotient(sizes_);
-    slopes[cause] = 0;
-    kernels().subtract_sum(causes_[cause], causes_.data(), slopes.data(), length(causes_), rows_,
-                           own_.data());
-    const double own_squares = dot(own_.data(), own_.data(), rows_);
-    const double overlap = dot(own_.data(), noise_.data(), rows_);
-    const auto mixed = [&](double a, double b) {
+    Vector slopes = -sizes_[term] / inverse_(term, term) * inverse_.col(term).cwiseQuotient(sizes_);
+    slopes[term] = 0;
+    Vector own(rows);
+    kernels().subtract_sum(terms_[term], terms_.data(), slopes.data(), length(terms_), rows,
+                           own.data());
+    const double own_squares = dot(own.data(), own.data(), rows);
+    const double overlap = dot(own.data(), noise_.data(), rows);
+    Columns<float> screen(rows, 1);
+    const auto negentropy = [&](double a, double b) {
       const double total = a * (a * own_squares + 2 * (b * overlap)) + b * (b * noise_squares_);
-      return negentropy(a, own_, b, noise_, total);
+      if (total <= 0) return 0.0;
+      const double gain = kScreenScale * std::sqrt(real(rows) / total);
+      screen.vector(0) = (gain * a * own + gain * b * noise_).cast<float>();
+      return Shape(kernels().f32.entropy(screen.col(0), screen.padded_rows()), rows).negentropy();
     };
+    const double weight = weights_[term];
     const double effect_squares = weight * (weight * own_squares + 2 * overlap) + noise_squares_;
     // The residual of the cause on the effect, written so that nothing cancels.
-    const double backward = mixed((noise_squares_ + weight * overlap) / effect_squares,
-                                  -(weight * own_squares + overlap) / effect_squares);
-    const double found = mixed(1, 0) + noise_negentropy_ - mixed(weight, 1) - backward;
-    return std::isfinite(found) ? real(rows_) * found : 0;
+    const double backward = negentropy((noise_squares_ + weight * overlap) / effect_squares,
+                                       -(weight * own_squares + overlap) / effect_squares);
+    const double found = negentropy(1, 0) + negentropy(0, 1) - negentropy(weight, 1) - backward;
+    return std::isfinite(found) ? real(rows) * found : 0;
   }
 
  private:
-  /// Of a x + b y, whose sum of squares is given.
-  double negentropy(double a, const Vector& x, double b, const Vector& y, double squares) {
-    if (!(squares > 0)) return 0;
-    const double gain = kScreenScale * std::sqrt(real(rows_) / squares);
-    screen_.vector(0) = (gain * a * x + gain * b * y).cast<float>();
-    return Shape(kernels().f32.entropy(screen_.col(0), screen_.padded_rows()), rows_).negentropy();
+  void add(const Indices& more) {
+    const Index count = length(terms_) + length(more);
+    sizes_.conservativeResize(count);
+    correlations_.conservativeResize(count, count);
+    for (const Index column : more) {
+      const Index j = length(terms_);
+      terms_.push_back(columns_.col(column));
+      sizes_[j] = std::sqrt(std::max(squares_[column], kTiny));
+      correlations_(j, j) = 1;
+      for (Index i = 0; i < j; ++i) {
+        correlations_(i, j) = correlations_(j, i) =
+            dot(terms_[i], terms_[j], columns_.rows()) / sizes_[i] / sizes_[j];
+      }
+    }
+    inverse_ = correlations_;
+    is_singular_ = !std::isfinite(invert_in_place(inverse_));
   }
 
-  Index rows_;
-  const Vector& noise_;
-  double noise_squares_;
-  Columns<float> screen_;
-  Vector own_;
-  std::vector<const double*> causes_;
+  const Columns<double>& columns_;
+  const Vector& squares_;
+  Vector noise_;
+  double noise_squares_ = 0;
+  std::vector<const double*> terms_;
+  Vector weights_;
   Vector sizes_;
-  /// Of the causes' correlations.
+  Matrix correlations_;
   Matrix inverse_;
   bool is_singular_ = false;
-  double noise_negentropy_ = 0;
 };
+
+/// The causes of `cause` that are not among those of `effect`.
+Indices further_causes(const SparseGraph& graph, Index cause, Index effect) {
+  const auto at = [&](Index variable) { return graph.causes.begin() + graph.starts[variable]; };
+  Indices further;
+  std::set_difference(at(cause), at(cause + 1), at(effect), at(effect + 1),
+                      std::back_inserter(further));
+  return further;
+}
 
 }  // namespace
 
@@ -242,7 +272,7 @@ EdgeSupport edge_support(Columns<double> columns, const SparseGraph& graph, bool
     if (graph.starts[v + 1] == begin) return;
     const Vector noise = residual_column(columns, graph, v);
     const double noise_squares = dot(noise.data(), noise.data(), rows);
-    std::optional<Directions> directions;
+    std::optional<Equation> equation;
     for (Index k = begin; k < graph.starts[v + 1]; ++k) {
       const Index cause = graph.causes[k];
       const double* x = columns.col(cause);
@@ -256,8 +286,13 @@ EdgeSupport edge_support(Columns<double> columns, const SparseGraph& graph, bool
       const bool leans =
           found.gap[k] < kCollinearGap && graph.starts[cause + 1] > graph.starts[cause];
       if (!with_directions || (found.is_crowded[k] == 0 && !leans)) continue;
-      if (!directions) directions.emplace(columns, squares, graph.causes_of(v), noise);
-      found.direction[k] = directions->ratio(k - begin, graph.weights[k]);
+      if (!equation) equation.emplace(columns, squares, graph, v, noise);
+      double& ratio = found.direction[k] = equation->ratio(k - begin);
+      if (found.is_crowded[k] == 0 || ratio <= 0) continue;
+      // In a crowd the search misses edges, so a cause of the cause may act on both.
+      if (const Indices further = further_causes(graph, cause, v); !further.empty()) {
+        ratio = std::min(ratio, equation->with(further).ratio(k - begin));
+      }
     }
   });
   found.rival_gap = rival_gaps(graph, found.gap);

@@ -21,7 +21,8 @@ struct EdgeSupport {
   /// The log-likelihood ratio of this direction against the other, from the shapes of the two ends
   /// given the effect's other causes (Hyvärinen and Smith 2013). Unlike a reversal cost, it takes
   /// no arrow into the cause for granted. It is worked out only for an edge that is crowded or
-  /// whose ends are nearly collinear, and is NaN elsewhere.
+  /// whose ends are nearly collinear, and is NaN elsewhere. In a crowd, a positive ratio gives way
+  /// to that given the causes of both ends, if that is less.
   std::vector<double> direction;
 };
 
