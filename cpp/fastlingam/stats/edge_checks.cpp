@@ -77,7 +77,10 @@ EdgeChecks check_edges(const Columns<double>& columns, const SparseGraph& graph,
   const Index rows = columns.rows();
   // The noises come first, and then the table's own columns.
   RankTerms terms(rows, size + graph.columns);
-  const Indices causes = distinct(graph.causes);
+  // A variable with no causes is its own noise.
+  const auto is_root = [&](Index v) { return v < size && graph.starts[v + 1] == graph.starts[v]; };
+  Indices causes = distinct(graph.causes);
+  causes.erase(std::remove_if(causes.begin(), causes.end(), is_root), causes.end());
   context.parallel_for(size + length(causes), 2e3 + 5 * real(rows), [&](Index k) {
     if (k < size) {
       terms.set(k, residual_column(columns, graph, k).data());
@@ -90,7 +93,9 @@ EdgeChecks check_edges(const Columns<double>& columns, const SparseGraph& graph,
   context.parallel_for(size, 1e3 + 5 * real(rows), [&](Index v) {
     const Index begin = graph.starts[v];
     Indices own;
-    for (Index k = begin; k < graph.starts[v + 1]; ++k) own.push_back(size + graph.causes[k]);
+    for (Index k = begin; k < graph.starts[v + 1]; ++k) {
+      own.push_back(graph.causes[k] + (is_root(graph.causes[k]) ? 0 : size));
+    }
     if (own.empty()) return;
     const Matrix statistics = terms.statistics({v}, own, kFirst);
     for (Index k = 0; k < length(own); ++k) {
