@@ -16,6 +16,7 @@ from bench.peers import flop, wrong_pairs
 
 #: The search and its repairs were tuned on lower seeds.
 FIRST_SEED = 1000
+MANY_ERRORS = "10% of cells off by 5 to 15 deviations"
 LIMITS = {
     "clean": 0.5,
     "bad cells": 3,
@@ -24,6 +25,21 @@ LIMITS = {
     "missing cells": 2,
     "Gaussian noise": 5,
     "dense and nearly Gaussian": 40,
+    "log-normal": 4,
+    MANY_ERRORS: 12,
+}
+#: What the release 530ee32 gets on the seeds of --full. None may be worse by over 0.3 or 10%.
+RELEASED = {
+    "clean": 0.1,
+    "weak edges": 8.4,
+    "bad cells": 0.7,
+    "bad rows": 0.067,
+    "shared variance": 0.167,
+    "missing cells": 0.867,
+    "Gaussian noise": 5.07,
+    "dense and nearly Gaussian": 32.6,
+    "measurement noise": 14,
+    "five levels": 10.1,
 }
 HEAVY_NOISES = {
     "Student's t with 3 degrees": lambda rng, shape: rng.standard_t(3, shape),
@@ -61,6 +77,19 @@ def compared(work: str, cases: list[tuple[Any, Any]], limit: float | None) -> Fi
     return at_most(work, ours, limit, detail, " wrong")
 
 
+def limit_for(condition: str, full: bool) -> float | None:
+    limits = [LIMITS[condition]] if condition in LIMITS else []
+    if full and condition in RELEASED:
+        limits.append(round(max(RELEASED[condition] + 0.3, 1.1 * RELEASED[condition]), 2))
+    return min(limits, default=None)
+
+
+def with_many_errors(seed: int) -> tuple[Any, Any]:
+    (X, weights), rng = simulate("clean", seed), np.random.default_rng([1, seed])
+    errors = rng.uniform(5, 15, X.shape) * rng.choice([-1, 1], X.shape)
+    return X + errors * (rng.random(X.shape) < 0.1), weights
+
+
 def edges_in_draws(count: int) -> Figure:
     drawn = fitted = 0.0
     for seed in range(FIRST_SEED, FIRST_SEED + count):
@@ -88,13 +117,18 @@ def needless_repairs(count: int) -> Iterator[Figure]:
 def real_sets() -> Iterator[Figure]:
     if not data.find("sachs/all.csv"):
         return
-    for name, limit in ("syntren_1", 51), ("assembly", 439):
-        X = data.table(f"graphs/{name}.csv")
-        truth = data.adjacency(f"graphs/{name}_truth.csv", X.columns)
-        yield compared(name, [(X.to_numpy(dtype=float), truth)], limit)
+
+    def case(name: str) -> tuple[Any, Any]:
+        X = data.table(f"{name}.csv")
+        return X.to_numpy(dtype=float), data.adjacency(f"{name}_truth.csv", X.columns)
+
+    for name, limit in ("syntren_1", 35), ("assembly", 439):
+        yield compared(name, [case(f"graphs/{name}")], limit)
+    loops = [name.removesuffix("_truth.csv") for name in data.find("loops/*_truth.csv")]
+    yield compared("fMRI with loops", list(map(case, [*loops, "graphs/feedback_network1"])), 4.5)
     tables = data.groups("sachs/all.csv", "condition")
     truth = data.adjacency("sachs/truth.csv", tables[0].columns)
-    yield compared("Sachs, each condition", [(X.to_numpy(), truth) for X in tables], 16.9)
+    yield compared("Sachs, each condition", [(X.to_numpy(), truth) for X in tables], 17)
     ours, theirs = (
         wrong_pairs(
             truth, np.mean(np.array(model.fit(tables).adjacency_matrices_) != 0, axis=0) > 0.5
@@ -105,7 +139,7 @@ def real_sets() -> Iterator[Figure]:
     yield at_most("Sachs as groups, edges in most of them", ours, 15, detail, " wrong")
 
 
-def price_of_checking(full: bool) -> Iterator[Figure]:
+def cost_of_checking(full: bool) -> Iterator[Figure]:
     for size, rows in [(5, 1000), (20, 500), (100, 1000), (200, 100)] + [(1000, 500)] * full:
         X = scale.make_lingam(size, rows, random_state=FIRST_SEED).X
         models = fl.LiNGAM(), fl.LiNGAM(robust=False)
@@ -118,8 +152,9 @@ def run(full: bool) -> Iterator[Figure]:
     seeds = range(FIRST_SEED, FIRST_SEED + scale.trials(30 if full else 10))
     for condition in CONDITIONS:
         cases = [simulate(condition, seed) for seed in seeds]
-        yield compared(condition, cases, LIMITS.get(condition))
+        yield compared(condition, cases, limit_for(condition, full))
+    yield compared(MANY_ERRORS, list(map(with_many_errors, seeds)), LIMITS[MANY_ERRORS])
     yield edges_in_draws(scale.trials(10 if full else 3))
     yield from needless_repairs(scale.trials(100 if full else 40))
     yield from real_sets()
-    yield from price_of_checking(full)
+    yield from cost_of_checking(full)

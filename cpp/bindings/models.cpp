@@ -16,6 +16,7 @@ py::dict as_dict(SparseEquations&& equations) {
                   "intercept"_a = std::move(equations.intercept),
                   "noise_variance"_a = std::move(equations.noise_variance),
                   "scale"_a = std::move(equations.scale), "n_samples"_a = equations.factor.rows);
+  if (!equations.shares.empty()) result["shares"] = to_array(equations.shares);
   if (equations.factor.size() == 0 && equations.factor.rows > 0) {
     result["standard_errors"] = to_array(equations.standard_errors);
   } else {
@@ -44,7 +45,8 @@ py::dict as_dict(VarDetails&& var) {
 py::dict as_dict(const SparseSearchDetails& search) {
   return py::dict("score"_a = search.score, "price"_a = search.penalty,
                   "reversal_costs"_a = to_python(search.reversal_costs),
-                  "edges_dropped"_a = search.edges_dropped, "uses_copula"_a = search.uses_copula);
+                  "edges_dropped"_a = search.edges_dropped, "min_share"_a = search.min_share,
+                  "uses_copula"_a = search.uses_copula);
 }
 
 py::dict as_dict(const Repair& repair) {
@@ -52,7 +54,8 @@ py::dict as_dict(const Repair& repair) {
   for (const auto& [row, column] : repair.cells) cells.insert(cells.end(), {row, column});
   return py::dict("cells"_a = to_array(cells).reshape({length(repair.cells), Index{2}}),
                   "rows"_a = to_array(repair.rows), "shared_scale"_a = repair.shared_scale,
-                  "filled"_a = repair.filled);
+                  "filled"_a = repair.filled, "empty_rows"_a = repair.empty_rows,
+                  "unseen_pairs"_a = repair.unseen_pairs);
 }
 
 /// By edge: 2 if the knowledge requires it, 1 if it rules out the reverse, and otherwise 0.
@@ -100,10 +103,8 @@ py::tuple imputed(const std::vector<Array>& arrays, bool is_series, const py::ha
                   bool errors, bool shared_scale, const Resources& resources) {
   const std::vector<Table> runs = views(arrays);
   const SparseGraph graph = graph_from(edges);
-  const auto remedy = [](bool wanted) { return wanted ? Robust::kAlways : Robust::kNever; };
   Imputed found = run(resources, [&](Context& context) {
-    return impute(MaskedTable(runs, is_series, context), graph,
-                  {remedy(errors), remedy(shared_scale)}, 0, context);
+    return impute(MaskedTable(runs, is_series, context), graph, {errors, shared_scale}, 0, context);
   });
   return py::make_tuple(std::move(found.values), std::move(found.scales));
 }

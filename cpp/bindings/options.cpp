@@ -44,13 +44,17 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs, given, robust, impute, confounded] = members(
-      options, "SearchOptions", "reversal_costs", "given", "robust", "impute", "confounded");
+  const auto [reversal_costs, given, robust, impute, confounded, min_share] =
+      members(options, "SearchOptions", "reversal_costs", "given", "robust", "impute", "confounded",
+              "min_share");
   return {
-      reversal_costs.cast<bool>(), given.cast<Index>(),
+      reversal_costs.cast<bool>(),
+      given.cast<Index>(),
       choice<Robust>(
           robust, {{"auto", Robust::kAuto}, {"True", Robust::kAlways}, {"False", Robust::kNever}}),
-      impute.cast<bool>(), confounded.cast<bool>()};
+      impute.cast<bool>(),
+      confounded.cast<bool>(),
+      min_share.cast<std::optional<double>>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.

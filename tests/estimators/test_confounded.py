@@ -168,6 +168,7 @@ def test_the_command(tmp_path, capsys):
         fl.VARLiNGAM(lingam_model=fl.ConfoundedLiNGAM()).fit(FRAME)
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_bad_and_missing_cells():
     rng = np.random.default_rng(0)
     errors = (rng.random(FRAME.shape) < 0.01) * rng.uniform(10, 25, FRAME.shape)

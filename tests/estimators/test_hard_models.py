@@ -36,6 +36,7 @@ def test_tied_noise_keeps_its_direction(noise):
 @pytest.mark.parametrize(
     "coarsen", [np.round, lambda y: np.maximum(y, -0.5)], ids=["rounded", "floored"]
 )
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_a_coarse_effect_is_no_cause(coarsen):
     for seed in range(10):
         x, e = np.random.default_rng(seed).uniform(-1.7, 1.7, (2, 2000))
@@ -51,6 +52,7 @@ def test_a_coarse_effect_is_no_cause(coarsen):
         np.round,
     ],
 )
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_resolution_alone_decides_little(coarsen):
     x, e = np.random.default_rng(0).standard_normal((2, 2000))
     model = fl.LiNGAM().fit(np.column_stack([x, coarsen(0.8 * x + e)]))

@@ -118,6 +118,7 @@ def test_units_column_order_and_threads_change_no_edge(seed):
 
 
 @pytest.mark.parametrize("change", ["rounded", "one column coarse", "repeated rows", "outlier"])
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_messy_data_give_finite_scores_and_sensible_graphs(change):
     wrong = total = 0
     for seed in range(15):

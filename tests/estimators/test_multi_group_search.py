@@ -110,6 +110,7 @@ def test_pure_noise_has_few_edges(rows):
     assert np.mean([np.any(fit.adjacency_matrices_, axis=0).sum() for fit in fits]) < 0.7
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_it_has_what_the_others_have(tmp_path):
     tables, _ = groups(5, [400, 300], 1)
     tables[1][5, 2] = 1e5

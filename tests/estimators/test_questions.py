@@ -91,6 +91,7 @@ def test_contributions_add_up_and_find_a_planted_fault():
     assert MODEL.score_samples(rows).argmin() == 7
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_residuals_show_a_cell_that_the_fit_repaired():
     dirty = SIM.X[:2000].copy()
     dirty[5, LAST] += 500

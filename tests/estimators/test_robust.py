@@ -10,6 +10,8 @@ import fastlingam as fl
 from fastlingam.datasets import NOISES, make_lingam, make_var_lingam
 from fastlingam.metrics import structural_hamming_distance as wrong_edges
 
+pytestmark = pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
+
 
 def with_bad_cells(X, seed=0, share=0.01):
     rng = np.random.default_rng(seed)
@@ -183,7 +185,6 @@ def test_a_wide_table_is_repaired():
     assert mended < clean + 0.15 * (plain - clean)
 
 
-@pytest.mark.filterwarnings("ignore:the residuals of")
 def test_a_series_is_repaired():
     sim = make_var_lingam(8, 1000, random_state=0)
     X, bad = with_bad_cells(sim.X)

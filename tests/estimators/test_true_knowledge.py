@@ -71,6 +71,7 @@ def test_a_false_claim_cuts_the_path_at_its_weakest_edge(estimator, pruning):
     assert found[2, 1] == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_a_known_confounder_is_held_fixed():
     rng = np.random.default_rng(0)
     z = rng.standard_normal(2000)

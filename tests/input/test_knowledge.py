@@ -35,6 +35,7 @@ def test_required_paths_fix_the_order():
 
 
 @given(st.lists(st.booleans(), min_size=16, max_size=16), st.booleans(), st.booleans())
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_a_forbidden_edge_is_never_in_the_result(flags, soft, pruned):
     forbidden = np.reshape(flags, (4, 4))
     pruning = "adaptive_lasso" if pruned else None
@@ -63,6 +64,7 @@ def test_a_forbidden_edge_is_not_a_forbidden_path(fit_chain):
     assert not fit_chain(forbidden_paths=[("a", "c")]) >= {"ab", "bc"}
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_required_edges_and_tiers(fit_chain):
     assert fit_chain(required_edges=[("d", "a")]) == {"ab", "bc", "da"}
     assert fit_chain(tiers=[["c"], ["a", 1]]) >= {"cb"}

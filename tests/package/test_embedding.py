@@ -86,6 +86,7 @@ def test_scikit_learn_finds_no_fault_in_an_estimator(name):
     check_estimator(getattr(fl, name)())
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_a_grid_search_needs_no_scorer():
     from sklearn.model_selection import GridSearchCV
 

@@ -43,6 +43,7 @@ def round_trip(request, tmp_path):
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: type(model).__name__)
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_models_and_bootstraps_come_back_whole(round_trip, model):
     grouped = isinstance(model, fl.MultiGroupDirectLiNGAM)
     data = {"one": X[:250], 2: X[250:]} if grouped else X

@@ -52,6 +52,7 @@ def verdicts(model, X, draws=20):
 
 
 @pytest.mark.parametrize("draws", [0, 20])
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_clean_edges_are_supported_and_curved_ones_are_not(draws):
     clean, curved = Counter(), Counter()
     for seed in range(4):

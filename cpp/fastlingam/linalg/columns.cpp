@@ -21,7 +21,11 @@ Columns<double> copy_columns(const Table& table, Context& context) {
     const Index bottom = std::min(source.rows, top + kBlockRows);
     for (Index j = left; j < std::min(source.cols, left + kBlockCols); ++j) {
       double* column = columns.col(j);
-      for (Index r = top; r < bottom; ++r) column[r] = source(r, j);
+      const double* values =
+          source.data + (source.columns != nullptr ? source.columns[j] : j) * source.col_stride;
+      for (Index r = top; r < bottom; ++r) {
+        column[r] = values[(source.picked != nullptr ? source.picked[r] : r) * source.row_stride];
+      }
     }
   });
   return columns;
@@ -40,7 +44,10 @@ Matrix to_matrix(const Columns<double>& columns) {
   return matrix;
 }
 
-bool is_finite(const Table& table, Context& context) {
+bool is_finite(Table table, Context& context) {
+  if (table.picked != nullptr) {
+    table.rows = 1 + *std::max_element(table.picked, table.picked + table.rows);
+  }
   const bool by_rows = std::abs(table.col_stride) <= std::abs(table.row_stride);
   Index lines = by_rows ? table.rows : table.cols;
   Index size = by_rows ? table.cols : table.rows;

@@ -95,8 +95,9 @@ Matrix to_matrix(const Columns<double>& columns);
 /// For a large one.
 Matrix to_matrix(const Columns<double>& columns, Context& context);
 
-/// False also if the values are so large that their sum is not finite.
-bool is_finite(const Table& table, Context& context);
+/// False also if the values are so large that their sum is not finite. If the table picks its
+/// rows, those in between count too.
+bool is_finite(Table table, Context& context);
 
 /// a' b. Passing one object twice halves the work.
 Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context);

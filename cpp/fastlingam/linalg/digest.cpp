@@ -40,15 +40,13 @@ std::uint64_t digest(const Table& table, Context& context) {
   std::vector<std::uint64_t> sums(tasks);
   context.parallel_for(tasks, real(kCellsPerTask), [&](Index task) {
     std::uint64_t sum = 0;
-    const auto add = [&](Index row, Index col) {
-      sum += scrambled(bits_of(table(row, col)) + key_of(row, col));
-    };
+    const Index step = by_rows ? table.col_stride : table.row_stride;
+    const std::uint64_t key_step = by_rows ? kColumnStep : kRowStep;
     for (Index line = task * lines / tasks; line < (task + 1) * lines / tasks; ++line) {
-      if (by_rows) {
-        for (Index col = 0; col < cells; ++col) add(line, col);
-      } else {
-        for (Index row = 0; row < cells; ++row) add(row, line);
-      }
+      const double* values = table.data + line * (by_rows ? table.row_stride : table.col_stride);
+      std::uint64_t key = by_rows ? key_of(line, 0) : key_of(0, line);
+      for (Index k = 0; k < cells; ++k, key += key_step)
+        sum += scrambled(bits_of(values[k * step]) + key);
     }
     sums[task] = sum;
   });

@@ -100,9 +100,12 @@ struct Table {
   Index col_stride = 0;
   /// If set, row r of the table is row picked[r] of the data.
   const Index* picked = nullptr;
+  /// The core's own: if set, a permutation of the columns, in the same way.
+  const Index* columns = nullptr;
 
   double operator()(Index row, Index col) const {
-    return data[(picked != nullptr ? picked[row] : row) * row_stride + col * col_stride];
+    return data[(picked != nullptr ? picked[row] : row) * row_stride +
+                (columns != nullptr ? columns[col] : col) * col_stride];
   }
 };
 

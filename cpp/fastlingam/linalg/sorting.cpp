@@ -40,6 +40,16 @@ std::vector<double> sorted_copy(const double* values, Index count) {
   return bucket_sorted(values, count, [&](Index i) { return values[i]; });
 }
 
+Indices sorting_order(const double* values, Index count) {
+  Indices order;
+  order.reserve(count);
+  for (const auto& item :
+       bucket_sorted(values, count, [&](Index i) { return std::pair(values[i], i); })) {
+    order.push_back(item.second);
+  }
+  return order;
+}
+
 bool has_few_values(const std::vector<double>& increasing, Index most) {
   Index values = 0;
   Index longest = 0;

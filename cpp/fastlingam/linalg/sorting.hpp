@@ -8,6 +8,9 @@ namespace fastlingam {
 /// bunched.
 std::vector<double> sorted_copy(const double* values, Index count);
 
+/// The positions of those values in the same order, and of equal ones in their own.
+Indices sorting_order(const double* values, Index count);
+
 inline double median_of(const std::vector<double>& increasing) {
   return (increasing[increasing.size() / 2] + increasing[(increasing.size() - 1) / 2]) / 2;
 }

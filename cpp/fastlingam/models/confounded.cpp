@@ -4,6 +4,7 @@
 
 #include "fastlingam/confounding/district.hpp"
 #include "fastlingam/confounding/mixed_search.hpp"
+#include "fastlingam/models/filled_cells.hpp"
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/search/constraints.hpp"
 
@@ -78,31 +79,34 @@ SparseEquations equations_of(const MixedGraph& graph, const Sample& sample, Colu
 /// fit.
 class ConfoundedDraft final : public Draft {
  public:
-  ConfoundedDraft(const Table& table, const Settings& settings, Context& context)
+  ConfoundedDraft(const Prepared& prepared, const Settings& settings, Context& context)
       : settings_{settings.knowledge, PruneOptions(), settings.seed} {
     settings_.pruning.method = Pruning::kStepwise;
     settings_.pruning.for_tests = false;
-    start_ = draft_search({table}, {false, 0, Robust::kNever}, settings_, context);
-    const SparseFit plain = start_->finish();
+    start_ = draft_search(prepared, {false, 0, Robust::kNever}, settings_, context);
+    const SparseFit plain = start_->finish(0);
     const Sample& sample = samples()[0];
     const MixedGraph graph =
         search_mixed_graph(sample, plain.groups[0].graph, settings.knowledge, context);
     noises_ = Columns<double>(sample.rows(), sample.cols(), context);
     SparseEquations equations = equations_of(graph, sample, &noises_, context);
-    if (sample.rows() < table.rows) {
-      equations = equations_of(graph, standardize_columns(table, context, Constants::kZeroed),
-                               nullptr, context);
+    discount_filled_cells(sample.observed, equations, context);
+    if (prepared.is_resample()) {
+      equations = equations_of(graph, repeated_sample(prepared, 0, context), nullptr, context);
     }
     fit_.order = order_near(plain.order, equations.graph, settings.knowledge);
     fit_.groups.push_back(std::move(equations));
   }
 
+  /// That of the acyclic start, whose noises are taken to be independent.
+  double score() const override { return start_->score(); }
+  const Indices& order() const override { return fit_.order; }
   SparseGraph graph() const override { return fit_.groups[0].graph; }
   const Samples& samples() const override { return start_->samples(); }
   const double* residual(Index /*group*/, Index variable) const override {
     return noises_.col(variable);
   }
-  SparseFit finish() override { return std::move(fit_); }
+  SparseFit finish(double /*min_share*/) override { return std::move(fit_); }
 
  private:
   Settings settings_;
@@ -113,10 +117,10 @@ class ConfoundedDraft final : public Draft {
 
 }  // namespace
 
-std::unique_ptr<Draft> draft_confounded(const Table& table, const SearchOptions& options,
+std::unique_ptr<Draft> draft_confounded(const Prepared& prepared, const SearchOptions& options,
                                         const Settings& settings, Context& context) {
   if (options.given != 0) throw std::invalid_argument("every column must have an equation");
-  return std::make_unique<ConfoundedDraft>(table, settings, context);
+  return std::make_unique<ConfoundedDraft>(prepared, settings, context);
 }
 
 }  // namespace fastlingam

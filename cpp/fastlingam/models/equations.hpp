@@ -23,6 +23,8 @@ struct SparseEquations {
   Matrix inflation = {};
   /// Whether the inflation is owed, at least in part, to noise of uneven size.
   bool is_uneven = false;
+  /// Empty, or by edge: the share of its effect's variance that it explains.
+  std::vector<double> shares = {};
 };
 
 /// The sample's first `variables` columns have equations, and any others precede them all.

@@ -44,11 +44,10 @@ struct SparseSearchDetails {
   double penalty = 0;
   /// If asked for: the search's edges, each weighted by the score lost by reversing it.
   SparseGraph reversal_costs;
-  /// By group: the variables whose noise is dependent on another's, and how many of their edges
-  /// failed a second test.
-  std::vector<Indices> dependent_residuals = {};
+  /// By group: how many edges explained under `min_share` of their effect's variance, and went.
   Indices edges_dropped = {};
-  /// Whether those were so many that the graph was found again, from normal scores.
+  double min_share = 0;
+  /// Whether the graph was found from normal scores.
   bool uses_copula = false;
 };
 

@@ -1,7 +1,8 @@
 #include "fastlingam/models/model.hpp"
 
+#include "fastlingam/models/canonical.hpp"
 #include "fastlingam/models/confounded.hpp"
-#include "fastlingam/models/repairing.hpp"
+#include "fastlingam/models/model_choice.hpp"
 #include "fastlingam/models/var_search.hpp"
 #include "fastlingam/models/varma.hpp"
 
@@ -29,13 +30,15 @@ struct MethodFit {
   /// It takes time series itself, since its repairs are made to the series.
   SparseFit operator()(const SearchOptions& options) const {
     if (options.confounded) require_one_table();
-    const Drafter drafter = [&](const std::vector<Table>& own, const Vector& scales) {
-      const Settings& settings = model.settings;
-      if (options.confounded) return draft_confounded(own[0], options, settings, context);
-      return model.var ? draft_var_search({own, scales}, *model.var, options, settings, context)
-                       : draft_search(own, options, settings, context);
+    const auto fit = [&](const Prepared& given, const Model& own) {
+      const Drafter drafter = [&](const Prepared& prepared) {
+        if (options.confounded) return draft_confounded(prepared, options, own.settings, context);
+        return own.var ? draft_var_search(prepared, *own.var, options, own.settings, context)
+                       : draft_search(prepared, options, own.settings, context);
+      };
+      return fit_likeliest_model(given, own, drafter, context);
     };
-    return fit_repairing(tables, model.var.has_value(), options, drafter, context);
+    return fit_in_canonical_order(tables, model, fit, context);
   }
   SparseFit operator()(const InstantaneousModel& function) const {
     return fit_foreign(function, table(), context);

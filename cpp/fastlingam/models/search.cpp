@@ -5,11 +5,10 @@
 #include "fastlingam/direct/direct_search.hpp"
 #include "fastlingam/graph/absent_paths.hpp"
 #include "fastlingam/models/direct.hpp"
-#include "fastlingam/prune/retest.hpp"
+#include "fastlingam/models/filled_cells.hpp"
+#include "fastlingam/prune/minor_edges.hpp"
 #include "fastlingam/prune/shared_evidence.hpp"
 #include "fastlingam/regression/normal_scores.hpp"
-#include "fastlingam/repair/dependent_residuals.hpp"
-#include "fastlingam/repair/location_scale.hpp"
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/score/copula.hpp"
 #include "fastlingam/score/linear.hpp"
@@ -32,7 +31,12 @@ Parents by_position(const Causes& causes, const Indices& order) {
   return parents;
 }
 
-Samples samples_of(const std::vector<Table>& tables, bool wide, Pruning pruning, Context& context) {
+Causes by_column(const Parents& parents, const Indices& order) {
+  return by_position(parents, inverse_permutation(order));
+}
+
+Samples samples_of(const Prepared& prepared, bool wide, Pruning pruning, Context& context) {
+  const std::vector<Table>& tables = prepared.tables;
   for (Index g = 0; wide && g < length(tables); ++g) {
     in_group(g, length(tables), [&] {
       if (tables[g].rows > tables[g].cols && pruning == Pruning::kStepwise) return;
@@ -41,35 +45,54 @@ Samples samples_of(const std::vector<Table>& tables, bool wide, Pruning pruning,
       }
     });
   }
-  if (!wide || tables[0].picked == nullptr) return checked_samples(tables, !wide, context);
-  // Among thousands of columns, some are constant or alike in nearly every resample.
   Samples samples;
-  for (const Table& table : tables) {
-    samples.push_back(standardize_columns(table, context, Constants::kZeroed));
+  if (wide && prepared.is_resample()) {
+    // Among thousands of columns, some are constant or alike in nearly every resample.
+    for (const Table& table : tables) {
+      samples.push_back(standardize_columns(table, context, Constants::kZeroed));
+    }
+  } else {
+    samples = checked_samples(tables, !wide, context);
   }
+  for (Index g = 0; g < length(prepared.filled); ++g)
+    samples[g].observed = Observed(prepared.filled[g]);
   return samples;
 }
 
 class SearchDraft final : public Draft {
  public:
-  SearchDraft(const std::vector<Table>& tables, const std::vector<Table>& evidence, bool wide,
-              const SearchOptions& options, const Settings& settings, Context& context)
-      : tables_(tables),
+  SearchDraft(const Prepared& prepared, bool wide, const SearchOptions& options,
+              const Settings& settings, Context& context)
+      : prepared_(prepared),
         options_(options),
         pruning_(settings.pruning),
         context_(context),
-        variables_(tables[0].cols - options.given),
+        variables_(prepared.tables[0].cols - options.given),
         freed_(freed_from_order(settings.knowledge, variables_)),
         knowledge_(freed_ ? *freed_ : settings.knowledge),
         wide_(wide),
-        samples_(samples_of(evidence, wide, pruning_.method, context)),
-        search_(std::make_unique<OrderSearch>(
-            samples_, linear_scores(samples_, variables_, context), knowledge_, context)) {
+        samples_(samples_of(prepared, wide, pruning_.method, context)) {
+    for (Index g = 0; prepared.uses_copula && g < length(samples_); ++g) {
+      normal_scores_.push_back(normal_scores(samples_[g], context));
+    }
+    search_ = std::make_unique<OrderSearch>(
+        scored(),
+        prepared.uses_copula ? copula_scores(normal_scores_, samples_, variables_, context)
+                             : linear_scores(samples_, variables_, context),
+        knowledge_, context);
     const OrderSearch::InitialOrder initial_order = [&] {
+      if (!prepared.order.empty()) return prepared.order;
       return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
     };
-    search_->draft(wide ? OrderSearch::InitialOrder() : initial_order);
+    search_->draft(wide && prepared.order.empty() ? OrderSearch::InitialOrder() : initial_order);
+    score_ = prepared.uses_copula ? copula_score() : search_->score();
+    for (const Sample& sample : samples_) {
+      score_ += real(sample.rows()) * sample.scale.head(variables_).array().log().sum();
+    }
   }
+
+  double score() const override { return score_; }
+  const Indices& order() const override { return search_->order(); }
 
   SparseGraph graph() const override {
     SparseGraph graph;
@@ -83,98 +106,90 @@ class SearchDraft final : public Draft {
     return graph;
   }
 
-  const Samples& samples() const override { return samples_; }
+  const Samples& samples() const override { return scored(); }
 
   const double* residual(Index group, Index variable) const override {
     return search_->residual(group, variable);
   }
 
-  SparseFit finish() override {
-    search_->finish();
+  void complete() override {
+    if (!std::exchange(is_complete_, true)) search_->finish();
+  }
+
+  SparseFit finish(double min_share) override {
+    complete();
     const Index groups = length(samples_);
     SparseFit fit;
-    SparseSearchDetails& details = fit.search.emplace();
-    details.dependent_residuals.resize(groups);
-    details.edges_dropped.resize(groups);
-    for (Index g = 0; g < groups && options_.robust != Robust::kNever; ++g) {
-      const auto residual_of = [&](Index v) { return residual(g, v); };
-      details.dependent_residuals[g] = dependent_residuals(
-          samples_[g].rows(), residual_of, search_->order(), graph(), groups, context_);
-      Indices& found = details.dependent_residuals[g];
-      if (!found.empty() && have_wild_tails(samples_[g].values, context_)) found.clear();
-    }
-    const bool retests = pruning_.method == Pruning::kStepwise;
-    details.uses_copula = retests && fails_widely(details.dependent_residuals);
-    if (details.uses_copula) search_normal_scores();
     fit.order = search_->order();
-    details.score = search_->score();
-    details.penalty = search_->penalty();
-
-    std::vector<Causes> causes = causes_by_group();
+    SparseSearchDetails details{search_->score(), search_->penalty(), {},
+                                Indices(groups),  min_share,          prepared_.uses_copula};
+    std::vector<Causes> causes = parents_by_group(scored(), *search_, context_);
     for (Index g = 0; g < groups; ++g) {
-      const Indices& retested = details.uses_copula ? fit.order : details.dependent_residuals[g];
-      if (retests) details.edges_dropped[g] = retest(g, retested, causes[g]);
-      in_group(g, groups, [&] { fit.groups.push_back(equations(g, causes[g])); });
+      in_group(g, groups,
+               [&] { fit.groups.push_back(equations(g, std::move(causes[g]), details)); });
     }
     if (options_.reversal_costs) details.reversal_costs = reversal_costs(fit.groups);
+    fit.search = std::move(details);
     search_->release();
     return fit;
   }
 
  private:
-  bool fails_widely(const std::vector<Indices>& dependent_residuals) const {
-    const double mean =
-        real(length(joined(dependent_residuals))) / real(length(dependent_residuals));
-    return mean > std::max(3.0, real(variables_) / 4);
-  }
+  const Samples& scored() const { return prepared_.uses_copula ? normal_scores_ : samples_; }
 
-  void search_normal_scores() {
-    for (const Sample& sample : samples_) normal_scores_.push_back(normal_scores(sample, context_));
-    Indices order = search_->order();
-    search_->release();
-    search_.reset();
-    search_ = std::make_unique<OrderSearch>(
-        normal_scores_, copula_scores(normal_scores_, samples_, variables_, context_), knowledge_,
-        context_);
-    search_->draft([&] { return order; });
-    search_->finish();
-  }
-
-  std::vector<Causes> causes_by_group() const {
-    return parents_by_group(normal_scores_.empty() ? samples_ : normal_scores_, *search_, context_);
-  }
-
-  /// Returns how many edges it dropped.
-  Index retest(Index group, const Indices& variables, Causes& causes) const {
-    const Sample& sample = samples_[group];
-    std::atomic<Index> dropped{0};
-    context_.parallel_for(length(variables), 200 * real(sample.rows()), [&](Index k) {
-      const Index v = variables[k];
-      const Index before = length(causes[v]);
-      causes[v] = retested_parents(sample, v, causes[v], search_->required_parents(v), context_);
-      dropped += before - length(causes[v]);
+  /// Each column's own likelihood, and what its parents explain of its normal scores.
+  double copula_score() const {
+    const ColumnLikelihoods margins = column_likelihoods(samples_, variables_, context_);
+    const double penalty = joint_gain(initial_penalty(search_->possible_edges()), length(samples_));
+    Vector terms(variables_);
+    context_.parallel_for(variables_, 3e3 + 4 * real(total_rows(samples_)), [&](Index v) {
+      terms[v] = penalty * real(length(search_->parents(v)));
+      for (Index g = 0; g < length(samples_); ++g) {
+        const Index rows = samples_[g].rows();
+        const double variance =
+            Eigen::Map<const Vector>(residual(g, v), rows).squaredNorm() / real(rows);
+        terms[v] += (*margins)[g].cost(v, samples_[g].values.col(v)) +
+                    real(rows) / 2 * std::log(std::max(variance, 1 / real(rows)));
+      }
     });
-    return dropped;
+    return terms.sum();
   }
 
-  SparseEquations equations(Index group, Causes causes) const {
+  /// Counts the minor edges in `details`.
+  SparseEquations equations(Index group, Causes causes, SparseSearchDetails& details) const {
     const Sample& sample = samples_[group];
-    const Table& table = tables_[group];
-    const bool repeats = sample.rows() < table.rows;
-    if (!wide_ && (!repeats || pruning_.method != Pruning::kStepwise)) {
-      OrderedSample ordered =
-          order_sample(sample, variables_, search_->order(), knowledge_, pruning_, context_);
-      const Parents parents = pruning_.method == Pruning::kStepwise
-                                  ? by_position(causes, ordered.columns)
-                                  : choose_parents(ordered, knowledge_, pruning_, context_);
-      SparseEquations found = fit_equations(std::move(ordered), parents, context_);
-      if (!repeats) return found;
-      causes = parents_in(found.graph);
+    const bool prunes = pruning_.method != Pruning::kStepwise;
+    std::optional<OrderedSample> ordered;
+    if (!wide_ && (prunes || !prepared_.is_resample())) {
+      ordered.emplace(order_sample(sample, variables_, order(), knowledge_, pruning_, context_));
     }
-    const auto fit = [&](Index v) { return search_->local_score(v).fit(causes[v], group); };
-    if (!repeats) return fit_families(sample, causes, fit, table.picked != nullptr, context_);
-    return fit_families(standardize_columns(table, context_, Constants::kZeroed), causes, wide_,
-                        context_);
+    if (ordered && prunes) {
+      causes =
+          by_column(choose_parents(*ordered, knowledge_, pruning_, context_), ordered->columns);
+    }
+    Index& dropped = details.edges_dropped[group] = length(joined(causes));
+    std::vector<std::vector<double>> shares(variables_);
+    const bool needs_shares = details.min_share > 0 || !prepared_.is_resample();
+    context_.parallel_for(needs_shares ? variables_ : 0, 1e3 + real(sample.rows()), [&](Index v) {
+      shares[v] = drop_minor_parents(scored()[group], v, causes[v], search_->required_parents(v),
+                                     details.min_share);
+    });
+    dropped -= length(joined(causes));
+
+    if (prepared_.is_resample()) {
+      return fit_families(repeated_sample(prepared_, group, context_), causes, wide_, context_);
+    }
+    const auto fit_one = [&](Index v) { return search_->local_score(v).fit(causes[v], group); };
+    const Parents parents = ordered ? by_position(causes, ordered->columns) : Parents();
+    SparseEquations found = ordered ? fit_equations(std::move(*ordered), parents, context_)
+                                    : fit_families(sample, causes, fit_one, false, context_);
+    for (Index v = 0; v < variables_; ++v) {
+      for (const Index cause : found.graph.causes_of(v)) {
+        found.shares.push_back(shares[v][position_in(causes[v], cause)]);
+      }
+    }
+    discount_filled_cells(sample.observed, found, context_);
+    return found;
   }
 
   SparseGraph reversal_costs(const std::vector<SparseEquations>& groups) {
@@ -193,12 +208,16 @@ class SearchDraft final : public Draft {
     const std::vector<double> costs = search_->reversal_costs(edges);
     std::vector<SparseGraph::Row> rows(variables_);
     for (Index k = 0; k < length(edges); ++k) {
-      rows[edges[k].effect].emplace_back(edges[k].cause, costs[k]);
+      rows[edges[k].effect].emplace_back(
+          edges[k].cause,
+          costs[k] * (has_filled_cells(samples_)
+                          ? observed_share(samples_, edges[k].cause, edges[k].effect)
+                          : 1));
     }
     return {std::move(rows), variables_};
   }
 
-  std::vector<Table> tables_;
+  const Prepared& prepared_;
   SearchOptions options_;
   PruneOptions pruning_;
   Context& context_;
@@ -207,9 +226,11 @@ class SearchDraft final : public Draft {
   const Knowledge& knowledge_;
   bool wide_;
   Samples samples_;
-  /// Empty unless the search has turned to the copula.
+  /// Empty unless it uses the copula.
   Samples normal_scores_;
   std::unique_ptr<OrderSearch> search_;
+  double score_ = 0;
+  bool is_complete_ = false;
 };
 
 }  // namespace
@@ -219,27 +240,25 @@ bool is_wide(Index rows, Index columns, Pruning pruning) {
   return rows <= columns || (columns > kMaxForMatrix && pruning == Pruning::kStepwise);
 }
 
-std::unique_ptr<Draft> draft_search(const std::vector<Table>& tables, const SearchOptions& options,
+std::unique_ptr<Draft> draft_search(const Prepared& prepared, const SearchOptions& options,
                                     const Settings& settings, Context& context) {
-  const Index columns = tables.at(0).cols;
-  if (options.given < 0 || options.given >= columns) {
-    throw std::invalid_argument("some column must have an equation");
-  }
-  settings.knowledge.require_size(columns - options.given);
-  std::vector<Table> evidence = tables;
-  std::vector<Indices> rows(tables.size());
   bool wide = options.given > 0;
-  for (Index g = 0; g < length(tables); ++g) {
-    Table& table = evidence[g];
-    if (table.cols != columns) throw std::invalid_argument("the tables' columns differ");
-    if (table.picked != nullptr) {
-      rows[g] = distinct(Indices(table.picked, table.picked + table.rows));
-      table.picked = rows[g].data();
-      table.rows = length(rows[g]);
-    }
-    wide = wide || is_wide(table.rows, columns, settings.pruning.method);
+  for (const Table& table : prepared.tables) {
+    wide = wide || is_wide(table.rows, table.cols, settings.pruning.method);
   }
-  return std::make_unique<SearchDraft>(tables, evidence, wide, options, settings, context);
+  return std::make_unique<SearchDraft>(prepared, wide, options, settings, context);
+}
+
+Sample repeated_sample(const Prepared& prepared, Index group, Context& context) {
+  Table table = prepared.tables[group];
+  Indices rows;
+  for (Index r = 0; r < table.rows; ++r) {
+    rows.insert(rows.end(), prepared.counts[group][r],
+                table.picked != nullptr ? table.picked[r] : r);
+  }
+  table.picked = rows.data();
+  table.rows = length(rows);
+  return standardize_columns(table, context, Constants::kZeroed);
 }
 
 }  // namespace fastlingam

@@ -28,6 +28,24 @@ SparseEquations corrected_equations(const LaggedSample& lagged, const Indices& o
   return equations;
 }
 
+/// Prunes all lags together. If the fit inside has dropped minor edges, none comes back that way.
+SparseEquations pruned_equations(const LaggedSample& lagged, const SparseFit& inner,
+                                 const Knowledge& knowledge, const PruneOptions& pruning,
+                                 Context& context) {
+  OrderedSample ordered =
+      order_sample(lagged.sample, lagged.variables, inner.order, knowledge, pruning, context);
+  Parents parents = choose_parents(ordered, knowledge, pruning, context);
+  for (Index k = 0; inner.search && inner.search->min_share > 0 && k < lagged.variables; ++k) {
+    const Indices kept = inner.groups[0].graph.causes_of(inner.order[k]);
+    const auto is_minor = [&](Index position) {
+      return position >= ordered.exogenous && !contains(kept, ordered.columns[position]);
+    };
+    Indices& own = parents[ordered.exogenous + k];
+    own.erase(std::remove_if(own.begin(), own.end(), is_minor), own.end());
+  }
+  return fit_equations(std::move(ordered), parents, context);
+}
+
 }  // namespace
 
 SparseFit fit_var(const Series& series, const VarOptions& options,
@@ -58,11 +76,10 @@ SparseFit fit_var(const Series& series, const VarOptions& options,
 
   SparseFit fit = instantaneous(residuals.table(), context);
   if (length(fit.order) != size) throw std::invalid_argument("every variable must be ordered");
-  fit.groups[0] =
-      options.pruning
-          ? estimate_equations(lagged.sample, size, fit.order, knowledge, *options.pruning, context)
-          : corrected_equations(lagged, fit.order, to_dense(fit.groups[0].graph), plain, knowledge,
-                                settings.pruning, context);
+  fit.groups[0] = options.pruning
+                      ? pruned_equations(lagged, fit, knowledge, *options.pruning, context)
+                      : corrected_equations(lagged, fit.order, to_dense(fit.groups[0].graph), plain,
+                                            knowledge, settings.pruning, context);
   fit.var = std::move(plain);
   return fit;
 }

@@ -15,7 +15,7 @@ inline bool is_wide_series(Index rows, Index variables, Index lags) {
 /// search chooses each variable's parents among the present and the past, and a criterion of any
 /// kind drops the last lags that have no clear edge. The plain autoregression follows from the
 /// graph, so its weights are left empty.
-std::unique_ptr<Draft> draft_var_search(const Series& series, const VarOptions& options,
+std::unique_ptr<Draft> draft_var_search(const Prepared& prepared, const VarOptions& options,
                                         const SearchOptions& search, const Settings& settings,
                                         Context& context);
 

@@ -258,7 +258,10 @@ class GroupParents {
 
   /// Given the regression's other parents.
   Evidence evidence_on(const Stepwise& fit, Index j, Index group) {
-    const double worth = effective_rows(rows(group), length(fit.parents()) - (fit.has(j) ? 1 : 0));
+    const double observed =
+        gram_.samples()[group].observed.share(gram_.members()[target_], gram_.members()[j]);
+    const double worth =
+        observed * effective_rows(rows(group), length(fit.parents()) - (fit.has(j) ? 1 : 0));
     const auto z_of = [&](double score) { return std::sqrt(score * worth / real(rows(group))); };
     const double z = z_of(squared_score(fit.partial_r2(j), rows(group)));
     if (!likelihoods_ || !is_large(group) || z < tuning::kMinDoubtfulScore ||

@@ -2,6 +2,7 @@
 
 #include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/linalg/columns.hpp"
+#include "fastlingam/regression/observed.hpp"
 
 namespace fastlingam {
 
@@ -14,6 +15,7 @@ struct Sample {
   Vector resolution;
   /// Empty if the table is too wide to hold them.
   Matrix correlation;
+  Observed observed = {};
 
   Index rows() const { return values.rows(); }
   Index cols() const { return values.cols(); }
@@ -27,6 +29,11 @@ using Samples = std::vector<Sample>;
 
 Index total_rows(const Samples& samples);
 Index fewest_rows(const Samples& samples);
+
+inline bool has_filled_cells(const Samples& samples) {
+  return std::any_of(samples.begin(), samples.end(),
+                     [](const Sample& sample) { return !sample.observed.is_complete(); });
+}
 
 /// Throws DataError for a column that is constant, not finite, or of a size whose square is not.
 Sample standardize(const Table& table, Context& context);

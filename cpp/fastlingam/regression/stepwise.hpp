@@ -42,6 +42,11 @@ class Stepwise {
   double weight(Index parent) const { return -covariances_[parent]; }
   double residual_variance() const { return std::max(variances_[target_], kMinVariance); }
 
+  /// The fall in R² if this parent alone were left out.
+  double explained(Index parent) const {
+    return square(covariances_[parent]) / std::abs(variances_[parent]);
+  }
+
   /// A column's squared partial correlation with the target, given the other parents.
   double partial_r2(Index column) const {
     const double variance = variances_[column];

@@ -18,14 +18,8 @@ struct Correction {
   double change = 0;
   /// Less the penalty.
   double gain = -HUGE_VAL;
+  bool is_witnessed = false;
 };
-
-template <class Visit>
-void for_each_witness(const Imputer& imputer, Index row, Index column, const Visit& visit) {
-  imputer.for_each_score(row, column, [&](double score, double slope, Index v) {
-    if (imputer.masked.coarse[v] == 0) visit(score, slope);
-  });
-}
 
 /// From the centre of the column, so that another error nearby does not lead it astray.
 double best_change(const Imputer& imputer, Index row, Index column) {
@@ -33,7 +27,7 @@ double best_change(const Imputer& imputer, Index row, Index column) {
   for (int round = 0; round < kReweightings; ++round) {
     double precision = 0;
     double pull = 0;
-    for_each_witness(imputer, row, column, [&](double score, double slope) {
+    imputer.for_each_score(row, column, [&](double score, double slope, Index) {
       const double weight = 1 / (kDegrees + square(score + slope * change));
       precision += weight * square(slope);
       pull += weight * slope * score;
@@ -45,14 +39,15 @@ double best_change(const Imputer& imputer, Index row, Index column) {
 
 Correction correction_of(const Imputer& imputer, Index row, Index column) {
   double largest = 0;
-  for_each_witness(imputer, row, column,
-                   [&](double score, double) { largest = std::max(largest, std::abs(score)); });
+  imputer.for_each_score(row, column, [&](double score, double, Index) {
+    largest = std::max(largest, std::abs(score));
+  });
   if (largest < kLargeScore) return {};
   const double change = best_change(imputer, row, column);
   double own = NAN;
   double others = 0;
   double greatest = 0;
-  for_each_witness(imputer, row, column, [&](double score, double slope) {
+  imputer.for_each_score(row, column, [&](double score, double slope, Index) {
     double gain = cost_of(score) - cost_of(score + slope * change);
     // A residual that is large already may hold another error, so it cannot vouch for this cell.
     if (std::abs(score) > kLargeScore) gain = std::max(gain, 0.0);
@@ -70,27 +65,38 @@ Correction correction_of(const Imputer& imputer, Index row, Index column) {
   const LocationScale typical = imputer.masked.location_scales[column];
   const double distance = imputer.values(row, column) - typical.centre;
   const bool comes_nearer = std::abs(distance + change) < std::abs(distance);
-  return {change, own + others - kPenalty - (is_far && comes_nearer ? 0 : greatest)};
+  return {change, own + others - kPenalty - (is_far && comes_nearer ? 0 : greatest),
+          others > kPenalty};
 }
 
 bool is_ruined(const Imputer& imputer, Index row, Index ruinous) {
   Index count = 0;
   for (Index j = 0; j < imputer.masked.cols(); ++j) {
-    if (imputer.masked.coarse[j] != 0) continue;
     count +=
         (imputer.flags(row, j) & kBad) != 0 || std::abs(imputer.own_score(row, j)) > kLargeScore;
   }
   return count >= ruinous;
 }
 
+bool may_be_bad(const Imputer& imputer, Index row, Index column) {
+  const auto is_gross = [](std::uint8_t flags) { return (flags & kGross) != 0; };
+  const std::uint8_t flags = imputer.flags(row, column);
+  // Without some of a coarse column's usual values, the others would fit exactly.
+  if ((flags & kMissing) != 0 || (imputer.masked.coarse[column] != 0 && !is_gross(flags)))
+    return false;
+  if (imputer.has_edges(column)) return true;
+  // There it does no harm, unless two in a row make a false edge.
+  return is_gross(flags) && imputer.flags.row(row).unaryExpr(is_gross).count() > 1;
+}
+
 /// The clearest first, and each judged again once those are corrected.
 bool correct_cells(Imputer& imputer, Index begin, Index end) {
   std::vector<std::tuple<double, Index, Index>> suspects;
   for (Index j = 0; j < imputer.masked.cols(); ++j) {
-    for (Index row = begin; row < end && imputer.masked.coarse[j] == 0; ++row) {
+    for (Index row = begin; row < end; ++row) {
       if ((imputer.flags(row, j) & kBad) != 0) {
         imputer.shift(row, j, best_change(imputer, row, j));
-      } else if ((imputer.flags(row, j) & kMissing) == 0) {
+      } else if (may_be_bad(imputer, row, j)) {
         const double gain = correction_of(imputer, row, j).gain;
         if (gain > 0) suspects.emplace_back(-gain, row, j);
       }
@@ -101,30 +107,44 @@ bool correct_cells(Imputer& imputer, Index begin, Index end) {
     const Correction correction = correction_of(imputer, row, j);
     if (correction.gain <= 0) continue;
     imputer.shift(row, j, correction.change);
-    imputer.flags(row, j) |= kBad;
+    imputer.flags(row, j) |= correction.is_witnessed ? kBad | kWitnessed : kBad;
   }
   return !suspects.empty();
 }
 
 }  // namespace
 
-Indices flag_bad_cells(Imputer& imputer) {
+void flag_errors(Imputer& imputer, Repair& repair) {
   constexpr int kMaxPasses = 3;
+  const MaskedTable& masked = imputer.masked;
   imputer.for_each_stretch(30, [&](Index begin, Index end) {
     for (int pass = 0; pass < kMaxPasses && correct_cells(imputer, begin, end);) ++pass;
   });
-  const std::vector<char>& coarse = imputer.masked.coarse;
-  const Index ruinous = ruinous_count(std::count(coarse.begin(), coarse.end(), 0));
-  std::vector<char> ruined(imputer.masked.rows());
+  const Index judged = std::count(masked.coarse.begin(), masked.coarse.end(), 0);
+  const Index ruinous = std::max(Index{3}, judged / 4);
+  std::vector<char> ruined(masked.rows());
   imputer.for_each_stretch(2, [&](Index begin, Index end) {
     for (Index row = begin; row < end; ++row)
       ruined[row] = is_ruined(imputer, row, ruinous) ? 1 : 0;
   });
-  Indices rows;
-  for (Index row = 0; row < length(ruined); ++row) {
-    if (ruined[row] != 0) rows.push_back(row);
+  // Where so much is out of line, it is the model that is wrong.
+  if (4 * std::count(ruined.begin(), ruined.end(), 1) >= masked.rows()) {
+    imputer.flags = masked.flags;
+    return;
   }
-  return rows;
+  for (Index row = 0; row < masked.rows(); ++row) {
+    if (ruined[row] == 0) continue;
+    repair.rows.push_back(row);
+    // Heavy tails can meet in a quarter of a row by chance, but hardly in half.
+    if (is_ruined(imputer, row, judged / 2)) imputer.flags.row(row).setConstant(kWitnessed);
+    if (!masked.is_series) imputer.scales[row] = HUGE_VAL;
+  }
+  for (Index j = 0; j < masked.cols(); ++j) {
+    for (Index row = 0; row < masked.rows(); ++row) {
+      if (ruined[row] != 0) imputer.flags(row, j) |= kBad;
+      if (ruined[row] == 0 && (imputer.flags(row, j) & kBad) != 0) repair.cells.push_back({row, j});
+    }
+  }
 }
 
 }  // namespace fastlingam

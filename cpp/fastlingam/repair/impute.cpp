@@ -5,108 +5,53 @@
 
 #include "fastlingam/regression/sample.hpp"
 #include "fastlingam/repair/bad_cells.hpp"
+#include "fastlingam/repair/shared_scale.hpp"
 
 namespace fastlingam {
 namespace {
 
-constexpr int kRoundsForMissing = 8;
-constexpr int kRoundsForErrors = 2;
-
-/// Fits the equations and draws the unknown cells in turn, which is stochastic EM (Celeux and
-/// Diebolt 1985).
-void settle(Imputer& imputer, std::uint8_t unknown, std::uint8_t shunned, int rounds,
-            std::uint64_t& stream) {
-  for (int round = 0; round < rounds; ++round) {
-    imputer.draw(unknown, stream++);
-    imputer.draw(unknown, stream++);
-    imputer.fit(shunned);
-  }
-}
-
-bool applies(Robust remedy, bool evident) {
-  return remedy == Robust::kAlways || (remedy == Robust::kAuto && evident);
-}
-
-/// A gross error hides its column's edges, and two in a row make a false one. Otherwise it is
-/// harmless.
-bool has_harmful_gross_cell(const Imputer& imputer) {
-  std::vector<char> seen(imputer.masked.rows(), 0);
-  for (Index j = 0; j < imputer.masked.cols(); ++j) {
-    for (Index row = 0; row < imputer.masked.rows(); ++row) {
-      if ((imputer.flags(row, j) & (kBad | kGross)) != (kBad | kGross)) continue;
-      if (imputer.has_edges(j) || std::exchange(seen[row], 1) != 0) return true;
-    }
-  }
-  return false;
-}
-
-/// Judges the table by equations that no far cell has had a say in.
-Repair examine(Imputer& imputer, const SparseGraph& graph, Remedies remedies, std::uint64_t& stream,
-               Context& context) {
+/// Each bad cell pays for its position and a flat density, in place of its filled value's. The
+/// cells of a dropped row have no such value.
+double cost_of_errors(const Imputer& imputer, const Repair& repair) {
   const MaskedTable& masked = imputer.masked;
-  constexpr std::uint8_t kSuspect = kFar | kGross;
-  imputer.reset(kMissing | kSuspect);
-  imputer.fit(kSuspect);
-  if (masked.missing > 0) settle(imputer, kMissing | kSuspect, kSuspect, kRoundsForMissing, stream);
-  imputer.restore(kSuspect);
-
-  Repair repair;
-  OutlierEvidence outliers =
-      outlier_evidence(imputer.scores(kMissing), graph, masked.is_series, context);
-  if (applies(remedies.shared_scale, outliers.shared_scale) && outliers.size_correlation > 0) {
-    repair.shared_scale = outliers.size_correlation;
-    imputer.scales = row_scales(imputer.scores(kMissing), repair.shared_scale, context);
-    imputer.fit(kSuspect);
-    outliers = outlier_evidence(imputer.scores(kMissing), graph, masked.is_series, context);
-  }
-  const bool evident = applies(remedies.errors, outliers.bad_cells || outliers.bad_rows);
-  if (!evident && !applies(remedies.errors, masked.has_gross)) return repair;
-  repair.rows = flag_bad_cells(imputer);
-  // Where so much is out of line, it is the model that is wrong.
-  const bool plausible = 4 * length(repair.rows) < masked.rows();
-  if (!plausible || (!evident && !has_harmful_gross_cell(imputer))) {
-    repair.rows.clear();
-    imputer.flags = masked.flags;
-    return repair;
-  }
-  for (Index row = 0; row < masked.rows(); ++row) {
-    const bool ruined = contains(repair.rows, row);
-    if (ruined && !masked.is_series) imputer.scales[row] = HUGE_VAL;
-    for (Index j = 0; ruined && j < masked.cols(); ++j) imputer.flags(row, j) |= kBad;
-  }
+  const auto positions = [](Index chosen, Index all) {
+    const double rest = real(all - chosen);
+    return chosen == 0 ? 0
+                       : -real(chosen) * std::log(real(chosen) / real(all)) -
+                             rest * std::log(rest / real(all));
+  };
+  double cost = positions(length(repair.cells), masked.flags.size()) +
+                positions(length(repair.rows), masked.rows());
+  for (const auto& [row, j] : repair.cells) cost += masked.log_ranges[j] - imputer.entropy(row, j);
   for (Index j = 0; j < masked.cols(); ++j) {
-    for (Index row = 0; row < masked.rows(); ++row) {
-      if ((imputer.flags(row, j) & kBad) != 0 && !contains(repair.rows, row))
-        repair.cells.push_back({row, j});
-    }
+    cost += real(length(repair.rows)) *
+            (masked.log_ranges[j] - (masked.is_series ? imputer.noise_entropy(j) : 0));
   }
-  std::stable_sort(repair.cells.begin(), repair.cells.end(),
-                   [](Cell a, Cell b) { return a.row < b.row; });
-  return repair;
+  return cost;
 }
 
-/// A coarse column keeps to the values that it has.
-void round_filled_cells(Imputer& imputer, Context& context) {
-  const MaskedTable& masked = imputer.masked;
+}  // namespace
+
+Imputed::Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Context& context)
+    : values(std::move(own)), lengths(masked.lengths), filled(std::move(own_filled)) {
+  repair.filled = masked.missing;
+  repair.unseen_pairs = masked.unseen_pairs;
   context.parallel_for(masked.cols(), real(masked.rows()), [&](Index j) {
     if (masked.coarse[j] == 0) return;
-    const auto is_filled = [&](Index r) { return (imputer.flags(r, j) & (kMissing | kBad)) != 0; };
     std::vector<double> seen;
     for (Index r = 0; r < masked.rows(); ++r) {
-      if (!is_filled(r)) seen.push_back(imputer.values(r, j));
+      if (!filled(r, j)) seen.push_back(values(r, j));
     }
     std::sort(seen.begin(), seen.end());
     for (Index r = 0; r < masked.rows() && !seen.empty(); ++r) {
-      if (!is_filled(r)) continue;
-      double& value = imputer.values(r, j);
+      if (!filled(r, j)) continue;
+      double& value = values(r, j);
       const auto above = std::lower_bound(seen.begin(), seen.end() - 1, value);
       value =
           above != seen.begin() && value - *(above - 1) < *above - value ? *(above - 1) : *above;
     }
   });
 }
-
-}  // namespace
 
 std::vector<Table> Imputed::tables() const {
   std::vector<Table> tables;
@@ -120,49 +65,56 @@ std::vector<Table> Imputed::tables() const {
 
 Imputed impute(const MaskedTable& masked, const SparseGraph& graph, Remedies remedies,
                std::uint64_t stream, Context& context) {
-  Imputer imputer(masked, graph, context);
-  Imputed imputed{Matrix(), masked.lengths, Vector(), Repair()};
-  Repair& repair = imputed.repair;
-  if (remedies.errors != Robust::kNever || remedies.shared_scale != Robust::kNever) {
-    repair = examine(imputer, graph, remedies, stream, context);
+  Imputer imputer(masked, graph, stream, context);
+  Repair repair;
+  if (remedies.errors || remedies.shared_scale) {
+    // The table is judged by equations that no far cell has had a say in.
+    imputer.settle(masked.missing > 0 ? kMissing | kFar : 0, kFar);
+    imputer.restore(kFar);
   }
-  repair.filled = masked.missing;
-  imputer.reset(kMissing | kBad);
-  if (masked.missing > 0 || repair.found_errors()) {
-    imputer.fit(kBad);
-    settle(imputer, kMissing | kBad, 0, masked.missing > 0 ? kRoundsForMissing : kRoundsForErrors,
-           stream);
-    round_filled_cells(imputer, context);
+  if (remedies.shared_scale) repair.shared_scale = shared_scale(imputer.scores(kMissing), context);
+  if (repair.shared_scale > 0) {
+    imputer.scales = row_scales(imputer.scores(kMissing), repair.shared_scale, context);
+    imputer.fit(kFar);
   }
+  if (remedies.errors) flag_errors(imputer, repair);
+  if (masked.missing > 0 || repair.found_errors()) imputer.settle(kMissing | kBad, 0);
+  double cost = cost_of_errors(imputer, repair);
 
   Indices kept;
   for (Index row = 0; row < masked.rows(); ++row) {
     if (imputer.scales[row] < HUGE_VAL) kept.push_back(row);
   }
+  Vector scales;
   if (repair.shared_scale > 0) {
-    for (const Index row : kept) imputer.scales[row] = 1;
+    imputer.scales = imputer.scales.unaryExpr([](double own) { return own < HUGE_VAL ? 1 : own; });
     imputer.fit(0);
-    imputed.scales =
-        row_scales(imputer.scores(kMissing | kBad), repair.shared_scale, context)(kept);
+    scales = row_scales(imputer.scores(kMissing | kBad), repair.shared_scale, context)(kept);
+    cost += cost_of_scales(scales, repair.shared_scale, masked.cols());
   }
-  if (length(kept) == masked.rows()) {
-    imputed.values = std::move(imputer.values);
-  } else {
-    imputed.values = imputer.values(kept, Eigen::indexing::all);
-    imputed.lengths = {length(kept)};
+  const bool is_changed = masked.missing > 0 || repair.found_errors();
+  Imputed imputed(masked, is_changed ? std::move(imputer.values) : to_matrix(masked.values),
+                  with_flags(imputer.flags, kMissing | kBad), context);
+  imputed.cost = cost;
+  imputed.is_sure =
+      (with_flags(imputer.flags, kBad).array() && with_flags(masked.flags, kAbsurd).array()).any();
+  imputed.is_witnessed = 10 * with_flags(imputer.flags, kWitnessed).count() >
+                         length(repair.cells) + length(repair.rows) * masked.cols() / 4;
+  imputed.repair.cells = std::move(repair.cells);
+  imputed.repair.rows = std::move(repair.rows);
+  imputed.repair.shared_scale = repair.shared_scale;
+  if (length(kept) < masked.rows()) {
+    imputed.values = imputed.values(kept, Eigen::indexing::all).eval();
+    imputed.filled = imputed.filled(kept, Eigen::indexing::all).eval();
+    imputed.lengths[0] = length(kept);
   }
-  if (!masked.is_series && repair.shared_scale > 0) {
-    context.parallel_for(masked.cols(), 2 * real(masked.rows()), [&](Index j) {
-      reweight_rows(imputed.values.col(j).data(), imputed.scales);
-    });
-    imputed.scales = Vector();
+  if (masked.is_series) {
+    imputed.scales = std::move(scales);
+  } else if (repair.shared_scale > 0) {
+    context.parallel_for(masked.cols(), 2 * real(masked.rows()),
+                         [&](Index j) { reweight_rows(imputed.values.col(j).data(), scales); });
   }
   return imputed;
-}
-
-Imputed impute_roughly(const MaskedTable& masked, bool hiding_gross) {
-  return {
-      masked.without(kMissing | (hiding_gross ? kGross : 0), masked.flags), masked.lengths, {}, {}};
 }
 
 }  // namespace fastlingam

@@ -8,28 +8,36 @@
 namespace fastlingam {
 
 struct Imputed {
+  /// The filled cells of a coarse column go to the nearest values that it has.
+  Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Context& context);
+
   /// Views of the values, one for each run.
   std::vector<Table> tables() const;
 
   Matrix values;
   Indices lengths;
+  Mask filled;
   /// For a series with a shared scale: what each row is to be divided by, along with its past.
   /// Other tables are divided already.
   Vector scales;
   Repair repair;
+  /// The negative log-likelihood of the table as it was, less that of these values.
+  double cost = 0;
+  /// Whether one of the bad cells is too far out to be anything else.
+  bool is_sure = false;
+  /// Whether effects or the rest of a row bear witness to a tenth of the errors. Otherwise they
+  /// could all be true shocks.
+  bool is_witnessed = false;
 };
 
 struct Remedies {
-  Robust errors = Robust::kAuto;
-  Robust shared_scale = Robust::kAuto;
+  bool errors = false;
+  bool shared_scale = false;
 };
 
 /// Missing cells are always filled. Each is a draw, not an expectation, which would make the
 /// relations look tighter than they are. `stream` picks the draws.
 Imputed impute(const MaskedTable& masked, const SparseGraph& graph, Remedies remedies,
                std::uint64_t stream, Context& context);
-
-/// What can be done with no graph: missing and gross cells go to the centres of their columns.
-Imputed impute_roughly(const MaskedTable& masked, bool hiding_gross);
 
 }  // namespace fastlingam

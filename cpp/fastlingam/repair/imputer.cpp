@@ -5,13 +5,16 @@
 #include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/linalg/triangular.hpp"
 #include "fastlingam/runtime/random.hpp"
+#include "fastlingam/score/noise_model.hpp"
 
 namespace fastlingam {
 
-Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, Context& context)
+Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint64_t stream,
+                 Context& context)
     : masked(masked),
       flags(masked.flags),
       scales(Vector::Ones(masked.rows())),
+      stream_(stream),
       context_(context),
       causes_(masked.cols()),
       effects_(masked.cols()),
@@ -49,10 +52,42 @@ Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, Context& c
   }
 }
 
-void Imputer::reset(std::uint8_t hidden) {
-  values = masked.without(hidden, flags);
-  context_.parallel_for(masked.cols(), 3 * real(masked.rows()),
-                        [&](Index v) { update_residuals(v); });
+void Imputer::settle(std::uint8_t unknown, std::uint8_t shunned) {
+  constexpr double kMinRounds = 2;
+  constexpr double kMaxRounds = 60;
+  constexpr double kGapLeft = 0.02;
+  values = masked.without(unknown, flags);
+  fit(unknown | shunned);
+  if (unknown == 0) return;
+  // A round closes about the observed share of the gap that is left.
+  const double share = real(masked.fewest_observed) / real(masked.rows());
+  const auto rounds = static_cast<Index>(
+      std::clamp(std::log(kGapLeft) / std::log1p(1e-9 - share), kMinRounds, kMaxRounds));
+  const auto draw_and_fit = [&] {
+    draw(unknown);
+    draw(unknown);
+    fit(shunned);
+  };
+  for (Index round = 0; round < rounds; ++round) draw_and_fit();
+  if (real(rounds) == kMinRounds) return;
+  // The weights wander with the draws, so the last draws come from their mean over as many more.
+  std::vector<std::vector<Term>> mean = causes_;
+  Vector intercepts = intercepts_;
+  for (Index count = 2; count <= rounds; ++count) {
+    draw_and_fit();
+    intercepts += (intercepts_ - intercepts) / real(count);
+    for (Index v = 0; v < masked.cols(); ++v) {
+      for (Index k = 0; k < length(mean[v]); ++k) {
+        mean[v][k].weight += (causes_[v][k].weight - mean[v][k].weight) / real(count);
+      }
+    }
+  }
+  causes_ = std::move(mean);
+  intercepts_ = std::move(intercepts);
+  update_effects();
+  restore(0);
+  draw(unknown);
+  draw(unknown);
 }
 
 void Imputer::restore(std::uint8_t shown) {
@@ -143,7 +178,8 @@ void Imputer::fit_equation(Index variable, std::uint8_t shunned) {
   const double overfit = real(used) / real(used - count - 1);
   const double deviation = std::max(noise.norm() * std::sqrt(overfit / real(used)), 1e-9);
   const double spread = overfit * location_scale_of(noise.data(), used).spread;
-  const double unit = spread > 1e-9 && masked.coarse[variable] == 0 ? spread : deviation;
+  // A rare value of a coarse column is nothing odd, and nor is one beside a spike of the noise.
+  const double unit = masked.coarse[variable] != 0 ? 1 : std::max(spread, 0.4 * deviation);
   spreads_[variable] = unit * own.spread;
   deviations_[variable] = deviation / unit;
 }
@@ -153,6 +189,10 @@ void Imputer::fit(std::uint8_t shunned) {
     fit_equation(v, shunned);
     update_residuals(v);
   });
+  update_effects();
+}
+
+void Imputer::update_effects() {
   for (std::vector<Term>& own : effects_) own.clear();
   for (Index v = 0; v < masked.cols(); ++v) {
     for (const auto& [cause, lag, weight] : causes_[v]) effects_[cause].push_back({v, lag, weight});
@@ -166,7 +206,7 @@ void Imputer::shift(Index row, Index column, double change) {
 }
 
 void Imputer::for_each_stretch(double cost_per_cell,
-                               const std::function<void(Index, Index)>& imputer) const {
+                               const std::function<void(Index, Index)>& work) const {
   const Index size = std::max({Index{8}, 2 * lags_, std::min(masked.rows() / 128, Index{256})});
   const Index stretches = (masked.rows() + size - 1) / size;
   const Index turns = lags_ > 0 ? 2 : 1;
@@ -174,15 +214,16 @@ void Imputer::for_each_stretch(double cost_per_cell,
     const Index count = (stretches - turn + turns - 1) / turns;
     context_.parallel_for(count, cost_per_cell * real(size * masked.cols()), [&](Index k) {
       const Index begin = (k * turns + turn) * size;
-      imputer(begin, std::min(begin + size, masked.rows()));
+      work(begin, std::min(begin + size, masked.rows()));
     });
   }
 }
 
 // One sweep of Gibbs sampling.
-void Imputer::draw(std::uint8_t unknown, std::uint64_t stream) {
+void Imputer::draw(std::uint8_t unknown) {
+  ++stream_;
   for_each_stretch(5, [&](Index begin, Index end) {
-    Random random(stream, begin);
+    Random random(stream_, begin);
     for (Index j = 0; j < masked.cols(); ++j) {
       for (Index row = begin; row < end; ++row) {
         if ((flags(row, j) & unknown) == 0 || scales[row] == HUGE_VAL) continue;
@@ -196,6 +237,16 @@ void Imputer::draw(std::uint8_t unknown, std::uint64_t stream) {
       }
     }
   });
+}
+
+double Imputer::entropy(Index row, Index column) const {
+  double precision = 0;
+  for_each_score(row, column, [&](double, double slope, Index) { precision += square(slope); });
+  return kGaussianEntropy - std::log(precision) / 2;
+}
+
+double Imputer::noise_entropy(Index variable) const {
+  return kGaussianEntropy + std::log(spreads_[variable]);
 }
 
 Scores Imputer::scores(std::uint8_t doubted) const {

@@ -1,25 +1,32 @@
 // A table under a graph's linear equations, which say what each cell should be.
 #pragma once
 
+#include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/repair/masked_table.hpp"
-#include "fastlingam/repair/outlier_evidence.hpp"
 
 namespace fastlingam {
+
+/// The residuals, each in its own spreads, and NaN where there is none to go by.
+using Scores = Eigen::MatrixXf;
 
 /// It holds a copy of the values, to change, and keeps their residuals up to date.
 class Imputer {
  public:
   /// Only the graph's edges count. A column that it gives no equation has no causes.
-  Imputer(const MaskedTable& masked, const SparseGraph& graph, Context& context);
+  Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint64_t stream,
+          Context& context);
 
-  /// Goes back to the table's values, but for the cells with one of these flags.
-  void reset(std::uint8_t hidden);
+  /// Goes back to the table's values, and then draws the `unknown` cells and fits the equations in
+  /// turn, which is stochastic EM (Celeux and Diebolt 1985).
+  void settle(std::uint8_t unknown, std::uint8_t shunned);
   /// Puts back the table's values in the cells with one of these flags.
   void restore(std::uint8_t shown);
   /// Fits each equation, by least squares on the rows where none of its cells has a `shunned` flag.
   void fit(std::uint8_t shunned);
-  /// Draws each cell with one of these flags from the Gaussian law that the others leave it.
-  void draw(std::uint8_t unknown, std::uint64_t stream);
+  /// That of a cell given all others, and of a variable's noise, if noises were Gaussian like their
+  /// bulk.
+  double entropy(Index row, Index column) const;
+  double noise_entropy(Index variable) const;
 
   /// The residuals over their rows' scales. Those of coarse columns and of the first rows of a
   /// series are left out, and so are those that rest on a cell with a `doubted` flag.
@@ -41,8 +48,7 @@ class Imputer {
 
   /// Calls work(begin, end) for stretches of rows, on all threads. Two that run at once share no
   /// residual.
-  void for_each_stretch(double cost_per_cell,
-                        const std::function<void(Index, Index)>& imputer) const;
+  void for_each_stretch(double cost_per_cell, const std::function<void(Index, Index)>& work) const;
 
   const MaskedTable& masked;
   Matrix values;
@@ -72,7 +78,11 @@ class Imputer {
   Flags flags_around(Index variable) const;
   void fit_equation(Index variable, std::uint8_t shunned);
   void update_residuals(Index variable);
+  void update_effects();
+  /// Draws each cell with one of these flags from the Gaussian law that the others leave it.
+  void draw(std::uint8_t unknown);
 
+  std::uint64_t stream_;
   Context& context_;
   Index lags_ = 0;
   std::vector<std::vector<Term>> causes_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fastlingam/linalg/columns.hpp"
+#include "fastlingam/linalg/sorting.hpp"
 
 namespace fastlingam {
 
@@ -14,16 +15,16 @@ struct LocationScale {
 /// `values` is a padded column.
 LocationScale location_scale_of(const double* values, Index rows);
 
+/// Slower, but it bears far more outliers, and its spread is never 0.
+LocationScale median_location_scale(const std::vector<double>& increasing);
+
+/// A residual beyond this many spreads is large.
+inline constexpr float kLargeScore = 4;
+/// A value beyond this many of its column's is wild.
+inline constexpr double kWildSpreads = 8;
+inline constexpr Index kMaxCoarseValues = 10;
+
 /// Whether it has so few values, or so large a point mass, that a far value is nothing odd.
 bool is_coarse(const double* values, Index rows);
-
-/// Whether most columns have tails like Cauchy's. Least squares then leaves so much of each cause
-/// in its effect's residual that clean data look dirty.
-bool have_wild_tails(const Columns<double>& columns, Context& context);
-
-/// The distance from the centre beyond which values are gross, or infinity. They make up most of
-/// the variance, and lie beyond a gap that the column's own tail makes unlikely, however heavy that
-/// is. `columns` is the number that are checked.
-double gross_distance(const double* values, Index rows, LocationScale typical, Index columns);
 
 }  // namespace fastlingam

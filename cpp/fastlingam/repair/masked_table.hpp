@@ -11,11 +11,18 @@ namespace fastlingam {
 /// What is known of each cell, as a sum of these.
 using Flags = Eigen::Matrix<std::uint8_t, Eigen::Dynamic, Eigen::Dynamic>;
 inline constexpr std::uint8_t kMissing = 1;
-/// Beyond three spreads of its column.
+/// Beyond 3 spreads of its column, and beyond 4.5.
 inline constexpr std::uint8_t kFar = 2;
 inline constexpr std::uint8_t kGross = 4;
-/// Judged to be an error.
-inline constexpr std::uint8_t kBad = 8;
+/// Beyond a gap that its column's own tail makes unlikely, however heavy that is.
+inline constexpr std::uint8_t kAbsurd = 8;
+/// Judged to be an error; and one that its effects, or the rest of its row, bear witness to.
+inline constexpr std::uint8_t kBad = 16;
+inline constexpr std::uint8_t kWitnessed = 32;
+
+inline Mask with_flags(const Flags& flags, std::uint8_t any) {
+  return flags.unaryExpr([=](std::uint8_t own) { return (own & any) != 0; });
+}
 
 struct MaskedTable {
   /// Stacks the runs of a series, or takes one table. NaN stands for a missing cell. Throws
@@ -34,10 +41,16 @@ struct MaskedTable {
   Indices depth;
   Flags flags;
   std::vector<LocationScale> location_scales;
-  /// By column. No cell of a coarse one is taken for an error.
+  Vector log_ranges;
   std::vector<char> coarse;
   Index missing = 0;
+  /// In any one column.
+  Index fewest_observed = 0;
+  std::vector<std::pair<Index, Index>> unseen_pairs;
   bool has_gross = false;
+  /// Whether over a third of the columns have tails like Cauchy's. Least squares is then so poor
+  /// that setting true values aside raises the likelihood.
+  bool has_wild_tails = false;
 };
 
 }  // namespace fastlingam

@@ -8,6 +8,9 @@ namespace fastlingam {
 /// Whether to make a repair: where there is evidence for it, or regardless.
 enum class Robust : char { kAuto, kAlways, kNever };
 
+/// With fewer rows, a table is not checked, and nothing is repaired unasked.
+inline constexpr Index kMinRowsToJudge = 30;
+
 struct Cell {
   Index row;
   Index column;
@@ -24,9 +27,12 @@ struct Repair {
   double shared_scale = 0;
   /// The number of missing cells.
   Index filled = 0;
+  /// The rows that were left out because they have no value at all.
+  Index empty_rows = 0;
+  /// The columns that no row observes together, the lower number first. They can have no edge.
+  std::vector<std::pair<Index, Index>> unseen_pairs;
 
   bool found_errors() const { return !cells.empty() || !rows.empty(); }
-  bool empty() const { return !found_errors() && shared_scale == 0 && filled == 0; }
 };
 
 }  // namespace fastlingam

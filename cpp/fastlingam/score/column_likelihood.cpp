@@ -19,6 +19,9 @@ constexpr double kWidthPerShare = 2.5;
 constexpr double kCoarseStep = 1.1;
 constexpr double kLargeMass = 0.1;
 constexpr Index kMaxClasses = 8;
+constexpr Index kMinRowsForShape = 10;
+// About what the noise model pays to learn a shape, whatever the rows.
+constexpr double kShapePrior = 3;
 
 struct PointMass {
   double value;
@@ -156,29 +159,49 @@ std::unique_ptr<ColumnLikelihood::Ties> ColumnLikelihood::spread_out(
   }
   ties->jitter.array() -= ties->jitter.mean();
   ties->levels.array() /= sizes.array();
-  ties->alone = jittered_cost(*ties, sample_.values.col(j));
+  ties->alone = shaped_cost(j, ties.get(), sample_.values.col(j), {});
   const auto is_coarse = [](const PointMass& mass) { return mass.is_coarse; };
   if (std::none_of(masses.begin(), masses.end(), is_coarse)) ties->classes = {};
   return ties;
 }
 
-double ColumnLikelihood::jittered_cost(const Ties& ties, const double* residual) const {
-  thread_local Columns<double> sum;
-  if (sum.rows() != sample_.rows()) sum = Columns<double>(sample_.rows(), 1);
-  const Eigen::Map<const Vector> plain(residual, sum.rows());
-  sum.vector(0) = plain + ties.jitter.cast<double>();
-  // Only the shape is taken from the sum. Its larger variance would favour some orders of a
-  // Gaussian model over others.
-  const double widening = sum.vector(0).squaredNorm() / std::max(plain.squaredNorm(), 1e-100);
-  return noise_.negative_log_likelihood(sum.col(0)) - real(sum.rows()) / 2 * std::log(widening);
+// The variance is the plain residual's, and only the shape comes from the jittered and observed
+// rows. Their own variance would favour some orders of a Gaussian model over others.
+double ColumnLikelihood::shaped_cost(Index target, const Ties* ties, const double* residual,
+                                     Indices blurring) const {
+  const Index rows = sample_.rows();
+  thread_local Columns<double> room;
+  if (room.rows() != rows) room = Columns<double>(rows, 1);
+  auto values = room.vector(0);
+  const Eigen::Map<const Vector> plain(residual, rows);
+  values = plain;
+  if (ties != nullptr) values += ties->jitter.cast<double>();
+  const double variance = std::max(plain.squaredNorm(), 1e-100) / real(rows);
+  Index count = rows;
+  if (!sample_.observed.is_complete()) {
+    blurring.push_back(target);
+    count = sample_.observed.compact(blurring, values.data());
+    if (count < kMinRowsForShape) {
+      return real(rows) * (kGaussianEntropy + std::log(variance) / 2) + kShapePrior;
+    }
+    values.head(count).array() -= values.head(count).mean();
+    values.tail(rows - count).setZero();
+  }
+  const double widening = std::max(values.squaredNorm(), 1e-100) / real(count) / variance;
+  const double cost =
+      noise_.negative_log_likelihood(values.data(), count) - real(count) / 2 * std::log(widening);
+  // It stands for all the rows, so that no order gains by how many of them it observes.
+  return (cost - kShapePrior) * real(rows) / real(count) + kShapePrior;
 }
 
 // Parents may add to a coarse column, or else only change the odds of its values.
-double ColumnLikelihood::cost(Index target, const double* residual) const {
+double ColumnLikelihood::cost(Index target, const double* residual, const Indices& blurring) const {
   const Ties* ties = ties_[target].get();
-  if (ties == nullptr) return noise_.negative_log_likelihood(residual);
-  const double added = jittered_cost(*ties, residual);
-  if (ties->classes.empty()) return added;
+  if (ties == nullptr && sample_.observed.is_complete()) {
+    return noise_.negative_log_likelihood(residual);
+  }
+  const double added = shaped_cost(target, ties, residual, blurring);
+  if (ties == nullptr || ties->classes.empty()) return added;
   const Vector fitted =
       sample_.values.vector(target) - Eigen::Map<const Vector>(residual, sample_.rows());
   return std::min(added, ties->alone - tilt_gain(fitted, ties->classes, ties->levels, context_));

@@ -19,7 +19,8 @@ class ColumnLikelihood {
   ColumnLikelihood(const Sample& sample, Index variables, Context& context);
 
   /// The negative log-likelihood of `target`, given that its parents leave this padded residual.
-  double cost(Index target, const double* residual) const;
+  /// Its shape is read from the rows that observe the target and the `blurring` parents.
+  double cost(Index target, const double* residual, const Indices& blurring = {}) const;
 
   bool has_ties(Index target) const { return ties_[target] != nullptr; }
 
@@ -34,7 +35,8 @@ class ColumnLikelihood {
   };
 
   std::unique_ptr<Ties> spread_out(Index j, const Indices& rows_by_key) const;
-  double jittered_cost(const Ties& ties, const double* residual) const;
+  double shaped_cost(Index target, const Ties* ties, const double* residual,
+                     Indices blurring) const;
 
   const Sample& sample_;
   Context& context_;

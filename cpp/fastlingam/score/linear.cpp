@@ -27,7 +27,10 @@ class LinearScore final : public LocalScore {
   double nll(const Gram& gram, const Indices& parents) const override {
     double sum = 0;
     for (Index g = 0; g < length(samples_); ++g) {
-      sum += (*likelihoods_)[g].cost(target_, residual(gram, parents, g));
+      Indices blurring;
+      const double* values = linear_residual(
+          gram, target_, parents, g, samples_[g].observed.is_complete() ? nullptr : &blurring);
+      sum += (*likelihoods_)[g].cost(target_, values, blurring);
     }
     return sum;
   }
@@ -82,7 +85,8 @@ ColumnLikelihoods column_likelihoods(const Samples& samples, Index variables, Co
 }
 
 // The regression sees the parents alone, so that the Gram's other members change no bit.
-const double* linear_residual(const Gram& gram, Index target, const Indices& parents, Index group) {
+const double* linear_residual(const Gram& gram, Index target, const Indices& parents, Index group,
+                              Indices* blurring) {
   const Sample& sample = gram.samples()[group];
   if (parents.empty()) return sample.values.col(target);
   struct Workspace {
@@ -109,6 +113,11 @@ const double* linear_residual(const Gram& gram, Index target, const Indices& par
   for (Index k = 0; k < length(parents); ++k) {
     columns.push_back(sample.values.col(parents[k]));
     weights.push_back(fit.weight(k));
+    if (blurring != nullptr &&
+        sample.observed.share(parents[k], parents[k]) <= tuning::kMaxShareWhenBlurring &&
+        square(fit.weight(k)) > tuning::kMinBlur * fit.residual_variance()) {
+      blurring->push_back(parents[k]);
+    }
   }
   if (result.rows() < sample.rows()) result = Columns<double>(sample.rows(), 1);
   kernels().subtract_sum(sample.values.col(target), columns.data(), weights.data(), length(columns),

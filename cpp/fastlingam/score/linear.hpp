@@ -16,7 +16,9 @@ using ColumnLikelihoods = std::shared_ptr<const std::vector<ColumnLikelihood>>;
 ColumnLikelihoods column_likelihoods(const Samples& samples, Index variables, Context& context);
 
 /// What least squares leaves of the target in one of the Gram's groups. It is a padded column,
-/// which lasts until this thread next asks for one.
-const double* linear_residual(const Gram& gram, Index target, const Indices& parents, Index group);
+/// which lasts until this thread next asks for one. `blurring` gets the parents whose filled
+/// cells blur its shape.
+const double* linear_residual(const Gram& gram, Index target, const Indices& parents, Index group,
+                              Indices* blurring = nullptr);
 
 }  // namespace fastlingam

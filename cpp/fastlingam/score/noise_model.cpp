@@ -168,30 +168,30 @@ NoiseModel::NoiseModel(Index rows) : rows_(rows) {
   for (int k = 0; k < kWidths; ++k) bells_[k] = bell(0.2 * (1 << k) * std::pow(real(rows), -0.2));
 }
 
-double NoiseModel::negative_log_likelihood(const double* values) const {
+double NoiseModel::negative_log_likelihood(const double* values, Index count) const {
   // It is never destroyed, since a thread may still be at work when the process exits.
   static const FixedDensities& fixed = *new FixedDensities();
   static const Histogram log_sizes =
       Histogram::NullaryExpr([](Index bin) { return bin_size(bin); }).log();
   const Kernels& kernel = kernels();
-  const double rows = real(rows_);
+  const double rows = real(count);
 
   // Two rounds of clipping keep an outlier from squeezing the rest into a few bins.
   double centre = 0;
-  double spread = kernel.total_magnitude(values, rows_) / rows;
+  double spread = kernel.total_magnitude(values, count) / rows;
   if (!std::isfinite(spread)) throw std::invalid_argument("the noise is not finite");
   for (int round = 0; round < 2; ++round) {
     const double low = centre - kClip * spread;
     const double high = centre + kClip * spread;
-    centre = kernel.clipped_sum(values, rows_, low, high) / rows;
-    spread = kernel.clipped_distance(values, rows_, low, high, centre) / rows;
+    centre = kernel.clipped_sum(values, count, low, high) / rows;
+    spread = kernel.clipped_distance(values, count, low, high, centre) / rows;
     spread = std::max(spread, 1e-100);
   }
 
   // Each value is shared between its two nearest bins, so the counts vary smoothly with the data.
   alignas(64) std::array<double, 3 * kBins> with_margins{};
   double* counts = &with_margins[kBins];
-  kernel.warped_histogram(values, rows_, {centre, kBinWidth * spread, kBinWidth / kReach},
+  kernel.warped_histogram(values, count, {centre, kBinWidth * spread, kBinWidth / kReach},
                           counts - 1);
   counts[0] += std::exchange(counts[-1], 0);
   counts[kBins - 1] += std::exchange(counts[kBins], 0);

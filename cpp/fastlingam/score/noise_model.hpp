@@ -17,8 +17,11 @@ class NoiseModel {
  public:
   explicit NoiseModel(Index rows);
 
-  /// `values` is a padded column.
-  double negative_log_likelihood(const double* values) const;
+  /// `values` is a padded column. It may have fewer rows than the model was made for.
+  double negative_log_likelihood(const double* values, Index count) const;
+  double negative_log_likelihood(const double* values) const {
+    return negative_log_likelihood(values, rows_);
+  }
 
  private:
   static constexpr int kWidths = 3;

@@ -52,6 +52,13 @@ double adapted_penalty(const std::vector<double>& squared_scores, Index possible
   return std::max({tuning::kMinAdaptedPenalty, least, even});
 }
 
+double observed_share(const Samples& samples, Index first, Index second) {
+  double rows = 1e-3;
+  for (const Sample& sample : samples)
+    rows += sample.observed.share(first, second) * real(sample.rows());
+  return std::min(1.0, rows / real(total_rows(samples)));
+}
+
 Penalty::Penalty(const LocalScores& scores) : scores_(scores), thresholds_(scores.size()) {
   for (Index v = 0; v < length(scores); ++v) {
     if (scores[v]->rows() > scores[typical_]->rows()) typical_ = v;
@@ -98,8 +105,11 @@ double Penalty::partial_r2_at(double share) const {
 double Penalty::of(Index variable, const Gram& gram, const Indices& parents) const {
   const double usual = thresholds_[variable].per_edge;
   double penalty = usual * real(length(parents));
-  if (is_in_module(variable)) {
-    for (const Index parent : parents) penalty += thresholds(variable, parent).per_edge - usual;
+  if (is_in_module(variable) || has_filled_cells(gram.samples())) {
+    for (const Index parent : parents) {
+      const double share = observed_share(gram.samples(), variable, parent);
+      penalty += thresholds(variable, parent).per_edge / share - usual;
+    }
   }
   if (gram.samples().size() == 1) return penalty;
   for (const Sample& sample : gram.samples()) {

@@ -31,6 +31,9 @@ double initial_penalty(Index possible_edges);
 /// absent. Possible edges beyond those listed count as weak.
 double adapted_penalty(const std::vector<double>& squared_scores, Index possible_edges, Index rows);
 
+/// The share of all the groups' rows that observe both columns. It is never quite 0.
+double observed_share(const Samples& samples, Index first, Index second);
+
 /// Variables whose edges among each other pay a penalty of their own.
 struct Module {
   Indices members;
@@ -70,7 +73,8 @@ class Penalty {
   const Thresholds& thresholds(Index variable, Index parent) const {
     return (share_module(variable, parent) ? inner_thresholds_ : thresholds_)[variable];
   }
-  /// Of these parents, where the Gram is that variable's.
+  /// The Gram is that variable's. Filled cells repeat the evidence of the observed ones, so an edge
+  /// pays in inverse proportion to the rows that observe it.
   double of(Index variable, const Gram& gram, const Indices& parents) const;
 
   /// Outside the modules.

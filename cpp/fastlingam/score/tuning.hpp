@@ -66,6 +66,11 @@ inline constexpr int kPriorRounds = 10;
 /// Where the model fails, a wrong edge can reshape a residual and gain in proportion to the rows.
 /// So shapes count only enough to break ties.
 inline constexpr double kCopulaShapeWeight = 0.02;
+/// A filled cell is a Gaussian draw, so a column that is mostly filled looks like the effect of all
+/// its neighbours. Its rows do not count in the shape of a residual whose variance it would change
+/// by this much. Leaving out rows for fewer filled cells adds more noise than it removes bias.
+inline constexpr double kMaxShareWhenBlurring = 0.5;
+inline constexpr double kMinBlur = 0.05;
 /// A residual whose shape gains fewer nats than this over a Gaussian's could well be one.
 inline constexpr double kMinShapeEvidence = 1;
 /// The cache takes some tens of megabytes, unless the variables are so many that it would be

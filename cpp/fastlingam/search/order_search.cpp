@@ -97,8 +97,12 @@ Indices OrderSearch::earlier_candidates(Index variable) const {
 std::vector<double> OrderSearch::squared_scores(Index variable, const Indices& others) const {
   const LocalScore& own = *scores_[variable];
   std::vector<double> scores;
-  for (const double partial_r2 : selector_.partial_r2s(*best().families[variable], others)) {
-    const double score = 2 * single_gain(squared_score(partial_r2, own.rows()) / 2, own.df());
+  const std::vector<double> partial_r2s = selector_.partial_r2s(*best().families[variable], others);
+  const bool is_filled = has_filled_cells(samples_);
+  for (Index k = 0; k < length(others); ++k) {
+    const double gain = squared_score(partial_r2s[k], own.rows()) / 2 *
+                        (is_filled ? observed_share(samples_, variable, others[k]) : 1);
+    const double score = 2 * single_gain(gain, own.df());
     if (score > 1) scores.push_back(score);
   }
   return scores;

@@ -138,6 +138,26 @@ FamilyPointer ParentSelector::make(Index target, const Indices& parents) const {
   return finish(gram, target, regression(gram, target, parents));
 }
 
+/// Drops the parents whose evidence falls short once it is counted from the rows that observe them.
+template <class Test>
+void ParentSelector::drop_unobserved(const Gram& gram, Index target, JointStepwise& fit,
+                                     const Test& is_forced) const {
+  while (true) {
+    std::pair<double, Index> weakest{0, -1};
+    for (const Index j : fit.parents()) {
+      const Index parent = gram.members()[j];
+      const double gain = squared_score(fit.partial_r2(j), scores_[target]->rows()) / 2 *
+                              observed_share(samples_, target, parent) -
+                          penalty_.thresholds(target, parent).per_edge;
+      if (gain < weakest.first && !is_forced(j)) weakest = {gain, j};
+    }
+    if (weakest.second < 0) return;
+    const Indices others = without(fit.parents(), weakest.second);
+    fit.reset(gram, gram.position_of(target));
+    for (const Index j : others) fit.add(j);
+  }
+}
+
 FamilyPointer ParentSelector::select(Trial& trial, Index target, const Indices& start,
                                      Index forced) const {
   const Indices& required = constraints_.required_parents(target);
@@ -156,10 +176,13 @@ FamilyPointer ParentSelector::select(Trial& trial, Index target, const Indices& 
   const Gram& gram = covering(target, parents, spare);
   const Indices& members = gram.members();
   JointStepwise& fit = regression(gram, target, parents);
+  const auto is_forced = [&](Index j) {
+    return members[j] == forced || contains(required, members[j]);
+  };
   select_at(
       &Penalty::Thresholds::paying, penalty_, gram, target, fit, max_parents_[target],
-      [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; },
-      [&](Index j) { return members[j] == forced || contains(required, members[j]); });
+      [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; }, is_forced);
+  if (has_filled_cells(samples_)) drop_unobserved(gram, target, fit, is_forced);
   const Index count = length(fit.parents());
   trial.work +=
       scoring_work(count) + real(gram.size() * length(samples_)) * (10 + 0.1 * square(real(count)));

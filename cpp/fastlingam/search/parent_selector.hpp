@@ -56,6 +56,9 @@ class ParentSelector {
   const Gram& covering(Index target, const Indices& columns, Spare& spare) const;
   double score(const Gram& gram, Index target, const Indices& parents) const;
   FamilyPointer finish(const Gram& gram, Index target, JointStepwise& fit) const;
+  template <class Test>
+  void drop_unobserved(const Gram& gram, Index target, JointStepwise& fit,
+                       const Test& is_forced) const;
   double scoring_work(Index parents) const;
 
   const Samples& samples_;

@@ -75,7 +75,7 @@ bool has_spike(const Columns<double>& noise, Index v) {
 class Terms {
  public:
   Terms(const Columns<double>& noise, const Indices& variables, const SparseGraph& graph,
-        const PairTests& options, Context& context)
+        Context& context)
       : noise_(noise),
         ranks_(noise.rows(), noise.cols(), context),
         bases_(noise.cols()),
@@ -83,8 +83,8 @@ class Terms {
     context.parallel_for(length(variables), 40 * real(noise.rows()), [&](Index k) {
       const Index v = variables[k];
       const bool is_fitted = graph.starts[v + 1] > graph.starts[v];
-      is_spiky_[v] = options.allows_counts && has_spike(noise, v) ? 1 : 0;
-      if (options.smooth || (is_fitted && is_spiky(v))) {
+      is_spiky_[v] = has_spike(noise, v) ? 1 : 0;
+      if (is_fitted && is_spiky(v)) {
         const auto x = noise.vector(v).array();
         ranks_.vector(v) =
             (x / (x.square() + square(1.4 * x.abs().mean()) + 1e-30).sqrt()).cast<float>();
@@ -239,7 +239,7 @@ std::vector<std::pair<Index, Index>> dependent_pairs(const Columns<double>& nois
   double tests = all ? real(length(order) * (length(order) - 1)) / 2 : 0;
   for (Index t = 0; !all && t < length(tiles); ++t) tests += real(length(tiles[t].first));
 
-  const Terms terms(noise, order, graph, options, context);
+  const Terms terms(noise, order, graph, context);
   std::vector<std::vector<std::tuple<double, Index, Index>>> found(tiles.size());
   context.parallel_for(length(tiles), (all ? 200 : 20) * real(noise.rows()), [&](Index t) {
     const Indices& earlier = tiles[t].first;

@@ -87,8 +87,7 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
     gaussian[j] = entropy > kGaussianEntropy ? 1 : 0;
   });
   found.gaussian = those_below(size, [&](Index j) { return gaussian[j] != 0; });
-  PairTests tests{kLevel, length(order) <= kMaxForAllPairs};
-  tests.allows_counts = true;
+  const PairTests tests{kLevel, length(order) <= kMaxForAllPairs};
   found.dependent = dependent_pairs(noise, order, graph, tests, context);
   const auto is_confounded = [&](const std::pair<Index, Index>& pair) {
     const std::pair<Index, Index> ends = std::minmax(pair.first, pair.second);

@@ -42,6 +42,7 @@ class ConfoundedLiNGAM(Searching, Confounding, OneTable, LinearWeights[WaldResul
     n_threads: int | None = None
 
     pruning = "stepwise"
+    min_share = 0.0
 
     def _search_options(self) -> SearchOptions:
         return replace(super()._search_options(), confounded=True)

@@ -20,11 +20,13 @@ class LiNGAM(Searching, OneTable, LinearModel[WaldResult, TestResult[float]], De
     search finds, and needs more rows than columns. The same table always gives the same fit.
 
     Args:
-        robust: ``"auto"`` repairs bad cells, bad rows and a scale that the noises share, where the
-            data show them, and tests edges again where the model fails. True looks for repairs
-            even without such evidence, and False does none of this. The data passed in never
-            change, and a finding says what was done.
-        missing: ``"impute"`` fills each NaN from the graph. ``"error"`` refuses it.
+        robust: Where the linear model does not hold, ``"auto"`` weighs it against three others:
+            one of ranks, one with bad cells and rows, and one whose noises share a scale. True
+            sets aside any bad cells that it finds, and False keeps to the linear model. The data
+            passed in never change, and a warning says what was done.
+        missing: ``"impute"`` fills each NaN from the other columns. ``"error"`` refuses it.
+        min_share: The least share of its effect's variance that an edge must explain. ``"auto"``
+            is 0.02 where no model holds, and else 0.
 
     The other arguments are as in `DirectLiNGAM`.
     """

@@ -52,6 +52,10 @@ class Repair:
     shared_scale: float
     #: The number of missing cells.
     filled: int
+    #: The number of rows that were left out because they have no value at all.
+    empty_rows: int = 0
+    #: The columns that no row observes together.
+    unseen_pairs: Sequence[tuple[int, int]] = ()
 
     @property
     def found_errors(self) -> bool:
@@ -180,9 +184,10 @@ class SearchDetails:
     score: float
     #: The penalty of one edge, by the name that files have for it.
     price: float
-    #: By group: how many of the search's edges failed a second test.
+    #: By group: how many edges explained under `min_share` of their effect's variance, and went.
     edges_dropped: Sequence[int] = ()
-    #: Whether the model failed so widely that the graph was found from ranks.
+    min_share: float = 0.0
+    #: Whether the graph was found from ranks.
     uses_copula: bool = False
 
 
@@ -241,6 +246,10 @@ class Fitted:
             graph = Graph(*group.pop("graph"))
             if "standard_errors" in group:
                 graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
+            if "shares" in group:
+                graph = replace(
+                    graph, statistics={**graph.statistics, "share": group.pop("shares")}
+                )
             if "assumed" in group:
                 assumed = np.array(["", "direction", "edge"])[group.pop("assumed")]
                 graph = replace(graph, statistics={**graph.statistics, "assumed": assumed})

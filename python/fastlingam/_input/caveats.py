@@ -9,7 +9,7 @@ from .._support.types import Variable
 
 @dataclass(frozen=True)
 class Caveat:
-    """It is a finding in every output. One that is no repair is also a warning when it arises."""
+    """It is a warning when it arises, and a finding in every output."""
 
     kind: str
     #: Both are clauses, in lower case and without a full stop.

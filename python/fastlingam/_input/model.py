@@ -82,6 +82,8 @@ class SearchOptions(Method):
     robust: bool | str = "auto"
     impute: bool = False
     confounded: bool = False
+    #: None is "auto".
+    min_share: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,12 +57,12 @@ _GRAPH_KEYS = ("shape", "places", "weights", "confounded", "statistics")
 _ICA_KEYS = ("weights", "standard_errors", "non_gaussianity", "feedback_score", "iterations")
 _VAR_KEYS = ("weights", "intercept", "residuals", "whiteness")
 _CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
-_REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled")
+_REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled", "empty_rows")
 _CHECKS_KEYS = ("places", "cause", "noises")
 _SUPPORT_KEYS = ("kept", "gap", "rival_gap", "is_crowded", "direction")
 _DENSITIES_KEYS = ("levels", "knots")
 _PANEL_KEYS = ("times", "lags", "names", "residuals")
-_SEARCH_KEYS = ("score", "price")
+_SEARCH_KEYS = ("score", "price", "edges_dropped", "min_share", "uses_copula")
 #: A file has no key for `Fitted.is_order_only`, and holds this notice instead. It must not change.
 ORDER_ONLY_NOTICE = "estimate_adj_mat=False found the order alone, and looked for no edge"
 
@@ -97,6 +97,11 @@ def _members(thing: object, keys: tuple[str, ...]) -> State:
 
 def _entries(state: Mapping[str, Any], keys: tuple[str, ...]) -> State:
     return {key: state[key] for key in keys}
+
+
+def _with(defaults: State, state: State | None) -> State | None:
+    """For the keys that an older file lacks."""
+    return state and defaults | state
 
 
 def dump_graph(graph: Graph) -> State:
@@ -161,7 +166,7 @@ def restore_fit(state: State) -> Fitted:
             triangle=None if group["triangle"] is None else _unpacked(group["triangle"]),
             forbidden=group.get("forbidden"),
             inflation=group.get("inflation"),
-            repair=restore(Repair, group.get("repair"), _REPAIR_KEYS),
+            repair=restore(Repair, _with({"empty_rows": 0}, group.get("repair")), _REPAIR_KEYS),
             checks=_restore_checks(group),
             densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
             noise_terms=restore(Graph, group.get("noise_terms"), _GRAPH_KEYS),
@@ -170,6 +175,9 @@ def restore_fit(state: State) -> Fitted:
         for group in state["groups"]
     ]
     var, notices = restore(VarDetails, state["var"], _VAR_KEYS), state["notices"]
+    caveats = tuple(Caveat(**own) for own in state.get("caveats", ()))
+    uses_copula = any(caveat.kind == "model_fails" for caveat in caveats)
+    older_search = {"edges_dropped": (), "min_share": 0.0, "uses_copula": uses_copula}
     return Fitted(
         groups=groups,
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
@@ -177,11 +185,11 @@ def restore_fit(state: State) -> Fitted:
         is_linear=state.get("is_linear", True),
         is_order_only=isinstance(notices, list | tuple) and ORDER_ONLY_NOTICE in notices,
         panel=restore(Panel, state.get("panel"), _PANEL_KEYS),
-        search=restore(SearchDetails, state["search"], _SEARCH_KEYS),
+        search=restore(SearchDetails, _with(older_search, state["search"]), _SEARCH_KEYS),
         ancestors=state.get("ancestors"),
         is_given=state.get("is_given", False),
         digests=tuple(state.get("digests", ())),
         sources=tuple(state.get("sources", ())),
-        caveats=tuple(Caveat(**own) for own in state.get("caveats", ())),
+        caveats=caveats,
         **_entries(state, _FIT_KEYS),
     )

@@ -19,6 +19,7 @@ IN_THE_REPAIRS = _phrase(
     "in repaired_cells_ and dropped_rows_", 'under "repairs" with --format json'
 )
 LOGARITHMS = _phrase("taking logarithms", "--log")
+NO_MIN_SHARE = _phrase("min_share=0", "--min-share 0")
 NO_REPAIRS = _phrase("robust=False", "--no-robust")
 USE_LAGS = _phrase("use it in the lingam_model of VARLiNGAM", "use --lags")
 USE_SEARCH = _phrase("use LiNGAM", "use --method lingam")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import suppress
 from typing import NoReturn
 
 from .. import __version__
@@ -19,6 +20,13 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         tell("error", f"{message} (see '{self.prog} --help')")
         self.exit(2)
+
+
+def _share(text: str) -> float | str:
+    with suppress(ValueError):
+        if text == "auto" or 0 <= float(text) < 1:
+            return text if text == "auto" else float(text)
+    raise argparse.ArgumentTypeError(f"expected auto, or a number from 0 to under 1, got {text!r}")
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +50,14 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "--no-robust",
         dest="robust",
         action="store_false",
-        help="fit the table as it is, with no repair of bad cells, bad rows or a shared scale",
+        help="fit the linear model to the table as it is, with no repair and no ranks",
+    )
+    model.add_argument(
+        "--min-share",
+        type=_share,
+        metavar="SHARE",
+        help="for --method lingam: drop edges that explain less of their effect's variance; "
+        "default: auto, which is 0.02 where the model fails, and else 0",
     )
     model.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
     model.add_argument(

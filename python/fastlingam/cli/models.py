@@ -44,6 +44,8 @@ def _require_nothing_to_search(args: Namespace) -> None:
             raise ValueError(f"--graph gives all the edges, so it does not take {flag}")
     if args.pruning and args.lags is None:
         raise ValueError("--graph gives all the edges, so it does not take --pruning")
+    if args.min_share is not None:
+        raise ValueError("--graph gives all the edges, so it does not take --min-share")
     if args.missing == "impute":
         raise ValueError("--graph does not take --missing impute; use --missing drop")
     if (args.group or len(args.files) > 1) and args.lags is None:
@@ -63,7 +65,7 @@ def choose_method(args: Namespace) -> str:
         raise ValueError(f"--method {args.method} does not take {reasons[0]}; use --method direct")
     has_groups = (args.group or len(args.files) > 1) and args.lags is None
     # Scripts that name no method for groups rely on the published one.
-    is_direct = reasons or (has_groups and args.missing != "impute")
+    is_direct = reasons or (has_groups and args.missing != "impute" and args.min_share is None)
     method: str = args.method or ("direct" if is_direct else "lingam")
     if has_groups and method not in _FOR_GROUPS:
         raise ValueError(f"--method {method} does not take groups; use --method direct or lingam")
@@ -71,6 +73,8 @@ def choose_method(args: Namespace) -> str:
         raise ValueError(
             "--missing impute needs --method lingam or confounded; or use --missing drop"
         )
+    if args.min_share is not None and method != "lingam":
+        raise ValueError("--min-share needs --method lingam")
     if method == "confounded" and (args.lags is not None or args.pruning not in (None, "stepwise")):
         flag = "--pruning" if args.lags is None else "--lags"
         raise ValueError(f"--method confounded does not take {flag}; use --method lingam")
@@ -114,6 +118,8 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     if method in _SEARCHES:
         own["robust"] = "auto" if args.robust else False
         own["missing"] = "impute" if args.missing == "impute" else "error"
+    if args.min_share is not None:
+        own["min_share"] = args.min_share
     if args.graph:
         own["graph"] = _given_edges(args.graph, notices)
     kind = KnownGraph if args.graph else METHODS[method]

@@ -26,6 +26,7 @@ FIELDS = {
     "weight": Field("Weight", "weight", ".4g"),
     "weight_error": Field("Std. error", None),
     "standardized_weight": Field("Standardized", None),
+    "share": Field("Share of variance", None),
     "unpruned_weight": Field("Unpruned weight", "unpruned", ".4g", is_optional=True),
     "standard_error": Field("Its std. error", "std err", ".2g", is_optional=True),
     "p_value": Field("Its p-value", "p-value", ".2g", is_optional=True),
@@ -57,6 +58,7 @@ _EXPORTED_LAST = (
     "unpruned_weight",
     "assumed",
     "reasons",
+    "share",
 )
 _SHOWN = (
     "weight",
@@ -65,6 +67,7 @@ _SHOWN = (
     "verdict",
     "assumed",
     "standardized_weight",
+    "share",
     *UNPRUNED_TEST,
     "link_probability",
     "probability",

@@ -31,7 +31,19 @@ _OTHER_TABLE = (
 
 
 def _rows_passed(fitted: Fitted, group: Equations) -> int:
-    return group.n_samples + (len(group.repair.rows) if group.repair and not fitted.var else 0)
+    repair = None if fitted.var else group.repair
+    return group.n_samples + (len(repair.rows) + repair.empty_rows if repair else 0)
+
+
+def _model_name(fitted: Fitted) -> str | None:
+    repairs = [group.repair for group in fitted.groups if group.repair]
+    parts = {
+        "copula": bool(fitted.search and fitted.search.uses_copula),
+        "contaminated": any(repair.found_errors for repair in repairs),
+        "shared scale": any(repair.shared_scale for repair in repairs),
+    }
+    name = ", ".join(name for name, is_used in parts.items() if is_used)
+    return (name or "linear") if fitted.is_linear else None
 
 
 def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
@@ -285,6 +297,9 @@ def build_record(
             | {"variables": [v if isinstance(v, str) else names[v] for v in finding["variables"]]}
             for finding in findings
         ],
+        "model": _model_name(fitted),
+        "min_share": fitted.search.min_share if fitted.search else 0.0,
+        "n_minor_edges": sum(fitted.search.edges_dropped) if fitted.search else 0,
         "repairs": _repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),

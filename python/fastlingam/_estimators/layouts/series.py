@@ -28,7 +28,7 @@ from ..parts.layout import Layout
 from ..parts.lingam_members import LingamMembers
 from ..parts.outputs import Outputs
 from ..parts.query_data import QueryData
-from ..parts.repairs import repaired
+from ..parts.repairs import is_repaired_table, repaired
 from .series_checks import naming_lagged_columns, series_caveats
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class Series(Layout):
             search = replace(model.method, given=fitted.n_given)
             return Job([lagged], Model(search, model.settings))
         # An error in a first row would run through every series that is rebuilt from it.
-        clean, _ = repaired(runs, fitted, fitted.groups[0], self.resources)
+        clean, _ = repaired(runs, fitted, fitted.groups[0], self.resources, True)
         runs = [np.where(np.isnan(a), a, b) for a, b in zip(runs, clean, strict=True)]
         assert model.var is not None
         model = replace(model, var=replace(model.var, lags=fitted.lags, criterion=None))
@@ -110,8 +110,11 @@ class Series(Layout):
     def lagged(self, runs: list[Dataset], fitted: Fitted, lags: int, **repairs: bool) -> Dataset:
         """The repaired runs as one table, with so many past values beside each row."""
         values = [run.values for run in runs]
+        is_own = is_repaired_table(values, fitted, self.resources)
         with naming_columns(fitted.column_labels()):
-            values, scales = repaired(values, fitted, fitted.groups[0], self.resources, **repairs)
+            values, scales = repaired(
+                values, fitted, fitted.groups[0], self.resources, is_own, **repairs
+            )
         return Dataset(_core.with_lags(values, scales, lags, self.resources))
 
     def terms(self, tables: list[Dataset], fitted: Fitted, **repairs: bool) -> list[Dataset]:

@@ -73,14 +73,13 @@ class Estimator(FitState, Parameterized, Storable):
 
     def _finish(self, fitted: Fitted, layout: Layout) -> None:
         """Keeps a new fit, and warns of its caveats."""
-        doubts = fitted.caveats + tuple(self._caveats(fitted))
-        caveats = (*repair_caveats(fitted), *doubts)
+        caveats = (*repair_caveats(fitted), *fitted.caveats, *self._caveats(fitted))
         self._keep(replace(fitted, caveats=caveats, digests=layout.digests()))
         if self._checks_edges_when_fitted:
             terms = layout.terms(list(layout.tables.values()), self._fitted)
             self._check_edges(terms)
             self._study_noises(layout, terms)
-        for caveat in doubts:
+        for caveat in caveats:
             category = ConvergenceWarning if caveat.kind == "no_convergence" else AssumptionWarning
             warn(str(caveat), category)
 

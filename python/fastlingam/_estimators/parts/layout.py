@@ -19,7 +19,7 @@ from ..._input.tables import Dataset, column_labels
 from ..._support.progress import reporting
 from ..._support.types import Progress, Variable
 from .query_data import QueryData
-from .repairs import repaired
+from .repairs import is_repaired_table, repaired
 
 
 class Layout:
@@ -81,9 +81,12 @@ class Layout:
         """One table per group, repaired as the fit's was, and with the columns that its equations
         have: the present, then any lags. `repairs` are as in `repaired`."""
         terms = []
+        is_own = is_repaired_table((data.values for data in tables), fitted, self.resources)
         for data, group in zip(tables, fitted.groups, strict=True):
             with naming_columns(fitted.column_labels()):
-                (values,), _ = repaired([data.values], fitted, group, self.resources, **repairs)
+                (values,), _ = repaired(
+                    [data.values], fitted, group, self.resources, is_own, **repairs
+                )
             terms.append(replace(data, values=values))
         return terms
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ... import _core
 from ..._graph.fitted import Equations, Fitted, Repair
 from ..._input.caveats import Caveat
 from ..._input.naming import column_label, listing
-from ..._support.advice import IN_THE_REPAIRS, NO_REPAIRS
+from ..._support.advice import IN_THE_REPAIRS, NO_MIN_SHARE, NO_REPAIRS
 from ..._support.text import counted
 from ..._support.types import FloatArray
 
@@ -22,23 +23,51 @@ def repair_of(equations: Equations) -> Repair:
     return equations.repair or _NO_REPAIR
 
 
+def _with_errors_missing(runs: list[FloatArray], repair: Repair) -> list[FloatArray]:
+    stacked = np.vstack(runs)
+    stacked[tuple(np.transpose(repair.cells))] = stacked[repair.rows] = np.nan
+    return _split_like(runs, stacked)
+
+
+def _split_like(runs: list[FloatArray], stacked: FloatArray) -> list[FloatArray]:
+    return np.split(stacked, np.cumsum([len(run) for run in runs[:-1]], dtype=int))
+
+
+def is_repaired_table(
+    tables: Iterable[FloatArray], fitted: Fitted, resources: _core.Resources
+) -> bool | None:
+    """Whether the fit found errors in these very tables. None if an older file cannot tell."""
+    has_errors = any(repair_of(group).found_errors for group in fitted.groups)
+    return has_errors and fitted.is_fitted_to(tables, resources)
+
+
 def repaired(
     runs: list[FloatArray],
     fitted: Fitted,
     equations: Equations,
     resources: _core.Resources,
+    is_own: bool | None,
     *,
     only_filled: bool = False,
     reweighted: bool = True,
 ) -> tuple[list[FloatArray], FloatArray]:
-    """The tables with the kinds of repair that the fit made, and for a series its rows' scales."""
+    """The tables as the fit's model sees them, and for a series its rows' scales.
+
+    Only the fit's own table has its errors set aside. `is_own` is from `is_repaired_table`, and if
+    that cannot tell, they are looked for again.
+    """
     repair = _NO_REPAIR if only_filled else repair_of(equations)
-    remedies = repair.found_errors, reweighted and repair.shared_scale > 0
-    if not any(remedies) and all(_core.is_finite(run, resources) for run in runs):
-        return runs, np.empty(0)
     is_series = fitted.var is not None
+    if repair.found_errors and is_own:
+        runs = _with_errors_missing(runs, repair)
+    is_whole = all(_core.is_finite(run, resources) for run in runs)
+    if not is_whole and not is_series:
+        runs = [run[~np.isnan(run).all(axis=1)] for run in runs]
+    remedies = repair.found_errors and is_own is None, reweighted and repair.shared_scale > 0
+    if is_whole and not any(remedies):
+        return runs, np.empty(0)
     values, scales = _core.imputed(runs, is_series, equations.graph, *remedies, resources)
-    return np.split(values, np.cumsum([len(run) for run in runs[:-1]], dtype=int)), scales
+    return _split_like(runs, values), scales
 
 
 def _errors_in_words(fitted: Fitted, repair: Repair) -> str:
@@ -55,26 +84,42 @@ def _errors_in_words(fitted: Fitted, repair: Repair) -> str:
     return " and ".join(parts)
 
 
+def _missing_cell_caveats(fitted: Fitted, repair: Repair) -> Iterator[Caveat]:
+    if repair.empty_rows:
+        yield Caveat(
+            "empty_rows",
+            f"the fit left out {counted(repair.empty_rows, 'row')} with no value at all",
+            "check that the table was read as you meant",
+        )
+    if repair.filled:
+        yield Caveat(
+            "missing_cells",
+            f"{counted(repair.filled, 'missing cell')} had to be filled in from the other columns",
+            "that is sound only if they are missing at random; the tests allow for them, and "
+            "a bootstrap fills them anew",
+        )
+    if pairs := repair.unseen_pairs:
+        shown = [" and ".join(column_label(fitted.names, j) for j in pair) for pair in pairs]
+        yield Caveat(
+            "unseen_pairs",
+            f"no row has a value in both of columns {listing(shown)}",
+            "an edge between the two cannot be found, though there may be one",
+            tuple(np.unique(pairs).tolist()),
+        )
+
+
 def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
-    dropped = fitted.search.edges_dropped if fitted.search else ()
-    if fitted.search and fitted.search.uses_copula:
-        dropped = ()
+    search = fitted.search
+    if search and search.uses_copula:
         yield Caveat(
             "model_fails",
-            "the model fails in many equations, so the graph was found from ranks, with only "
-            "strong edges and little trust in the shape of the noise",
+            "the linear model does not hold, so the graph was found from ranks, with only strong "
+            "edges and little trust in the shape of the noise",
             f"the weights are in the data's own units all the same; {_TO_SWITCH_OFF}",
         )
     for group, equations in enumerate(fitted.groups):
         repair, label = repair_of(equations), fitted.group_label(group)
-        if repair.filled:
-            yield Caveat(
-                "missing_cells",
-                f"{counted(repair.filled, 'missing cell')} had to be filled in from the graph",
-                "that is sound only if they are missing at random; the tests allow for them, and "
-                "a bootstrap fills them anew",
-                group=label,
-            )
+        yield from (replace(own, group=label) for own in _missing_cell_caveats(fitted, repair))
         if repair.found_errors:
             yield Caveat(
                 "bad_cells",
@@ -92,11 +137,11 @@ def repair_caveats(fitted: Fitted) -> Iterator[Caveat]:
                 _TO_SWITCH_OFF,
                 group=label,
             )
-        if dropped and dropped[group]:
+        if search and (dropped := search.edges_dropped[group]):
             yield Caveat(
                 "fragile_edges",
-                f"the fit left out {counted(dropped[group], 'edge')} that failed a second test, on "
-                "ranks, in equations where the model does not hold",
-                f"use {NO_REPAIRS} to keep all edges",
+                f"the fit left out {counted(dropped, 'minor edge')}, each explaining under "
+                f"{100 * search.min_share:g}% of its effect's variance",
+                f"use {NO_MIN_SHARE} to keep them",
                 group=label,
             )

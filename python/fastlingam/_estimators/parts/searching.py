@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,14 @@ from .estimator import Estimator
 from .layout import Layout
 from .repairs import repair_of
 from .state import FitState
+
+
+def _checked_min_share(value: Any) -> float | None:
+    if isinstance(value, str) and value == "auto":
+        return None
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < 1:
+        raise ValueError(f"min_share must be 'auto', or from 0 to under 1; got {value!r}")
+    return float(value)
 
 
 class Repairable(FitState):
@@ -41,6 +50,7 @@ class Searching(Estimator, Repairable):
     apply_prior_knowledge_softly: bool = False
     robust: bool | str = "auto"
     missing: str = "error"
+    min_share: float | str = "auto"
     pruning: str | None = "stepwise"
     alpha: float = 0.05
     correction: str | None = None
@@ -66,4 +76,5 @@ class Searching(Estimator, Repairable):
             if isinstance(self.robust, str)
             else check_flag("robust", self.robust)
         )
-        return SearchOptions(True, robust=robust, impute=self._takes_missing)
+        min_share = _checked_min_share(self.min_share)
+        return SearchOptions(True, robust=robust, impute=self._takes_missing, min_share=min_share)
