@@ -111,7 +111,8 @@ Columns<double> autoregression_residuals(const LaggedSample& lagged, const Matri
 Vector whiteness(const Columns<double>& residuals, const Indices& lengths, Index lags,
                  Context& context) {
   constexpr Index kExtraLagsTested = 8;
-  return autocorrelation_p_values(residuals, lengths, lags + kExtraLagsTested, lags, context);
+  return autocorrelation_p_values(residuals, lengths, lags + kExtraLagsTested, lags, false,
+                                  context);
 }
 
 }  // namespace fastlingam

@@ -6,7 +6,7 @@
 namespace fastlingam {
 
 Vector autocorrelation_p_values(const Columns<double>& columns, const Indices& lengths, Index lags,
-                                Index fitted, Context& context) {
+                                Index fitted, bool allows_counts, Context& context) {
   Vector p_values(columns.cols());
   context.parallel_for(columns.cols(), 0.3 * real(columns.rows() * lags), [&](Index j) {
     const Vector values = columns.vector(j) / std::max(columns.vector(j).norm(), 1e-300);
@@ -27,11 +27,11 @@ Vector autocorrelation_p_values(const Columns<double>& columns, const Indices& l
       }
       // If rare values happen never to meet, the spread would be far below that of independent
       // rows.
-      spread = std::max(spread, real(pairs) / square(real(columns.rows())));
+      if (allows_counts) spread = std::max(spread, real(pairs) / square(real(columns.rows())));
       if (spread > 0) statistic += square(sum) / spread;
     }
     // With few rows its tail is heavier than the chi-square law's, and most so for a flag.
-    statistic *= real(columns.rows()) / real(columns.rows() + 2 * lags);
+    if (allows_counts) statistic *= real(columns.rows()) / real(columns.rows() + 2 * lags);
     p_values[j] = chi_square_tail(statistic, real(lags - fitted));
   });
   return p_values;

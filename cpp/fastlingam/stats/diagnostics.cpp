@@ -78,7 +78,7 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
   sample = standardize_columns(standardized_residuals(sample, graph, context), context);
   const Columns<double>& noise = sample.values;
   const Vector p_values =
-      autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, context);
+      autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, true, context);
   found.autocorrelated =
       those_below(size, [&](Index j) { return p_values[j] * real(size) < kLevel; });
   const NoiseModel model(table.rows);
