@@ -47,6 +47,7 @@ def test_a_module_may_be_joined_to_the_rest():
     assert found > 0.8 * true
 
 
+@pytest.mark.filterwarnings("ignore::fastlingam.AssumptionWarning")
 def test_knowledge_holds_in_a_module():
     X, _ = with_modules(0)
     forbidden = [(v, v + 2) for v in range(SIZE - 2)]
