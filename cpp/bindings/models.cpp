@@ -104,7 +104,8 @@ py::tuple imputed(const std::vector<Array>& arrays, bool is_series, const py::ha
   const std::vector<Table> runs = views(arrays);
   const SparseGraph graph = graph_from(edges);
   Imputed found = run(resources, [&](Context& context) {
-    return impute(MaskedTable(runs, is_series, context), graph, {errors, shared_scale}, 0, context);
+    const MaskedTable masked(with_lags({runs, {}}, 0, context), runs, is_series, context);
+    return impute(masked, graph, {errors, shared_scale}, 0, context);
   });
   return py::make_tuple(std::move(found.values), std::move(found.scales));
 }

@@ -33,6 +33,16 @@ inline double real(Index count) { return static_cast<double>(count); }
 
 inline double square(double x) { return x * x; }
 
+template <class Container, class Test>
+bool any_in(const Container& container, const Test& test) {
+  return std::any_of(container.begin(), container.end(), test);
+}
+
+template <class Container, class Test>
+bool all_in(const Container& container, const Test& test) {
+  return std::all_of(container.begin(), container.end(), test);
+}
+
 /// 0, ..., count - 1.
 inline Indices first_indices(Index count) {
   Indices indices(count);

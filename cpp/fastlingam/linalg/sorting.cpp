@@ -50,6 +50,21 @@ Indices sorting_order(const double* values, Index count) {
   return order;
 }
 
+std::vector<double> sorted_distances(std::vector<double> increasing, double centre) {
+  const auto middle = std::lower_bound(increasing.begin(), increasing.end(), centre);
+  for (double& value : increasing) value = std::abs(value - centre);
+  std::reverse(increasing.begin(), middle);
+  std::inplace_merge(increasing.begin(), middle, increasing.end());
+  return increasing;
+}
+
+bool has_spike(const std::vector<double>& increasing, Index span, double width) {
+  for (Index r = span; r < length(increasing); ++r) {
+    if (increasing[r] - increasing[r - span] < width) return true;
+  }
+  return false;
+}
+
 bool has_few_values(const std::vector<double>& increasing, Index most) {
   Index values = 0;
   Index longest = 0;

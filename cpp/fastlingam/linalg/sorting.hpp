@@ -15,6 +15,12 @@ inline double median_of(const std::vector<double>& increasing) {
   return (increasing[increasing.size() / 2] + increasing[(increasing.size() - 1) / 2]) / 2;
 }
 
+/// The distances of those values from a centre, in increasing order. It takes linear time.
+std::vector<double> sorted_distances(std::vector<double> increasing, double centre);
+
+/// Whether more than `span` of the values lie within that width.
+bool has_spike(const std::vector<double>& increasing, Index span, double width);
+
 /// Whether there are at most this many distinct values, or one of them is the majority.
 bool has_few_values(const std::vector<double>& increasing, Index most);
 

@@ -2,69 +2,53 @@
 
 #include <utility>
 
+#include "fastlingam/models/autoregression.hpp"
 #include "fastlingam/repair/covariance_fill.hpp"
 #include "fastlingam/runtime/errors.hpp"
 
 namespace fastlingam {
 
-double Contender::score() const {
+Contender::Contender(std::vector<Imputed> made, Prepared tables, const Drafter& drafter)
+    : imputed(std::move(made)),
+      prepared(std::move(tables)),
+      draft(drafter(prepared)),
+      score(draft->score()) {
   constexpr double kPerRemedy = 3;
   // The copula gives up most of the evidence on directions, which a slight gain is not worth.
   constexpr double kCopulaPerCell = 0.01;
-  double sum = draft->score();
-  if (prepared.uses_copula) {
-    sum +=
-        kPerRemedy + kCopulaPerCell * real(total_rows(draft->samples()) * length(draft->order()));
-  }
+  const double cells = real(total_rows(draft->samples()) * length(draft->order()));
+  if (prepared.uses_copula) score += kPerRemedy + kCopulaPerCell * cells;
   for (const Imputed& own : imputed) {
-    sum += own.cost + (own.repair.found_errors() ? kPerRemedy : 0) +
-           (own.repair.shared_scale > 0 ? kPerRemedy : 0);
+    score += own.cost + (own.repair.found_errors() ? kPerRemedy : 0) +
+             (own.repair.shared_scale > 0 ? kPerRemedy : 0);
+    is_sure = is_sure || own.is_sure;
   }
-  return sum;
 }
-
-bool Contender::is_sure() const {
-  return std::any_of(imputed.begin(), imputed.end(),
-                     [](const Imputed& own) { return own.is_sure; });
-}
-
-Contenders::Contenders(const Prepared& given, bool is_series, const SearchOptions& options,
-                       const Drafter& drafter, Context& context)
-    : given_(given),
-      is_series_(is_series),
-      options_(options),
-      drafter_(drafter),
-      context_(context),
-      groups_(is_series ? 1 : length(given.tables)) {}
 
 const std::vector<MaskedTable>& Contenders::masked() {
-  for (Index g = length(masked_); g < groups_; ++g) {
+  const Index groups = is_series_ ? 1 : length(given_.tables);
+  for (Index g = length(masked_); g < groups; ++g) {
     const std::vector<Table> runs = is_series_ ? given_.tables : std::vector{given_.tables[g]};
-    in_group(g, groups_, [&] { masked_.emplace_back(runs, is_series_, context_); });
+    in_group(g, groups, [&] {
+      masked_.emplace_back(with_lags({runs, {}}, 0, context_), runs, is_series_, context_);
+    });
   }
   return masked_;
 }
 
 bool Contenders::has_missing_cells() {
-  const auto is_whole = [&](const Table& table) { return is_finite(table, context_); };
-  const auto has_any = [](const MaskedTable& own) { return own.missing > 0; };
-  return !std::all_of(given_.tables.begin(), given_.tables.end(), is_whole) &&
-         std::any_of(masked().begin(), masked().end(), has_any);
+  return !all_in(given_.tables, [&](const Table& table) { return is_finite(table, context_); }) &&
+         any_in(masked(), [](const MaskedTable& own) { return own.missing > 0; });
 }
 
 bool Contenders::can_hide_gross_cells() {
-  const auto has_any = [](const MaskedTable& own) { return own.has_gross; };
   return (options_.impute || !has_missing_cells()) &&
-         std::any_of(masked().begin(), masked().end(), has_any);
-}
-
-bool Contenders::has_rows_for_covariance() {
-  return std::all_of(masked().begin(), masked().end(), can_fill_by_covariance);
+         any_in(masked(), [](const MaskedTable& own) { return own.has_gross; });
 }
 
 std::vector<Imputed> Contenders::each_group(const Fill& fill) {
   std::vector<Imputed> imputed;
-  for (Index g = 0; g < groups_; ++g) {
+  for (Index g = 0; g < length(masked()); ++g) {
     // Each resample fills its cells anew.
     std::uint64_t stream = 0;
     for (Index r = 0; given_.is_resample() && r < length(given_.counts[g]); ++r) {
@@ -78,11 +62,9 @@ std::vector<Imputed> Contenders::each_group(const Fill& fill) {
 /// If `discounted`, filled cells are no evidence. Otherwise the graph is only to fill them by, and
 /// had better have too many edges than too few.
 std::shared_ptr<Contender> Contenders::draft(std::vector<Imputed> imputed, bool discounted) const {
-  auto contender = std::make_shared<Contender>();
-  Prepared& prepared = contender->prepared;
-  contender->imputed = std::move(imputed);
-  for (Index g = 0; g < groups_; ++g) {
-    const Imputed& own = contender->imputed[g];
+  Prepared prepared;
+  for (Index g = 0; g < length(imputed); ++g) {
+    const Imputed& own = imputed[g];
     for (const Table& table : own.tables()) prepared.tables.push_back(table);
     if (discounted) prepared.filled.push_back(own.filled);
     prepared.scales = own.scales;
@@ -92,28 +74,24 @@ std::shared_ptr<Contender> Contenders::draft(std::vector<Imputed> imputed, bool 
       if (!contains(own.repair.rows, r)) counts.push_back(given_.counts[g][r]);
     }
   }
-  contender->draft = drafter_(prepared);
-  return contender;
+  return std::make_shared<Contender>(std::move(imputed), std::move(prepared), drafter_);
 }
 
 std::shared_ptr<Contender> Contenders::without(std::uint8_t hidden) {
-  const bool is_sound = has_rows_for_covariance();
+  const bool is_sound = all_in(masked(), can_fill_by_covariance);
   const auto hide = [&](const MaskedTable& own, std::uint64_t stream) {
     Matrix values = is_sound ? filled_by_covariance(own, hidden, stream, context_)
                              : own.without(hidden, own.flags);
-    return Imputed(own, std::move(values), with_flags(own.flags, hidden), context_);
+    return Imputed(own, std::move(values), with_flags(own.flags, hidden), {}, context_);
   };
   return draft(each_group(hide), is_sound);
 }
 
 std::shared_ptr<Contender> Contenders::linear() {
   if (!options_.impute || !has_missing_cells()) {
-    auto contender = std::make_shared<Contender>();
-    contender->prepared = given_;
-    contender->draft = drafter_(contender->prepared);
-    return contender;
+    return std::make_shared<Contender>(std::vector<Imputed>(), given_, drafter_);
   }
-  if (has_rows_for_covariance()) return without(kMissing);
+  if (all_in(masked(), can_fill_by_covariance)) return without(kMissing);
   SparseGraph graph = without(kMissing)->draft->graph();
   const auto fill = [&](const MaskedTable& own, std::uint64_t stream) {
     return impute(own, graph, {}, stream, context_);
@@ -123,13 +101,10 @@ std::shared_ptr<Contender> Contenders::linear() {
 }
 
 std::shared_ptr<Contender> Contenders::copula(const Contender& base, const Indices& order) const {
-  auto contender = std::make_shared<Contender>();
-  contender->imputed = base.imputed;
-  contender->prepared = base.prepared;
-  contender->prepared.uses_copula = true;
-  contender->prepared.order = order;
-  contender->draft = drafter_(contender->prepared);
-  return contender;
+  Prepared prepared = base.prepared;
+  prepared.uses_copula = true;
+  prepared.order = order;
+  return std::make_shared<Contender>(base.imputed, std::move(prepared), drafter_);
 }
 
 std::shared_ptr<Contender> Contenders::repaired(const SparseGraph& graph, Remedies remedies) {
@@ -148,7 +123,7 @@ std::shared_ptr<Contender> Contenders::repaired(const SparseGraph& graph, Remedi
   const auto has_many = [](const Imputed& own) {
     return own.repair.filled > 0 || 50 * own.filled.count() > own.filled.size();
   };
-  const bool discounted = std::any_of(imputed.begin(), imputed.end(), has_many);
+  const bool discounted = any_in(imputed, has_many);
   return draft(std::move(imputed), discounted);
 }
 

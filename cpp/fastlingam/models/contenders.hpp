@@ -8,15 +8,16 @@
 namespace fastlingam {
 
 struct Contender {
-  /// The penalised negative log-likelihood of the tables as they were given.
-  double score() const;
-  /// As in Imputed, for any group.
-  bool is_sure() const;
+  Contender(std::vector<Imputed> made, Prepared tables, const Drafter& drafter);
 
   /// By group, or none if it takes the tables as they are.
   std::vector<Imputed> imputed;
   Prepared prepared;
   std::unique_ptr<Draft> draft;
+  /// The penalised negative log-likelihood of the tables as they were given.
+  double score;
+  /// As in Imputed, for any group.
+  bool is_sure = false;
   /// Once it has been asked for.
   std::optional<Misfit> misfit;
 };
@@ -24,7 +25,12 @@ struct Contender {
 class Contenders {
  public:
   Contenders(const Prepared& given, bool is_series, const SearchOptions& options,
-             const Drafter& drafter, Context& context);
+             const Drafter& drafter, Context& context)
+      : given_(given),
+        is_series_(is_series),
+        options_(options),
+        drafter_(drafter),
+        context_(context) {}
 
   /// It fills any missing cells.
   std::shared_ptr<Contender> linear();
@@ -43,7 +49,6 @@ class Contenders {
 
   const std::vector<MaskedTable>& masked();
   bool has_missing_cells();
-  bool has_rows_for_covariance();
   std::vector<Imputed> each_group(const Fill& fill);
   std::shared_ptr<Contender> draft(std::vector<Imputed> imputed, bool discounted) const;
 
@@ -52,7 +57,6 @@ class Contenders {
   const SearchOptions& options_;
   const Drafter& drafter_;
   Context& context_;
-  Index groups_;
   std::vector<MaskedTable> masked_;
 };
 

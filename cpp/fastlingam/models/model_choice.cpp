@@ -53,8 +53,8 @@ class ModelChoice {
 
     // Ranks bear an absurd cell, but the weights would not.
     const auto copula =
-        contenders_.copula(best_->is_sure() ? *best_ : *linear_, best_->draft->order());
-    const double lead = copula->score() - best_->score();
+        contenders_.copula(best_->is_sure ? *best_ : *linear_, best_->draft->order());
+    const double lead = copula->score - best_->score;
     const double cells = real(total_rows(best_->draft->samples()) * length(best_->draft->order()));
     fails_ = lead < kSureLeadPerCell * cells &&
              misfit(lead < 0 ? *copula : *best_) == Misfit::kWidespread;
@@ -103,8 +103,8 @@ class ModelChoice {
         outcome = std::max(outcome, Outcome::kLost);
         // The linear model can pass off one absurd cell as noise, at the cost of its variance.
         const bool is_forced =
-            best_ == linear_ && (!best_ || next->is_sure() || options_.robust == Robust::kAlways);
-        if (!is_forced && next->score() >= best_->score()) break;
+            best_ == linear_ && (!best_ || next->is_sure || options_.robust == Robust::kAlways);
+        if (!is_forced && next->score >= best_->score) break;
         if (linear_) linear_->draft.reset();
         best_ = next;
         outcome = Outcome::kWon;

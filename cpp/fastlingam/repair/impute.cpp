@@ -6,6 +6,7 @@
 #include "fastlingam/regression/sample.hpp"
 #include "fastlingam/repair/bad_cells.hpp"
 #include "fastlingam/repair/shared_scale.hpp"
+#include "fastlingam/score/noise_model.hpp"
 
 namespace fastlingam {
 namespace {
@@ -24,16 +25,20 @@ double cost_of_errors(const Imputer& imputer, const Repair& repair) {
                 positions(length(repair.rows), masked.rows());
   for (const auto& [row, j] : repair.cells) cost += masked.log_ranges[j] - imputer.entropy(row, j);
   for (Index j = 0; j < masked.cols(); ++j) {
-    cost += real(length(repair.rows)) *
-            (masked.log_ranges[j] - (masked.is_series ? imputer.noise_entropy(j) : 0));
+    const double filled = kGaussianEntropy + std::log(imputer.noise_spread(j));
+    cost += real(length(repair.rows)) * (masked.log_ranges[j] - (masked.is_series ? filled : 0));
   }
   return cost;
 }
 
 }  // namespace
 
-Imputed::Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Context& context)
-    : values(std::move(own)), lengths(masked.lengths), filled(std::move(own_filled)) {
+Imputed::Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Repair made,
+                 Context& context)
+    : values(std::move(own)),
+      lengths(masked.lengths),
+      filled(std::move(own_filled)),
+      repair(std::move(made)) {
   repair.filled = masked.missing;
   repair.unseen_pairs = masked.unseen_pairs;
   context.parallel_for(masked.cols(), real(masked.rows()), [&](Index j) {
@@ -78,7 +83,8 @@ Imputed impute(const MaskedTable& masked, const SparseGraph& graph, Remedies rem
     imputer.fit(kFar);
   }
   if (remedies.errors) flag_errors(imputer, repair);
-  if (masked.missing > 0 || repair.found_errors()) imputer.settle(kMissing | kBad, 0);
+  const bool is_changed = masked.missing > 0 || repair.found_errors();
+  if (is_changed) imputer.settle(kMissing | kBad, 0);
   double cost = cost_of_errors(imputer, repair);
 
   Indices kept;
@@ -92,17 +98,13 @@ Imputed impute(const MaskedTable& masked, const SparseGraph& graph, Remedies rem
     scales = row_scales(imputer.scores(kMissing | kBad), repair.shared_scale, context)(kept);
     cost += cost_of_scales(scales, repair.shared_scale, masked.cols());
   }
-  const bool is_changed = masked.missing > 0 || repair.found_errors();
   Imputed imputed(masked, is_changed ? std::move(imputer.values) : to_matrix(masked.values),
-                  with_flags(imputer.flags, kMissing | kBad), context);
+                  with_flags(imputer.flags, kMissing | kBad), repair, context);
   imputed.cost = cost;
   imputed.is_sure =
       (with_flags(imputer.flags, kBad).array() && with_flags(masked.flags, kAbsurd).array()).any();
   imputed.is_witnessed = 10 * with_flags(imputer.flags, kWitnessed).count() >
                          length(repair.cells) + length(repair.rows) * masked.cols() / 4;
-  imputed.repair.cells = std::move(repair.cells);
-  imputed.repair.rows = std::move(repair.rows);
-  imputed.repair.shared_scale = repair.shared_scale;
   if (length(kept) < masked.rows()) {
     imputed.values = imputed.values(kept, Eigen::indexing::all).eval();
     imputed.filled = imputed.filled(kept, Eigen::indexing::all).eval();

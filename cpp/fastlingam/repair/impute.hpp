@@ -9,7 +9,7 @@ namespace fastlingam {
 
 struct Imputed {
   /// The filled cells of a coarse column go to the nearest values that it has.
-  Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Context& context);
+  Imputed(const MaskedTable& masked, Matrix own, Mask own_filled, Repair made, Context& context);
 
   /// Views of the values, one for each run.
   std::vector<Table> tables() const;

@@ -18,7 +18,6 @@ Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint6
       context_(context),
       causes_(masked.cols()),
       effects_(masked.cols()),
-      intercepts_(masked.cols()),
       spreads_(masked.cols()),
       deviations_(Vector::Ones(masked.cols())),
       residuals_(masked.rows(), masked.cols()) {
@@ -28,26 +27,24 @@ Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint6
     throw std::invalid_argument("the table does not fit the graph");
   }
   lags_ = graph.columns / size - 1;
-  for (Index v = 0; v < graph.variables(); ++v) {
-    for (Index k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
-      causes_[v].push_back({graph.causes[k] % size, graph.causes[k] / size, 0});
-    }
-  }
+  std::vector<Indices> parents = parents_in(graph);
   // The later of a confounded pair depends on the earlier's noise: on it, and on its causes.
   const Indices position =
       graph.confounded.empty() ? Indices() : inverse_permutation(topological_order(graph));
   for (auto [early, late] : graph.confounded) {
     if (position[early] > position[late]) std::swap(early, late);
-    Indices more = graph.causes_of(early);
-    more.push_back(early);
-    for (const Index cause : more) {
-      const auto is_it = [&](const Term& term) { return term.variable == cause; };
-      if (std::none_of(causes_[late].begin(), causes_[late].end(), is_it))
-        causes_[late].push_back({cause, 0, 0});
+    parents[late] = distinct(joined<Index>({parents[late], graph.causes_of(early), {early}}));
+  }
+  Index place = size;
+  for (Index v = 0; v < length(parents); ++v) {
+    for (const Index cause : parents[v]) {
+      causes_[v].push_back({cause % size, cause / size, place});
+      effects_[cause % size].push_back({v, cause / size, place++});
     }
   }
+  weights_.setZero(place);
   for (Index v = 0; v < size; ++v) {
-    intercepts_[v] = masked.location_scales[v].centre;
+    weights_[v] = masked.location_scales[v].centre;
     spreads_[v] = masked.location_scales[v].spread;
   }
 }
@@ -71,20 +68,12 @@ void Imputer::settle(std::uint8_t unknown, std::uint8_t shunned) {
   for (Index round = 0; round < rounds; ++round) draw_and_fit();
   if (real(rounds) == kMinRounds) return;
   // The weights wander with the draws, so the last draws come from their mean over as many more.
-  std::vector<std::vector<Term>> mean = causes_;
-  Vector intercepts = intercepts_;
+  Vector mean = weights_;
   for (Index count = 2; count <= rounds; ++count) {
     draw_and_fit();
-    intercepts += (intercepts_ - intercepts) / real(count);
-    for (Index v = 0; v < masked.cols(); ++v) {
-      for (Index k = 0; k < length(mean[v]); ++k) {
-        mean[v][k].weight += (causes_[v][k].weight - mean[v][k].weight) / real(count);
-      }
-    }
+    mean += (weights_ - mean) / real(count);
   }
-  causes_ = std::move(mean);
-  intercepts_ = std::move(intercepts);
-  update_effects();
+  weights_ = mean;
   restore(0);
   draw(unknown);
   draw(unknown);
@@ -117,10 +106,10 @@ Flags Imputer::flags_around(Index variable) const {
 
 void Imputer::update_residuals(Index variable) {
   auto own = residuals_.col(variable);
-  own = values.col(variable).array() - intercepts_[variable];
-  for (const auto& [cause, lag, weight] : causes_[variable]) {
+  own = values.col(variable).array() - weights_[variable];
+  for (const auto& [cause, lag, place] : causes_[variable]) {
     const Index count = std::max(Index{0}, masked.rows() - lag);
-    own.tail(count) -= weight * values.col(cause).head(count);
+    own.tail(count) -= weights_[place] * values.col(cause).head(count);
   }
   own /= spreads_[variable];
   const LocationScale typical = masked.location_scales[variable];
@@ -130,7 +119,7 @@ void Imputer::update_residuals(Index variable) {
 }
 
 void Imputer::fit_equation(Index variable, std::uint8_t shunned) {
-  std::vector<Term>& causes = causes_[variable];
+  const std::vector<Term>& causes = causes_[variable];
   const Index count = length(causes);
   const Flags around = flags_around(variable);
   Indices rows;
@@ -168,11 +157,11 @@ void Imputer::fit_equation(Index variable, std::uint8_t shunned) {
   const LocationScale own = masked.location_scales[variable];
   auto noise = design.vector(count + 1);
   for (Index k = 0; k <= count; ++k) noise -= weights[k] * design.vector(k);
-  intercepts_[variable] = own.centre + own.spread * weights[count];
+  weights_[variable] = own.centre + own.spread * weights[count];
   for (Index k = 0; k < count; ++k) {
     const LocationScale typical = masked.location_scales[causes[k].variable];
-    causes[k].weight = weights[k] * own.spread / typical.spread;
-    intercepts_[variable] -= causes[k].weight * typical.centre;
+    weights_[causes[k].place] = weights[k] * own.spread / typical.spread;
+    weights_[variable] -= weights_[causes[k].place] * typical.centre;
   }
   // The fitted rows have smaller residuals than the noise, and the others larger ones.
   const double overfit = real(used) / real(used - count - 1);
@@ -189,14 +178,6 @@ void Imputer::fit(std::uint8_t shunned) {
     fit_equation(v, shunned);
     update_residuals(v);
   });
-  update_effects();
-}
-
-void Imputer::update_effects() {
-  for (std::vector<Term>& own : effects_) own.clear();
-  for (Index v = 0; v < masked.cols(); ++v) {
-    for (const auto& [cause, lag, weight] : causes_[v]) effects_[cause].push_back({v, lag, weight});
-  }
 }
 
 void Imputer::shift(Index row, Index column, double change) {
@@ -243,10 +224,6 @@ double Imputer::entropy(Index row, Index column) const {
   double precision = 0;
   for_each_score(row, column, [&](double, double slope, Index) { precision += square(slope); });
   return kGaussianEntropy - std::log(precision) / 2;
-}
-
-double Imputer::noise_entropy(Index variable) const {
-  return kGaussianEntropy + std::log(spreads_[variable]);
 }
 
 Scores Imputer::scores(std::uint8_t doubted) const {

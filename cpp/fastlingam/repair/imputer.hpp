@@ -23,10 +23,9 @@ class Imputer {
   void restore(std::uint8_t shown);
   /// Fits each equation, by least squares on the rows where none of its cells has a `shunned` flag.
   void fit(std::uint8_t shunned);
-  /// That of a cell given all others, and of a variable's noise, if noises were Gaussian like their
-  /// bulk.
+  /// That of a cell given all others, if noises were Gaussian like their bulk.
   double entropy(Index row, Index column) const;
-  double noise_entropy(Index variable) const;
+  double noise_spread(Index variable) const { return spreads_[variable]; }
 
   /// The residuals over their rows' scales. Those of coarse columns and of the first rows of a
   /// series are left out, and so are those that rest on a cell with a `doubted` flag.
@@ -60,17 +59,18 @@ class Imputer {
   struct Term {
     Index variable;
     Index lag;
-    double weight;
+    /// The place of its weight.
+    Index place;
   };
 
   template <class Visit>
   void for_each_residual(Index row, Index column, const Visit& visit) const {
     visit(row, column,
           1 / (has_past(row) ? spreads_[column] : masked.location_scales[column].spread));
-    for (const auto& [effect, lag, weight] : effects_[column]) {
+    for (const auto& [effect, lag, place] : effects_[column]) {
       const Index later = row + lag;
       if (later < masked.rows() && has_past(later))
-        visit(later, effect, -weight / spreads_[effect]);
+        visit(later, effect, -weights_[place] / spreads_[effect]);
     }
   }
   bool has_past(Index row) const { return masked.depth[row] >= lags_; }
@@ -78,7 +78,6 @@ class Imputer {
   Flags flags_around(Index variable) const;
   void fit_equation(Index variable, std::uint8_t shunned);
   void update_residuals(Index variable);
-  void update_effects();
   /// Draws each cell with one of these flags from the Gaussian law that the others leave it.
   void draw(std::uint8_t unknown);
 
@@ -87,7 +86,8 @@ class Imputer {
   Index lags_ = 0;
   std::vector<std::vector<Term>> causes_;
   std::vector<std::vector<Term>> effects_;
-  Vector intercepts_;
+  /// Each variable's intercept, and then the weights of all the terms.
+  Vector weights_;
   /// Of each noise: the spread of its bulk, and its standard deviation in those spreads.
   Vector spreads_;
   Vector deviations_;

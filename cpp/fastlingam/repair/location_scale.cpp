@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "fastlingam/linalg/sorting.hpp"
 #include "fastlingam/runtime/dispatch.hpp"
 
 namespace fastlingam {
@@ -30,21 +29,17 @@ LocationScale median_location_scale(const std::vector<double>& increasing) {
   const double centre = median_of(increasing);
   // A point mass says little of how far the others may lie, so it counts for at most a tenth.
   const Index most = 1 + length(increasing) / 10;
-  std::vector<double> distances;
-  distances.reserve(increasing.size());
+  std::vector<double> counted;
   for (Index k = 0; k < length(increasing); ++k) {
     const bool is_surplus = k >= most && increasing[k - most] == increasing[k];
-    if (increasing[k] != centre && !is_surplus)
-      distances.push_back(std::abs(increasing[k] - centre));
+    if (increasing[k] != centre && !is_surplus) counted.push_back(increasing[k]);
   }
-  if (distances.empty()) return {centre, 1};
-  const auto middle = distances.begin() + (length(distances) - 1) / 2;
-  std::nth_element(distances.begin(), middle, distances.end());
-  const double median = *middle;
+  if (counted.empty()) return {centre, 1};
+  const Index last = length(counted) - 1;
+  const std::vector<double> distances = sorted_distances(std::move(counted), centre);
   // Errors are a minority, so a fifth of the values cannot be far.
-  const auto fifth = distances.begin() + 4 * (length(distances) - 1) / 5;
-  std::nth_element(middle, fifth, distances.end());
-  return {centre, std::max(kDeviationsPerMedian * median, *fifth / 2)};
+  return {centre,
+          std::max(kDeviationsPerMedian * distances[last / 2], distances[4 * last / 5] / 2)};
 }
 
 bool is_coarse(const double* values, Index rows) {

@@ -12,23 +12,6 @@ constexpr double kFarSpreads = 3;
 constexpr double kGrossSpreads = 4.5;
 constexpr Index kMinValues = 3;
 
-Columns<double> stacked(const std::vector<Table>& runs, Context& context) {
-  if (runs.size() == 1) return copy_columns(runs[0], context);
-  Index rows = 0;
-  for (const Table& run : runs) {
-    if (run.cols != runs[0].cols) throw std::invalid_argument("the tables' columns differ");
-    rows += run.rows;
-  }
-  Columns<double> all(rows, runs.at(0).cols, context);
-  context.parallel_for(all.cols(), 2 * real(rows), [&](Index j) {
-    double* next = all.col(j);
-    for (const Table& run : runs) {
-      for (Index r = 0; r < run.rows; ++r) *next++ = run(r, j);
-    }
-  });
-  return all;
-}
-
 /// In increasing order.
 std::vector<double> observed_in(const Columns<double>& values, Index j) {
   const auto column = values.vector(j).array();
@@ -46,51 +29,46 @@ std::vector<double> observed_in(const Columns<double>& values, Index j) {
 /// Whether its tails are like Cauchy's, whose distances from the median at 80%, 90%, 95% and 97%
 /// are 3.1, 6.3, 13 and 21 times the typical one. With rows enough, it tells them from a tenth of
 /// errors.
-bool is_wild(std::vector<double> values, double median) {
+bool is_wild(const std::vector<double>& distances) {
   constexpr Index kMinRowsForAll = 200;
-  for (double& value : values) value = std::abs(value - median);
   const auto quantile = [&](double share) {
-    const auto position = values.begin() + static_cast<Index>(share * real(length(values)));
-    std::nth_element(values.begin(), position, values.end());
-    return *position;
+    return distances[static_cast<Index>(share * real(length(distances)))];
   };
   const double middle = quantile(0.5);
   const double tail = quantile(0.9);
   if (middle == 0) return false;
-  if (length(values) < kMinRowsForAll) return tail > 4.7 * middle || quantile(0.95) > 8 * middle;
+  if (length(distances) < kMinRowsForAll) return tail > 4.7 * middle || quantile(0.95) > 8 * middle;
   return quantile(0.8) > 2.6 * middle && tail > 4.7 * middle && quantile(0.97) > 2.2 * tail;
 }
 
 /// The distance from the centre beyond the clearest gap, or infinity. In a Pareto tail, k times the
 /// log of the ratio of the kth largest value to the next is exponential, with one mean for all k
 /// (Rényi 1953). Lighter tails only make gaps rarer.
-double absurd_distance(std::vector<double> distances, LocationScale typical, Index columns) {
+double absurd_distance(const std::vector<double>& distances, double spread, Index columns) {
   constexpr double kLevel = 0.01;
   const Index most = std::max(Index{1}, length(distances) / 20);
   const Index compared = std::clamp(length(distances) / 10, Index{5}, Index{200});
   if (length(distances) <= most + compared + 1) return HUGE_VAL;
   // The ties at the centre must not make a gap.
-  for (double& value : distances)
-    value = std::max(std::abs(value - typical.centre), typical.spread / 2);
-  std::partial_sort(distances.begin(), distances.begin() + most + compared + 1, distances.end(),
-                    std::greater<>());
-  const auto gap = [&](Index k) { return real(k) * std::log(distances[k - 1] / distances[k]); };
+  const auto largest = [&](Index k) { return std::max(*(distances.end() - k), spread / 2); };
+  const auto gap = [&](Index k) { return real(k) * std::log(largest(k) / largest(k + 1)); };
   for (Index k = most; k >= 1; --k) {
-    if (distances[k - 1] < kWildSpreads * typical.spread) continue;
+    if (largest(k) < kWildSpreads * spread) continue;
     double others = 1;
     for (Index next = k + 1; next <= k + compared; ++next) others += gap(next);
     const double p_value = std::pow(1 + gap(k) / others, -real(compared));
     if (p_value * real(columns * k * (k + 1)) < kLevel)
-      return std::sqrt(distances[k - 1] * distances[k]);
+      return std::sqrt(largest(k) * largest(k + 1));
   }
   return HUGE_VAL;
 }
 
 }  // namespace
 
-MaskedTable::MaskedTable(const std::vector<Table>& runs, bool is_series, Context& context)
+MaskedTable::MaskedTable(Columns<double> stacked, const std::vector<Table>& runs, bool is_series,
+                         Context& context)
     : is_series(is_series),
-      values(stacked(runs, context)),
+      values(std::move(stacked)),
       flags(rows(), cols()),
       location_scales(cols()),
       log_ranges(cols()),
@@ -106,9 +84,10 @@ MaskedTable::MaskedTable(const std::vector<Table>& runs, bool is_series, Context
     counts[j] = length(observed);
     const auto [centre, spread] = location_scales[j] = median_location_scale(observed);
     coarse[j] = has_few_values(observed, std::min(kMaxCoarseValues, counts[j] / 2)) ? 1 : 0;
-    wild += is_wild(observed, centre) ? 1 : 0;
+    const std::vector<double> distances = sorted_distances(observed, centre);
+    wild += is_wild(distances) ? 1 : 0;
     log_ranges[j] = std::log(std::max(observed.back() - observed.front(), spread));
-    const double absurd = absurd_distance(observed, location_scales[j], cols());
+    const double absurd = absurd_distance(distances, spread, cols());
     for (Index r = 0; r < rows(); ++r) {
       const double score = std::abs(values.col(j)[r] - centre) / spread;
       flags(r, j) = (std::isnan(score) ? kMissing : 0) | (score > kFarSpreads ? kFar : 0) |

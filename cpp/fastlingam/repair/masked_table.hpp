@@ -25,9 +25,10 @@ inline Mask with_flags(const Flags& flags, std::uint8_t any) {
 }
 
 struct MaskedTable {
-  /// Stacks the runs of a series, or takes one table. NaN stands for a missing cell. Throws
-  /// DataError for a column that has an infinite value, or too few values.
-  MaskedTable(const std::vector<Table>& runs, bool is_series, Context& context);
+  /// Of one table, or of the runs of a series. NaN stands for a missing cell. Throws DataError for
+  /// a column that has an infinite value, or too few values.
+  MaskedTable(Columns<double> stacked, const std::vector<Table>& runs, bool is_series,
+              Context& context);
 
   Index rows() const { return values.rows(); }
   Index cols() const { return values.cols(); }

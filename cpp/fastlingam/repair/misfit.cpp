@@ -21,13 +21,8 @@ constexpr Index kMaxRows = 5000;
 void blur_spikes(Vector& residual, Random random) {
   const double deviation = residual.norm() / std::sqrt(real(residual.size()));
   const Vector some = residual.head(std::min(residual.size(), Index{128})) / (deviation + 1e-300);
-  const std::vector<double> increasing = sorted_copy(some.data(), some.size());
-  const Index span = some.size() / 8;
-  bool has_spike = false;
-  for (Index r = span; r < some.size(); ++r)
-    has_spike |= increasing[r] - increasing[r - span] < 0.05;
-  for (Index r = 0; has_spike && r < residual.size(); ++r)
-    residual[r] += 0.87 * deviation * random.uniform();
+  if (!has_spike(sorted_copy(some.data(), some.size()), some.size() / 8, 0.05)) return;
+  for (double& value : residual) value += 0.87 * deviation * random.uniform();
 }
 
 /// Rows 0 and 1 have each edge's p-values against its cause, and against that cause's own residual.

@@ -61,16 +61,6 @@ Basis orthonormal(const Gram& gram, Indices removed, Index first_term, Index ter
   return basis;
 }
 
-/// Whether a fifth of the rows lie within a tenth of a standard deviation.
-bool has_spike(const Columns<double>& noise, Index v) {
-  const std::vector<double> values = sorted_copy(noise.col(v), noise.rows());
-  const Index span = noise.rows() / 5;
-  for (Index r = span; r < noise.rows(); ++r) {
-    if (values[r] - values[r - span] < 0.1) return true;
-  }
-  return false;
-}
-
 /// Each noise's terms. Only the ranks are stored, and the rest is made a block of rows at a time.
 class Terms {
  public:
@@ -83,7 +73,8 @@ class Terms {
     context.parallel_for(length(variables), 40 * real(noise.rows()), [&](Index k) {
       const Index v = variables[k];
       const bool is_fitted = graph.starts[v + 1] > graph.starts[v];
-      is_spiky_[v] = has_spike(noise, v) ? 1 : 0;
+      is_spiky_[v] =
+          has_spike(sorted_copy(noise.col(v), noise.rows()), noise.rows() / 5, 0.1) ? 1 : 0;
       if (is_fitted && is_spiky(v)) {
         const auto x = noise.vector(v).array();
         ranks_.vector(v) =

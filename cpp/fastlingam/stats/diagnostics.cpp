@@ -23,11 +23,7 @@ constexpr Index kMaxForAllPairs = 1000;
 
 bool has_dominant_outliers(std::vector<double> increasing) {
   const double median = median_of(increasing);
-  const auto middle = std::lower_bound(increasing.begin(), increasing.end(), median);
-  std::vector<double>& distances = increasing;
-  for (double& value : distances) value = std::abs(value - median);
-  std::reverse(distances.begin(), middle);
-  std::inplace_merge(distances.begin(), middle, distances.end());
+  const std::vector<double> distances = sorted_distances(std::move(increasing), median);
   const double deviation = 1.4826 * median_of(distances);
   double balance = 0;
   for (const double distance : distances) {
