@@ -263,3 +263,23 @@ def test_no_logarithms_are_advised_for_skewed_linear_data():
         X = make_lingam(6, 500, noise="exponential", random_state=seed).X
         X += 0.1 - X.min(axis=0)
         assert "logarithms" not in kinds(fl.LiNGAM().fit(X), X)
+
+
+@pytest.mark.parametrize("from_lag", [0, 6])
+def test_a_series_with_short_stretches_gets_its_own_repair_again(from_lag):
+    X = fl.datasets.make_var_lingam(5, 1500, random_state=1).X
+    dirty = X.copy()
+    dirty[100::97, :] += 60 * np.eye(5)[np.arange(15) % 5] * X.std(axis=0)
+    # The fit leaves out the first stretch. It keeps the second, which six more lags leave out.
+    days = np.r_[0:3, 10:16, 30:1521].astype("M8[D]")
+    slopes = []
+    for values in (X, dirty):
+        frame = pd.DataFrame(values, index=pd.DatetimeIndex(days))
+        model = fl.VARLiNGAM(lags=4, lingam_model=fl.LiNGAM())
+        with pytest.warns(fl.LiNGAMWarning):
+            model.fit(frame)
+        assert model.lags_ == 1
+        first, *later = model.causal_order_
+        slopes.append([model.estimate_total_effect(frame, first, v, from_lag) for v in later])
+    assert len(model.repaired_cells_) >= 10
+    np.testing.assert_allclose(*slopes, atol=0.03)

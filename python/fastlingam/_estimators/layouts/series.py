@@ -28,7 +28,7 @@ from ..parts.layout import Layout
 from ..parts.lingam_members import LingamMembers
 from ..parts.outputs import Outputs
 from ..parts.query_data import QueryData
-from ..parts.repairs import is_repaired_table, repaired
+from ..parts.repairs import repaired
 from .series_checks import naming_lagged_columns, series_caveats
 
 if TYPE_CHECKING:
@@ -76,12 +76,15 @@ class Series(Layout):
     def is_the_fitted(self, tables: list[Dataset], fitted: Fitted) -> bool | None:
         if (found := super().is_the_fitted(tables, fitted)) is not False:
             return found
-        # Which short runs are kept depends on the lags, and the fit did not know those yet.
+        return super().is_the_fitted(self._as_a_fit_reads(fitted), fitted)
+
+    def _as_a_fit_reads(self, fitted: Fitted) -> list[Dataset]:
+        """Which short runs are kept depends on the lags, and the fit did not know those yet."""
         columns = fitted.names, fitted.n_variables
         runs = as_series(
             self.X, self.max_lags, *columns, quietly=True, with_missing=self.with_missing
         )
-        return super().is_the_fitted(list(runs.values()), fitted)
+        return list(runs.values())
 
     def naming(self) -> AbstractContextManager[None]:
         return naming_lagged_columns(self.tables)
@@ -109,12 +112,21 @@ class Series(Layout):
 
     def lagged(self, runs: list[Dataset], fitted: Fitted, lags: int, **repairs: bool) -> Dataset:
         """The repaired runs as one table, with so many past values beside each row."""
-        values = [run.values for run in runs]
-        is_own = is_repaired_table(values, fitted, self.resources)
+        if is_own := self.is_repaired(runs, fitted):
+            # The repair counts the rows of those.
+            runs = self._as_a_fit_reads(fitted)
         with naming_columns(fitted.column_labels()):
             values, scales = repaired(
-                values, fitted, fitted.groups[0], self.resources, is_own, **repairs
+                [run.values for run in runs],
+                fitted,
+                fitted.groups[0],
+                self.resources,
+                is_own,
+                **repairs,
             )
+        if scales.size:
+            scales = scales[np.concatenate([np.full(len(run), len(run) > lags) for run in values])]
+        values = [run for run in values if len(run) > lags]
         return Dataset(_core.with_lags(values, scales, lags, self.resources))
 
     def terms(self, tables: list[Dataset], fitted: Fitted, **repairs: bool) -> list[Dataset]:

@@ -19,7 +19,7 @@ from ..._input.tables import Dataset, column_labels
 from ..._support.progress import reporting
 from ..._support.types import Progress, Variable
 from .query_data import QueryData
-from .repairs import is_repaired_table, repaired
+from .repairs import repair_of, repaired
 
 
 class Layout:
@@ -47,6 +47,11 @@ class Layout:
     def is_the_fitted(self, tables: list[Dataset], fitted: Fitted) -> bool | None:
         """Whether `tables`, from `matching`, are the data of the fit. None if that is unknown."""
         return fitted.is_fitted_to((data.values for data in tables), self.resources)
+
+    def is_repaired(self, tables: list[Dataset], fitted: Fitted) -> bool | None:
+        """Whether the fit found errors in these very tables. None if an older file cannot tell."""
+        has_errors = any(repair_of(group).found_errors for group in fitted.groups)
+        return has_errors and self.is_the_fitted(tables, fitted)
 
     @property
     def first(self) -> Dataset:
@@ -81,7 +86,7 @@ class Layout:
         """One table per group, repaired as the fit's was, and with the columns that its equations
         have: the present, then any lags. `repairs` are as in `repaired`."""
         terms = []
-        is_own = is_repaired_table((data.values for data in tables), fitted, self.resources)
+        is_own = self.is_repaired(tables, fitted)
         for data, group in zip(tables, fitted.groups, strict=True):
             with naming_columns(fitted.column_labels()):
                 (values,), _ = repaired(

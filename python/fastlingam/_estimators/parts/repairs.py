@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -33,14 +33,6 @@ def _split_like(runs: list[FloatArray], stacked: FloatArray) -> list[FloatArray]
     return np.split(stacked, np.cumsum([len(run) for run in runs[:-1]], dtype=int))
 
 
-def is_repaired_table(
-    tables: Iterable[FloatArray], fitted: Fitted, resources: _core.Resources
-) -> bool | None:
-    """Whether the fit found errors in these very tables. None if an older file cannot tell."""
-    has_errors = any(repair_of(group).found_errors for group in fitted.groups)
-    return has_errors and fitted.is_fitted_to(tables, resources)
-
-
 def repaired(
     runs: list[FloatArray],
     fitted: Fitted,
@@ -53,7 +45,7 @@ def repaired(
 ) -> tuple[list[FloatArray], FloatArray]:
     """The tables as the fit's model sees them, and for a series its rows' scales.
 
-    Only the fit's own table has its errors set aside. `is_own` is from `is_repaired_table`, and if
+    Only the fit's own table has its errors set aside. `is_own` is from `Layout.is_repaired`, and if
     that cannot tell, they are looked for again.
     """
     repair = _NO_REPAIR if only_filled else repair_of(equations)
