@@ -53,8 +53,9 @@ GROUPS = {
         "hidden",
         "bootstrap",
         "verdicts",
+        "ranking",
     ],
-    "compare": ["speed", "scoreboard"],
+    "compare": ["speed", "scoreboard", "genomes"],
 }
 SUITES = [f"{group}.{name}" for group, names in GROUPS.items() for name in names]
 PACKAGES = [

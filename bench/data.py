@@ -40,6 +40,10 @@ def read(name: str) -> pd.DataFrame:
     return pd.read_csv(_folder() / name)
 
 
+def lines(name: str) -> list[str]:
+    return (_folder() / name).read_text(encoding="utf-8").splitlines()
+
+
 def _scaled(whole: pd.DataFrame) -> pd.DataFrame:
     size, rows = scale.shape(whole.shape[1], len(whole))
     # Spread over the table, since the first rows of a sorted one have constant columns.

@@ -3,6 +3,8 @@
 #include "fastlingam/ica/precision.hpp"
 #include "fastlingam/models/moving_average.hpp"
 #include "fastlingam/models/requirements.hpp"
+#include "fastlingam/ranking/ranking.hpp"
+#include "fastlingam/regression/covariates.hpp"
 #include "fastlingam/regression/partial_out.hpp"
 #include "fastlingam/repair/impute.hpp"
 
@@ -16,6 +18,14 @@ py::dict as_dict(SparseEquations&& equations) {
                   "intercept"_a = std::move(equations.intercept),
                   "noise_variance"_a = std::move(equations.noise_variance),
                   "scale"_a = std::move(equations.scale), "n_samples"_a = equations.factor.rows);
+  if (equations.covariate_weights.size() + equations.factor_loadings.size() > 0) {
+    const Index size = equations.graph.variables();
+    equations.factor_loadings.conservativeResize(size, Eigen::NoChange);
+    result["background"] = py::dict("weights"_a = std::move(equations.covariate_weights),
+                                    "means"_a = std::move(equations.covariate_means),
+                                    "loadings"_a = std::move(equations.factor_loadings),
+                                    "spent_rows"_a = equations.spent_rows);
+  }
   if (!equations.shares.empty()) result["shares"] = to_array(equations.shares);
   if (equations.factor.size() == 0 && equations.factor.rows > 0) {
     result["standard_errors"] = to_array(equations.standard_errors);
@@ -46,7 +56,8 @@ py::dict as_dict(const SparseSearchDetails& search) {
   return py::dict("score"_a = search.score, "price"_a = search.penalty,
                   "reversal_costs"_a = to_python(search.reversal_costs),
                   "edges_dropped"_a = search.edges_dropped, "min_share"_a = search.min_share,
-                  "uses_copula"_a = search.uses_copula);
+                  "uses_copula"_a = search.uses_copula, "inflation"_a = search.inflation,
+                  "ignores_factors"_a = search.ignores_factors);
 }
 
 py::dict as_dict(const Repair& repair) {
@@ -56,6 +67,29 @@ py::dict as_dict(const Repair& repair) {
                   "rows"_a = to_array(repair.rows), "shared_scale"_a = repair.shared_scale,
                   "filled"_a = repair.filled, "empty_rows"_a = repair.empty_rows,
                   "unseen_pairs"_a = repair.unseen_pairs);
+}
+
+py::dict as_dict(const RedundantColumns& columns) {
+  return py::dict("constant"_a = columns.constant, "repeated"_a = columns.repeated,
+                  "coinciding"_a = columns.coinciding);
+}
+
+/// The causes, the effects, the scores and the redundant columns.
+py::tuple rank(const Array& array, Indices regulators, Index covariates, Index top,
+               const Resources& resources) {
+  const Table table = view(array);
+  const RankingOptions options{std::move(regulators), covariates, top};
+  const Ranking found =
+      run(resources, [&](Context& context) { return rank_edges(table, options, context); });
+  py::array_t<Index> causes(length(found.pairs)), effects(length(found.pairs));
+  py::array_t<double> scores(length(found.pairs));
+  const auto copy = [&](auto* out, auto member) {
+    for (const RankedPair& pair : found.pairs) *out++ = pair.*member;
+  };
+  copy(causes.mutable_data(), &RankedPair::cause);
+  copy(effects.mutable_data(), &RankedPair::effect);
+  copy(scores.mutable_data(), &RankedPair::score);
+  return py::make_tuple(causes, effects, scores, as_dict(found.redundant));
 }
 
 /// By edge: 2 if the knowledge requires it, 1 if it rules out the reverse, and otherwise 0.
@@ -91,6 +125,7 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
   }
   py::dict result("order"_a = fit.order, "groups"_a = groups, "converged"_a = fit.converged);
   if (!fit.ancestors.empty()) result["ancestors"] = fit.ancestors;
+  result["redundant"] = as_dict(fit.redundant);
   if (fit.ica) result["ica"] = as_dict(std::move(*fit.ica));
   if (fit.var) result["var"] = as_dict(std::move(*fit.var));
   if (fit.search) result["search"] = as_dict(*fit.search);
@@ -103,8 +138,10 @@ py::tuple imputed(const std::vector<Array>& arrays, bool is_series, const py::ha
                   bool errors, bool shared_scale, const Resources& resources) {
   const std::vector<Table> runs = views(arrays);
   const SparseGraph graph = graph_from(edges);
+  const Index covariates = std::max(Index{0}, runs.at(0).cols - graph.columns);
   Imputed found = run(resources, [&](Context& context) {
-    const MaskedTable masked(with_lags({runs, {}}, 0, context), runs, is_series, context);
+    const MaskedTable masked(with_lags({runs, {}}, 0, context), runs, is_series, covariates,
+                             context);
     return impute(masked, graph, {errors, shared_scale}, 0, context);
   });
   return py::make_tuple(std::move(found.values), std::move(found.scales));
@@ -126,11 +163,20 @@ Vector regress_first(const Array& array, const py::handle& options, const Resour
 
 void bind_models(py::module_& module) {
   module.def("fit", fit);
+  module.def("rank_edges", rank);
+  module.def("redundant_columns",
+             [](const std::vector<Array>& arrays, Index covariates, const Resources& resources) {
+               const std::vector<Table> tables = views(arrays);
+               return as_dict(run(resources, [&](Context& context) {
+                 return redundant_columns(tables, covariates, context);
+               }));
+             });
   module.def("non_gaussianity_by_chance", non_gaussianity_by_chance);
   module.attr("MIN_ROWS_WHEN_WIDE") = kMinRowsWhenWide;
   module.def("requirements", [](const py::handle& model, const Indices& rows, Index columns) {
     const Requirements found = requirements(model_from(model), rows, columns);
-    return py::make_tuple(found.rows, found.columns, found.is_wide, found.distinct_rows);
+    return py::make_tuple(found.rows, found.columns, found.is_wide, found.distinct_rows,
+                          found.takes_redundant_columns);
   });
   module.def("is_finite", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
@@ -151,6 +197,14 @@ void bind_models(py::module_& module) {
             resources, [&](Context& context) { return partial_out(predictors, targets, context); });
         return py::make_tuple(std::move(found.slopes), std::move(found.residuals));
       });
+  module.def("adjusted", [](const Array& array, Index covariates, const Resources& resources) {
+    const Table table = view(array);
+    return run(resources, [&](Context& context) -> Matrix {
+      const Sample sample = adjusted_sample(table, covariates, Constants::kZeroed, context);
+      return (to_matrix(sample.values, context) * sample.scale.asDiagonal()).rowwise() +
+             sample.mean.transpose();
+    });
+  });
   module.def("regress_first", regress_first);
   module.def("with_lags", [](const std::vector<Array>& arrays, const Vector& scales, Index lags,
                              const Resources& resources) {

@@ -44,9 +44,9 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs, given, robust, impute, confounded, min_share] =
+  const auto [reversal_costs, given, robust, impute, confounded, min_share, covariates, factors] =
       members(options, "SearchOptions", "reversal_costs", "given", "robust", "impute", "confounded",
-              "min_share");
+              "min_share", "covariates", "factors");
   return {
       reversal_costs.cast<bool>(),
       given.cast<Index>(),
@@ -54,7 +54,9 @@ SearchOptions search_from(const py::handle& options) {
           robust, {{"auto", Robust::kAuto}, {"True", Robust::kAlways}, {"False", Robust::kNever}}),
       impute.cast<bool>(),
       confounded.cast<bool>(),
-      min_share.cast<std::optional<double>>()};
+      min_share.cast<std::optional<double>>(),
+      covariates.cast<Index>(),
+      factors.cast<std::optional<Index>>()};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.

@@ -1,9 +1,11 @@
 // What a fitted graph is asked.
 #include "bindings/graph.hpp"
+#include "fastlingam/factors/posterior.hpp"
 #include "fastlingam/graph/likeliest_cells.hpp"
 #include "fastlingam/graph/propagation.hpp"
 #include "fastlingam/graph/total_effects.hpp"
 #include "fastlingam/linalg/digest.hpp"
+#include "fastlingam/stats/depth.hpp"
 #include "fastlingam/stats/edge_checks.hpp"
 #include "fastlingam/stats/edge_support.hpp"
 #include "fastlingam/stats/noise_density.hpp"
@@ -113,12 +115,38 @@ void bind_noises(py::module_& module) {
   });
 }
 
+void bind_factors(py::module_& module) {
+  module.def("infer_factors", [](const Array& array, const Matrix& loadings,
+                                 const Vector& variances, bool drawn, const Resources& resources) {
+    const Table residuals = view(array);
+    return run(resources, [&](Context& context) {
+      return infer_factors(residuals, loadings, variances, drawn, context);
+    });
+  });
+  module.def("marginal_log_densities",
+             [](Vector levels, Matrix knots, const Array& array, const Matrix& loadings,
+                const Vector& variances, const Resources& resources) {
+               const Table residuals = view(array);
+               const NoiseDensities densities{std::move(levels), std::move(knots)};
+               return run(resources, [&](Context& context) {
+                 return marginal_log_densities(densities, residuals, loadings, variances, context);
+               });
+             });
+}
+
 }  // namespace
 
 void bind_questions(py::module_& module) {
   bind_effects(module);
   bind_noises(module);
+  bind_factors(module);
   module.def("scatters", scatters);
+  module.def(
+      "has_uneven_depth", [](const Array& array, Index covariates, const Resources& resources) {
+        const Table table = view(array);
+        return run(resources,
+                   [&](Context& context) { return has_uneven_depth(table, covariates, context); });
+      });
   module.def("digest", [](const Array& array, const Resources& resources) {
     const Table table = view(array);
     return run(resources, [&](Context& context) { return digest(table, context); });

@@ -49,6 +49,8 @@ if _typing.TYPE_CHECKING:
     from ._estimators.var import VARLiNGAM as VARLiNGAM
     from ._graph.fitted import Edge as Edge
     from ._input.prior import PriorKnowledge as PriorKnowledge
+    from ._ranking import EdgeRanking as EdgeRanking
+    from ._ranking import rank_edges as rank_edges
     from ._saving.storable import load as load
     from .stats._diagnostics import Finding as Finding
 else:

@@ -182,6 +182,7 @@ def make_lingam(
     weight_range: tuple[float, float] = (0.3, 1.0),
     causal_order: Sequence[int] | None = None,
     n_hidden: int = 0,
+    n_factors: int = 0,
     random_state: RandomState = None,
 ) -> Simulation:
     """A random acyclic linear model and data from it (Shimizu et al. 2006, section 7.1).
@@ -198,6 +199,8 @@ def make_lingam(
         causal_order: The order to follow, for groups that share one. None draws it at random.
         n_hidden: The number of hidden causes. Each adds to the noise of two or three variables,
             which then have no edge among them, and are NaN both ways in the matrix.
+        n_factors: The number of hidden factors. Each adds to every noise, and together they make
+            about a third of its variance. The matrix does not show them.
         random_state: The seed.
     """
     size = check_count("n_variables", n_variables)
@@ -213,6 +216,10 @@ def make_lingam(
         graph = _add_hidden_causes(
             rng, graph, errors, _draw_noise(rng, noise, n_samples, n_hidden), weight_range
         )
+    if check_count("n_factors", n_factors, 0):
+        factors = _draw_noise(rng, noise, n_samples, n_factors)
+        loadings = _signed_weights(rng, (0.7, 1.2), (n_factors, size)) * errors.std(axis=0)
+        errors += factors / factors.std(axis=0) @ loadings / np.sqrt(2 * n_factors)
     values = _propagate(graph, order, errors + intercept)
     return Simulation(values, cast(FloatArray, graph), order, intercept, errors)
 

@@ -14,11 +14,19 @@ from typing import Any
 
 import numpy as np
 
+from ._graph.fitted import Fitted
 from ._graph.given import GivenGraph, read_graph
-from ._input.naming import VariableFinder, prefixed
-from ._support.types import IntArray, Names, Variable
+from ._input.naming import VariableFinder, prefixed, rows_like_columns
+from ._support.types import FloatArray, IntArray, Names, Variable
 
-__all__ = ["is_valid_order", "precision", "recall", "structural_hamming_distance"]
+__all__ = [
+    "average_precision",
+    "early_precision",
+    "is_valid_order",
+    "precision",
+    "recall",
+    "structural_hamming_distance",
+]
 
 
 def _variables(*graphs: GivenGraph) -> tuple[Names, int]:
@@ -45,11 +53,15 @@ def _relations(graph: GivenGraph, names: Names, size: int) -> list[IntArray]:
     return [np.unique((lags * size + effects) * size + causes), pairs[:, 0] * size + pairs[:, 1]]
 
 
-def _both(truth: Any, estimate: Any) -> tuple[int, list[IntArray], list[IntArray]]:
-    true, found = read_graph(truth), read_graph(estimate)
+def _shared_variables(true: GivenGraph, found: GivenGraph) -> tuple[Names, int]:
     if None not in (true.size, found.size) and true.size != found.size:
         raise ValueError(f"the truth has {true.size} variables and the estimate {found.size}")
-    names, size = _variables(true, found)
+    return _variables(true, found)
+
+
+def _both(truth: Any, estimate: Any) -> tuple[int, list[IntArray], list[IntArray]]:
+    true, found = read_graph(truth), read_graph(estimate)
+    names, size = _shared_variables(true, found)
     with prefixed("the two graphs' variables differ"):
         return size, _relations(true, names, size), _relations(found, names, size)
 
@@ -76,6 +88,73 @@ def recall(truth: Any, estimate: Any, *, confounded: bool = False) -> float:
     `confounded`, it is that of the confounded pairs."""
     true, found = (own[bool(confounded)] for own in _both(truth, estimate)[1:])
     return float(np.isin(true, found).mean()) if true.size else 1.0
+
+
+def _scored(estimate: Any) -> tuple[GivenGraph, FloatArray]:
+    """Its pairs, and a score for each."""
+    none = np.empty((0, 2), dtype=np.intp)
+    if hasattr(estimate, "n_variables") and hasattr(estimate, "score"):
+        pairs = np.column_stack([estimate.cause, estimate.effect, np.zeros_like(estimate.cause)])
+        return GivenGraph(estimate.names, estimate.n_variables, pairs, none), estimate.score
+    graph = read_graph(estimate)
+    causes, effects, lags = graph.edges.T
+    if lags.any():
+        raise ValueError("a ranking takes no lags")
+    if isinstance(fitted := getattr(estimate, "_state", None), Fitted):
+        weights, scale = fitted.groups[0].graph.weights, fitted.groups[0].scale
+        return graph, np.abs(weights) * scale[causes] / scale[effects]
+    if graph.size is not None:
+        matrix = getattr(estimate, "adjacency_matrix_", estimate)
+        matrix = (
+            matrix.tocsr() if hasattr(matrix, "tocsr") else np.asarray(rows_like_columns(matrix))
+        )
+        return graph, np.abs(np.asarray(matrix[effects, causes], dtype=np.float64)).ravel()
+    if "score" not in getattr(estimate, "column_names", getattr(estimate, "columns", ())):
+        return graph, -np.arange(len(causes), dtype=np.float64)
+    scores = np.asarray(estimate["score"], dtype=np.float64)
+    if len(scores) != len(causes) or np.isnan(scores).any():
+        raise ValueError("each pair must come once, and have a score")
+    return graph, scores
+
+
+def _ranks_of_true_edges(truth: Any, estimate: Any) -> FloatArray:
+    """From 1, in increasing order. Among tied pairs, the true ones are evenly spaced."""
+    true, (found, scores) = read_graph(truth), _scored(estimate)
+    names, size = _shared_variables(true, found)
+    with prefixed("the two graphs' variables differ"):
+        edges = _relations(true, names, size)[0]
+        causes, effects, _ = found.placed(names, size).edges.T
+    edges, is_pair = edges[(edges < size**2) & (edges // size != edges % size)], causes != effects
+    if not edges.size:
+        raise ValueError("the truth has no edges")
+    scores, is_true = scores[is_pair], np.isin((effects * size + causes)[is_pair], edges)
+    # The pairs that are not listed make one last tie.
+    _, tie, sizes = np.unique(-scores, return_inverse=True, return_counts=True)
+    hits = np.bincount(tie[is_true], minlength=len(sizes))
+    sizes = np.append(sizes, size * (size - 1) - len(scores))
+    hits = np.append(hits, len(edges) - is_true.sum())
+    within = np.arange(1, len(edges) + 1) - np.repeat(np.cumsum(hits) - hits, hits)
+    return np.repeat(np.cumsum(sizes) - sizes, hits) + within * np.repeat(
+        (sizes + 1) / (hits + 1), hits
+    )
+
+
+def average_precision(truth: Any, estimate: Any) -> float:
+    """The area under the curve of precision against recall (AUPR) of directed edges.
+
+    Beside any graph, `estimate` may be what `rank_edges` returned, or a frame with the columns
+    ``cause``, ``effect`` and ``score``. A matrix ranks by the size of its entries, a model by that
+    of its standardised weights, and a list by its order. Pairs that it lacks come last.
+    """
+    ranks = _ranks_of_true_edges(truth, estimate)
+    return float(np.mean(np.arange(1, len(ranks) + 1) / ranks))
+
+
+def early_precision(truth: Any, estimate: Any) -> float:
+    """The share of true edges among the first pairs, as many as there are true edges. The arguments
+    are those of `average_precision`."""
+    ranks = _ranks_of_true_edges(truth, estimate)
+    return float(np.mean(ranks <= len(ranks)))
 
 
 def is_valid_order(truth: Any, order: Sequence[Variable]) -> bool:

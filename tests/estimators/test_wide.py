@@ -155,9 +155,9 @@ def test_copied_and_constant_columns_are_named(work):
     def run(frame):
         return fl.LiNGAM().fit(frame) if work == "fit" else fl.LiNGAM().bootstrap(frame, 2)
 
-    with pytest.raises(ValueError, match="'g200' is an exact linear function of column 'g7'"):
+    with pytest.warns(fl.LiNGAMWarning, match=r"the same as an earlier one \('g200'\)"):
         run(FRAME.assign(g200=3 - 2 * FRAME.g7))
-    with pytest.raises(ValueError, match="'g9' is constant"):
+    with pytest.warns(fl.LiNGAMWarning, match=r"1 is constant \('g9'\)"):
         run(FRAME.assign(g9=1.0))
 
 

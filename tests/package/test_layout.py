@@ -30,7 +30,9 @@ CORE = """
     direct
     score
     search
+    ranking
     stats
+    factors
     prune
     repair
     confounding
@@ -43,7 +45,7 @@ PYTHON = """
     _input
     _graph
     _saving
-    stats independence datasets metrics _assignment _config
+    stats independence datasets metrics _assignment _config _ranking
     _bootstrap _compat/members
     report
     _estimators

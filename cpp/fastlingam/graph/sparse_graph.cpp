@@ -24,6 +24,15 @@ std::vector<Indices> parents_in(const SparseGraph& graph) {
   return parents;
 }
 
+bool nearly_equal(const SparseGraph& first, const SparseGraph& second) {
+  Index shared = 0;
+  for (Index v = 0; v < first.variables(); ++v) {
+    const Indices others = second.causes_of(v);
+    for (const Index cause : first.causes_of(v)) shared += contains(others, cause) ? 1 : 0;
+  }
+  return 20 * shared >= 19 * std::max(first.edges(), second.edges());
+}
+
 Matrix to_dense(const SparseGraph& graph, double absent) {
   Matrix matrix = Matrix::Constant(graph.variables(), graph.columns, absent);
   for (Index effect = 0; effect < graph.variables(); ++effect) {

@@ -35,6 +35,9 @@ struct SparseGraph {
 /// Each variable's causes, in increasing order.
 std::vector<Indices> parents_in(const SparseGraph& graph);
 
+/// Whether they differ in under a twentieth of their edges.
+bool nearly_equal(const SparseGraph& first, const SparseGraph& second);
+
 /// Entry (i, j) is the weight of the edge from j to i, `absent` if there is none, and NaN both ways
 /// for a confounded pair.
 Matrix to_dense(const SparseGraph& graph, double absent = 0);

@@ -1,4 +1,4 @@
-// Products of tall matrices, tiled so that twelve accumulators stay in registers.
+// Products of tall matrices, tiled so that their accumulators stay in registers.
 #pragma once
 
 #include "fastlingam/kernels/simd.hpp"
@@ -43,14 +43,19 @@ void cross_strip(Panel<const T> a, const T* b, Index b_stride, Index rows, doubl
 template <class T>
 void cross(Panel<const T> a, Panel<const T> b, Index rows, bool upper, double* out,
            Index out_stride) {
-  constexpr Index kBlockRows = 4096 / sizeof(T);  // three such columns stay in the first cache
+  constexpr Index kBlockRows =
+      4096 / sizeof(T);  // a strip of such columns stays in the first cache
+  // AVX-512 has registers for a wider strip, which halves the loads from the second cache.
+  constexpr int kWide = kLanes<double> == 8 ? 6 : 3;
   for (Index r = 0; r < rows; r += kBlockRows) {
     const Index count = rows - r < kBlockRows ? rows - r : kBlockRows;
     for (Index j = 0; j < b.cols;) {
-      const Index width = b.cols - j >= 3 ? 3 : 1;
+      const Index width = b.cols - j >= kWide ? kWide : b.cols - j >= 3 ? 3 : 1;
       const Index whole_tiles = (j + width + 3) / 4 * 4;
       const Index height = upper && whole_tiles < a.cols ? whole_tiles : a.cols;
-      const auto strip = width == 3 ? cross_strip<T, 3> : cross_strip<T, 1>;
+      const auto strip = width == 1   ? cross_strip<T, 1>
+                         : width == 3 ? cross_strip<T, 3>
+                                      : cross_strip<T, kWide>;
       strip({a.data + r, a.stride, height}, b.data + j * b.stride + r, b.stride, count,
             out + j * out_stride, out_stride);
       j += width;

@@ -6,11 +6,11 @@
 #include "fastlingam/runtime/dispatch.hpp"
 
 namespace fastlingam {
+namespace {
 
-Columns<double> copy_columns(const Table& table, Context& context) {
+void copy_into(Columns<double>& columns, Index first, const Table& table, Context& context) {
   constexpr Index kBlockRows = 128;
   constexpr Index kBlockCols = 256;
-  Columns<double> columns(table.rows, table.cols, context);
   const Index down = (table.rows + kBlockRows - 1) / kBlockRows;
   const Index across = (table.cols + kBlockCols - 1) / kBlockCols;
   const double cost = real(kBlockRows * std::min(kBlockCols, table.cols));
@@ -20,7 +20,7 @@ Columns<double> copy_columns(const Table& table, Context& context) {
     const Index left = block / down * kBlockCols;
     const Index bottom = std::min(source.rows, top + kBlockRows);
     for (Index j = left; j < std::min(source.cols, left + kBlockCols); ++j) {
-      double* column = columns.col(j);
+      double* column = columns.col(first + j);
       const double* values =
           source.data + (source.columns != nullptr ? source.columns[j] : j) * source.col_stride;
       for (Index r = top; r < bottom; ++r) {
@@ -28,6 +28,20 @@ Columns<double> copy_columns(const Table& table, Context& context) {
       }
     }
   });
+}
+
+}  // namespace
+
+Columns<double> copy_columns(const Table& table, Context& context) {
+  Columns<double> columns(table.rows, table.cols, context);
+  copy_into(columns, 0, table, context);
+  return columns;
+}
+
+Columns<double> side_by_side(const Table& left, const Table& right, Context& context) {
+  Columns<double> columns(left.rows, left.cols + right.cols, context);
+  copy_into(columns, 0, left, context);
+  copy_into(columns, left.cols, right, context);
   return columns;
 }
 
@@ -68,7 +82,14 @@ bool is_finite(Table table, Context& context) {
   return finite;
 }
 
-Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context) {
+void store_unit(const double* values, Columns<float>& columns, Index j) {
+  const double squares = kernels().dot(values, values, columns.rows());
+  const double scale = 1 / std::sqrt(std::max(squares, 1e-20));
+  columns.vector(j) = (Eigen::Map<const Vector>(values, columns.rows()) * scale).cast<float>();
+}
+
+template <class T>
+Matrix cross_product(const Columns<T>& a, const Columns<T>& b, Context& context) {
   constexpr Index kTile = 60;
   const bool symmetric = &a == &b;
   std::vector<std::pair<Index, Index>> tiles;
@@ -89,20 +110,23 @@ Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context
     const Index part = task % split.parts;
     auto own = block(part, task / split.parts);
     own.setZero();
-    kernels().f64.cross(a.panel(split.begin(part), i, own.rows()),
-                        b.panel(split.begin(part), j, own.cols()), split.size(part),
-                        symmetric && i == j, own.data(), a.cols());
+    typed_kernels<T>().cross(a.panel(split.begin(part), i, own.rows()),
+                             b.panel(split.begin(part), j, own.cols()), split.size(part),
+                             symmetric && i == j, own.data(), a.cols());
   });
   if (split.parts == 1 && !symmetric) return std::move(sums[0]);
   context.parallel_for(length(tiles), real(kTile * kTile * split.parts), [&](Index tile) {
     const auto [i, j] = tiles[tile];
     auto own = block(0, tile);
     for (Index part = 1; part < split.parts; ++part) own += block(part, tile);
-    if (symmetric && i == j) own.triangularView<Eigen::StrictlyLower>() = own.transpose();
+    if (symmetric && i == j) own.template triangularView<Eigen::StrictlyLower>() = own.transpose();
     if (symmetric && i != j) sums[0].block(j, i, own.cols(), own.rows()) = own.transpose();
   });
   return std::move(sums[0]);
 }
+
+template Matrix cross_product(const Columns<float>&, const Columns<float>&, Context&);
+template Matrix cross_product(const Columns<double>&, const Columns<double>&, Context&);
 
 Columns<double> product(const Columns<double>& x, const Matrix& w, Context& context) {
   Columns<double> result(x.rows(), w.cols());

@@ -95,12 +95,30 @@ Matrix to_matrix(const Columns<double>& columns);
 /// For a large one.
 Matrix to_matrix(const Columns<double>& columns, Context& context);
 
+/// Some of a table's columns, which stay a view.
+inline Table middle_columns(Table table, Index first, Index count) {
+  if (table.columns != nullptr) {
+    table.columns += first;
+  } else {
+    table.data += first * table.col_stride;
+  }
+  table.cols = count;
+  return table;
+}
+
+/// Two tables with the same rows.
+Columns<double> side_by_side(const Table& left, const Table& right, Context& context);
+
 /// False also if the values are so large that their sum is not finite. If the table picks its
 /// rows, those in between count too.
 bool is_finite(Table table, Context& context);
 
+/// Writes the values to column j, scaled to unit length unless they are all zero.
+void store_unit(const double* values, Columns<float>& columns, Index j);
+
 /// a' b. Passing one object twice halves the work.
-Matrix cross_product(const Columns<double>& a, const Columns<double>& b, Context& context);
+template <class T>
+Matrix cross_product(const Columns<T>& a, const Columns<T>& b, Context& context);
 
 /// x w.
 Columns<double> product(const Columns<double>& x, const Matrix& w, Context& context);

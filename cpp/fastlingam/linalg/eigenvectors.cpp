@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "fastlingam/linalg/orthogonal.hpp"
-#include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/linalg/projection.hpp"
 #include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
@@ -17,22 +17,6 @@ constexpr double kTolerance = 1e-10;
 constexpr double kMaxGrowth = 1e7;
 constexpr int kMaxDegree = 24;
 constexpr int kMaxRounds = 60;
-
-/// Gram-Schmidt, twice. Returns false if the columns are dependent.
-bool orthonormalize(Columns<double>& x) {
-  const Kernels& kernel = kernels();
-  for (Index j = 0; j < x.cols(); ++j) {
-    for (int pass = 0; pass < 2; ++pass) {
-      for (Index i = 0; i < j; ++i) {
-        kernel.axpy(-kernel.dot(x.col(i), x.col(j), x.rows()), x.col(i), x.col(j), x.rows());
-      }
-      const double norm = x.vector(j).norm();
-      if (!(norm > 0 && std::isfinite(norm))) return false;
-      x.vector(j) /= norm;
-    }
-  }
-  return true;
-}
 
 Columns<double> columns_of(const Matrix& matrix, Context& context) {
   return copy_columns(table_of(matrix), context);
@@ -54,8 +38,8 @@ std::optional<Eigenpairs> leading_eigenpairs(const Matrix& symmetric, Index coun
   const double shift = 1e-12 * symmetric.trace();
   x = times_a(x) + shift * x;
   for (int round = 0; round < kMaxRounds; ++round) {
-    Columns<double> basis = columns_of(x, context);
-    if (!orthonormalize(basis)) break;
+    const Columns<double> basis = orthonormal_basis(columns_of(x, context), 0).vectors;
+    if (basis.cols() < block) break;
     const Columns<double> image = columns_of(cross_product(a, basis, context), context);
     // The singular vectors of a positive definite matrix are its eigenvectors.
     Matrix small = cross_product(basis, image, context);

@@ -92,7 +92,7 @@ class ConfoundedDraft final : public Draft {
     SparseEquations equations = equations_of(graph, sample, &noises_, context);
     discount_filled_cells(sample.observed, equations, context);
     if (prepared.is_resample()) {
-      equations = equations_of(graph, repeated_sample(prepared, 0, context), nullptr, context);
+      equations = equations_of(graph, repeated_sample(prepared, 0, 0, context), nullptr, context);
     }
     fit_.order = order_near(plain.order, equations.graph, settings.knowledge);
     fit_.groups.push_back(std::move(equations));

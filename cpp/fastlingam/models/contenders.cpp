@@ -30,7 +30,8 @@ const std::vector<MaskedTable>& Contenders::masked() {
   for (Index g = length(masked_); g < groups; ++g) {
     const std::vector<Table> runs = is_series_ ? given_.tables : std::vector{given_.tables[g]};
     in_group(g, groups, [&] {
-      masked_.emplace_back(with_lags({runs, {}}, 0, context_), runs, is_series_, context_);
+      masked_.emplace_back(with_lags({runs, {}}, 0, context_), runs, is_series_,
+                           options_.covariates, context_);
     });
   }
   return masked_;

@@ -36,11 +36,11 @@ double score_of(const SparseFit& fit, const Samples& samples, double penalty, Co
 }  // namespace
 
 std::vector<Sample> checked_samples(const std::vector<Table>& tables, bool with_correlations,
-                                    Context& context) {
+                                    Context& context, Index covariates) {
   std::vector<Sample> samples(tables.size());
   const auto check = [&](Index g) {
     if (tables[g].cols != tables[0].cols) throw std::invalid_argument("the tables' columns differ");
-    samples[g] = checked_sample(tables[g], with_correlations, context);
+    samples[g] = checked_sample(tables[g], with_correlations, context, covariates);
   };
   for_each_group(tables, check, context);
   return samples;

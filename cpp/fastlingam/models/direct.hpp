@@ -15,7 +15,7 @@ struct DirectOptions {
 
 /// Each table's checked_sample.
 std::vector<Sample> checked_samples(const std::vector<Table>& tables, bool with_correlations,
-                                    Context& context);
+                                    Context& context, Index covariates = 0);
 
 /// DirectLiNGAM (Shimizu et al. 2011). Several tables share one order (Shimizu 2012).
 ///

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fastlingam/graph/absent_paths.hpp"
+#include "fastlingam/regression/covariates.hpp"
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/stats/uneven_noise.hpp"
 #include "fastlingam/stats/wald.hpp"
@@ -32,6 +33,11 @@ class Builder {
 
   SparseEquations finish() {
     result_.graph = {std::move(rows_), sample_.cols()};
+    if (const auto& adjustment = sample_.adjustment) {
+      result_.covariate_weights = covariate_weights(*adjustment, result_.graph);
+      result_.covariate_means = adjustment->means;
+      result_.spent_rows = adjustment->rank;
+    }
     return std::move(result_);
   }
 
@@ -164,14 +170,16 @@ SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& p
                              Context& context) {
   Builder builder(sample, length(parents));
   std::vector<std::vector<double>> errors(parents.size());
+  std::vector<Indices> exact(parents.size());
   context.parallel_for(length(parents), 2e3 + 2 * real(sample.rows()), [&](Index effect) {
     const Indices& causes = parents[effect];
     Equation own;
     try {
       own = fit(effect);
     } catch (const DataError&) {
-      if (lenient) return;
-      throw;
+      if (!lenient) throw;
+      exact[effect] = {effect};
+      return;
     }
     builder.set(effect, causes, own.regression);
     for (Index k = 0; k < length(causes); ++k) {
@@ -180,7 +188,8 @@ SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& p
     }
   });
   SparseEquations result = builder.finish();
-  result.factor.rows = sample.rows();
+  result.factor.rows = sample.free_rows();
+  result.exact = joined(exact);
   result.standard_errors = joined(errors);
   return result;
 }

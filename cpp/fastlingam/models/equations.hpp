@@ -25,6 +25,15 @@ struct SparseEquations {
   bool is_uneven = false;
   /// Empty, or by edge: the share of its effect's variance that it explains.
   std::vector<double> shares = {};
+  /// Empty, or with a row for each variable: what a unit of each covariate, and of each hidden
+  /// factor, adds to its equation. The intercepts are those at the covariates' means.
+  Matrix covariate_weights = {};
+  Vector covariate_means = {};
+  Matrix factor_loadings = {};
+  /// How many of the rows those used up. `factor.rows` has the others.
+  Index spent_rows = 0;
+  /// The variables that their parents gave exactly, where that is no error. They were left none.
+  Indices exact = {};
 };
 
 /// The sample's first `variables` columns have equations, and any others precede them all.
@@ -47,7 +56,7 @@ SparseEquations estimate_equations(const Sample& sample, Index variables, const 
 
 /// Least squares of each variable on its parents, which are columns in increasing order. It needs
 /// no factor of the whole sample. An equation that is exact throws DataError, or if `lenient` is
-/// left empty.
+/// left empty and listed.
 SparseEquations fit_families(const Sample& sample, const std::vector<Indices>& parents,
                              bool lenient, Context& context);
 

@@ -7,7 +7,7 @@ namespace fastlingam {
 void discount_filled_cells(const Observed& observed, SparseEquations& equations, Context& context) {
   if (observed.is_complete()) return;
   const SparseGraph& graph = equations.graph;
-  const Index rows = equations.factor.rows;
+  const Index rows = equations.factor.rows + equations.spent_rows;
   const auto inflation = [&](double share) {
     return 1 / std::max(share, 1 / real(rows)) + 1 - share;
   };

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "fastlingam/models/equations.hpp"
+#include "fastlingam/regression/redundant_columns.hpp"
 #include "fastlingam/repair/repair.hpp"
 
 namespace fastlingam {
@@ -49,6 +50,10 @@ struct SparseSearchDetails {
   double min_share = 0;
   /// Whether the graph was found from normal scores.
   bool uses_copula = false;
+  /// What the penalty was multiplied by because the residuals stayed correlated, or 1.
+  double inflation = 1;
+  /// Whether some table shows hidden factors, though none were to be fitted.
+  bool ignores_factors = false;
 };
 
 struct SparseFit {
@@ -63,6 +68,8 @@ struct SparseFit {
   std::vector<Repair> repairs = {};
   /// By variable: those that RCD found.
   std::vector<Indices> ancestors = {};
+  /// The columns of a wide table that took no part, and have no edges.
+  RedundantColumns redundant = {};
 };
 
 }  // namespace fastlingam

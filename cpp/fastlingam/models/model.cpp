@@ -2,9 +2,11 @@
 
 #include "fastlingam/models/canonical.hpp"
 #include "fastlingam/models/confounded.hpp"
+#include "fastlingam/models/factor_fit.hpp"
 #include "fastlingam/models/model_choice.hpp"
 #include "fastlingam/models/var_search.hpp"
 #include "fastlingam/models/varma.hpp"
+#include "fastlingam/models/wide_tables.hpp"
 
 namespace fastlingam {
 namespace {
@@ -19,6 +21,38 @@ SparseFit fit_foreign(const InstantaneousModel& method, const Table& table, Cont
   return to_sparse(std::move(fit));
 }
 
+/// Each step prepares the tables for the next: it leaves out redundant columns, sorts the rest,
+/// adds the scores of hidden factors, and chooses a likelihood.
+SparseFit fit_search(const std::vector<Table>& tables, const Model& model, Context& context) {
+  const auto& options = std::get<SearchOptions>(model.method);
+  const bool is_plain = is_of_plain_tables(model);
+  if (options.given < 0 || options.covariates < 0 ||
+      options.given + options.covariates >= tables[0].cols) {
+    throw std::invalid_argument("some column must have an equation");
+  }
+  if (options.factors.value_or(0) < 0 ||
+      (!is_plain && options.covariates + options.factors.value_or(0) > 0)) {
+    throw std::invalid_argument("this model takes no covariates, and no such number of factors");
+  }
+  const SearchFit sorted_fit = [&](const std::vector<Table>& kept, const Model& of_kept,
+                                   Dependence dependence) {
+    const PreparedFit likeliest = [&](const Prepared& given, const Model& own) {
+      const auto& search = std::get<SearchOptions>(own.method);
+      const Drafter drafter = [&](const Prepared& prepared) {
+        if (search.confounded) return draft_confounded(prepared, search, own.settings, context);
+        return own.var ? draft_var_search(prepared, *own.var, search, own.settings, context)
+                       : draft_search(prepared, search, own.settings, context, dependence);
+      };
+      return fit_likeliest_model(given, own, drafter, context);
+    };
+    const PreparedFit with_factors = [&](const Prepared& given, const Model& own) {
+      return fit_with_factors(given, own, likeliest, context);
+    };
+    return fit_in_canonical_order(kept, of_kept, is_plain ? with_factors : likeliest, context);
+  };
+  return fit_without_redundant_columns(tables, model, sorted_fit, context);
+}
+
 /// One overload for each method, so the compiler refuses a method that has none.
 struct MethodFit {
   SparseFit operator()(const DirectOptions& options) const {
@@ -30,15 +64,7 @@ struct MethodFit {
   /// It takes time series itself, since its repairs are made to the series.
   SparseFit operator()(const SearchOptions& options) const {
     if (options.confounded) require_one_table();
-    const auto fit = [&](const Prepared& given, const Model& own) {
-      const Drafter drafter = [&](const Prepared& prepared) {
-        if (options.confounded) return draft_confounded(prepared, options, own.settings, context);
-        return own.var ? draft_var_search(prepared, *own.var, options, own.settings, context)
-                       : draft_search(prepared, options, own.settings, context);
-      };
-      return fit_likeliest_model(given, own, drafter, context);
-    };
-    return fit_in_canonical_order(tables, model, fit, context);
+    return fit_search(tables, model, context);
   }
   SparseFit operator()(const InstantaneousModel& function) const {
     return fit_foreign(function, table(), context);
@@ -96,10 +122,15 @@ SparseFit fit_with_moving_average(const std::vector<Table>& tables, const Model&
 
 Index given_columns(const Model& model) {
   const auto* search = std::get_if<SearchOptions>(&model.method);
-  return search == nullptr ? 0 : search->given;
+  return search == nullptr ? 0 : search->given + search->covariates;
 }
 
 }  // namespace
+
+bool is_of_plain_tables(const Model& model) {
+  const auto* search = std::get_if<SearchOptions>(&model.method);
+  return search != nullptr && !search->confounded && !model.var && search->given == 0;
+}
 
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context) {
   if (tables.empty()) throw std::invalid_argument("there is no table");

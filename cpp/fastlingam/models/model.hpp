@@ -29,6 +29,9 @@ struct Model {
   std::optional<VarOptions> var;
 };
 
+/// Whether it is the likelihood search, with no hidden causes, no lags and no given columns.
+bool is_of_plain_tables(const Model& model);
+
 /// Several tables are groups, or with `var` separate runs of one process.
 SparseFit fit_graph(const std::vector<Table>& tables, const Model& model, Context& context);
 

@@ -17,16 +17,6 @@ constexpr double kSureLeadPerCell = 0.3;
 /// Public tables of genes, brains and machines informed the value.
 constexpr double kAutoMinShare = 0.02;
 
-/// Whether they differ in under a twentieth of their edges.
-bool nearly_equal(const SparseGraph& first, const SparseGraph& second) {
-  Index shared = 0;
-  for (Index v = 0; v < first.variables(); ++v) {
-    const Indices others = second.causes_of(v);
-    for (const Index cause : first.causes_of(v)) shared += contains(others, cause) ? 1 : 0;
-  }
-  return 20 * shared >= 19 * std::max(first.edges(), second.edges());
-}
-
 class ModelChoice {
  public:
   ModelChoice(Contenders& contenders, const SearchOptions& options, Context& context)

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "fastlingam/models/var_search.hpp"
+#include "fastlingam/models/wide_tables.hpp"
 
 namespace fastlingam {
 namespace {
@@ -26,8 +27,11 @@ struct MethodNeeds {
   Needs operator()(const SearchOptions& options) const {
     if (model.var) return {has_wide_lags(), columns + 2};
     const Pruning pruning = model.settings.pruning.method;
-    return {options.given > 0 || is_wide(rows, columns, pruning),
-            (pruning == Pruning::kStepwise ? std::min(columns, kMinRowsWhenWide) : columns) + 2};
+    return {
+        options.given > 0 || is_wide(rows, columns, pruning),
+        (pruning == Pruning::kStepwise ? std::min(columns, kMinRowsWhenWide + options.covariates)
+                                       : columns) +
+            2};
   }
 
   Needs operator()(const KnownOptions& /*options*/) const {
@@ -59,7 +63,8 @@ Requirements requirements(const Model& model, const Indices& rows, Index columns
   const Index total = std::accumulate(rows.begin(), rows.end(), -lags * length(rows));
   const Index limiting = model.var ? total : *std::min_element(rows.begin(), rows.end());
   const Needs needs = std::visit(MethodNeeds{model, limiting, columns}, model.method);
-  return {total, columns * (lags + 1), needs.is_wide, needs.distinct_rows};
+  return {total, columns * (lags + 1), needs.is_wide, needs.distinct_rows,
+          leaves_out_redundant_columns(model, limiting, columns)};
 }
 
 }  // namespace fastlingam

@@ -13,6 +13,7 @@ struct Requirements {
   bool is_wide = false;
   /// The distinct rows that each resample must hold.
   Index distinct_rows = 0;
+  bool takes_redundant_columns = false;
 };
 
 /// `rows` has those of each table.

@@ -8,6 +8,7 @@
 #include "fastlingam/models/filled_cells.hpp"
 #include "fastlingam/prune/minor_edges.hpp"
 #include "fastlingam/prune/shared_evidence.hpp"
+#include "fastlingam/regression/covariates.hpp"
 #include "fastlingam/regression/normal_scores.hpp"
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/score/copula.hpp"
@@ -35,45 +36,60 @@ Causes by_column(const Parents& parents, const Indices& order) {
   return by_position(parents, inverse_permutation(order));
 }
 
-Samples samples_of(const Prepared& prepared, bool wide, Pruning pruning, Context& context) {
+Samples samples_of(const Prepared& prepared, bool wide, Dependence dependence, Index covariates,
+                   Pruning pruning, Context& context) {
   const std::vector<Table>& tables = prepared.tables;
   for (Index g = 0; wide && g < length(tables); ++g) {
     in_group(g, length(tables), [&] {
       if (tables[g].rows > tables[g].cols && pruning == Pruning::kStepwise) return;
-      if (pruning != Pruning::kStepwise || tables[g].rows < kMinRowsWhenWide) {
+      if (pruning != Pruning::kStepwise || tables[g].rows - covariates < kMinRowsWhenWide) {
         throw DataError("there are too few rows for column {first} and all the others", {0});
       }
     });
   }
   Samples samples;
-  if (wide && prepared.is_resample()) {
-    // Among thousands of columns, some are constant or alike in nearly every resample.
+  // Among thousands of columns, some are constant or alike in nearly every resample.
+  if (dependence == Dependence::kIgnored ||
+      (wide && dependence == Dependence::kRefused && prepared.is_resample())) {
     for (const Table& table : tables) {
-      samples.push_back(standardize_columns(table, context, Constants::kZeroed));
+      samples.push_back(adjusted_sample(table, covariates, Constants::kZeroed, context));
     }
   } else {
-    samples = checked_samples(tables, !wide, context);
+    samples = checked_samples(tables, !wide, context, covariates);
   }
-  for (Index g = 0; g < length(prepared.filled); ++g)
+  for (Index g = 0; g < length(prepared.filled); ++g) {
     samples[g].observed = Observed(prepared.filled[g]);
+  }
   return samples;
+}
+
+/// Ranks are taken before the covariates are regressed out, which would break the ties at random.
+Sample adjusted_normal_scores(const Sample& sample, const Table& table, Context& context) {
+  Sample scores =
+      adjusted(normal_scores(sample.unadjusted(), context),
+               middle_columns(table, sample.cols(), table.cols - sample.cols()), context);
+  if (sample.correlation.size() > 0) add_correlations(scores, context);
+  scores.observed = sample.observed;
+  return scores;
 }
 
 class SearchDraft final : public Draft {
  public:
-  SearchDraft(const Prepared& prepared, bool wide, const SearchOptions& options,
-              const Settings& settings, Context& context)
+  SearchDraft(const Prepared& prepared, bool wide, Dependence dependence,
+              const SearchOptions& options, const Settings& settings, Context& context)
       : prepared_(prepared),
         options_(options),
         pruning_(settings.pruning),
         context_(context),
-        variables_(prepared.tables[0].cols - options.given),
+        variables_(prepared.tables[0].cols - options.given - options.covariates),
         freed_(freed_from_order(settings.knowledge, variables_)),
         knowledge_(freed_ ? *freed_ : settings.knowledge),
         wide_(wide),
-        samples_(samples_of(prepared, wide, pruning_.method, context)) {
+        lists_exact_(dependence != Dependence::kRefused),
+        samples_(
+            samples_of(prepared, wide, dependence, options.covariates, pruning_.method, context)) {
     for (Index g = 0; prepared.uses_copula && g < length(samples_); ++g) {
-      normal_scores_.push_back(normal_scores(samples_[g], context));
+      normal_scores_.push_back(adjusted_normal_scores(samples_[g], prepared.tables[g], context));
     }
     search_ = std::make_unique<OrderSearch>(
         scored(),
@@ -87,7 +103,8 @@ class SearchDraft final : public Draft {
     search_->draft(wide && prepared.order.empty() ? OrderSearch::InitialOrder() : initial_order);
     score_ = prepared.uses_copula ? copula_score() : search_->score();
     for (const Sample& sample : samples_) {
-      score_ += real(sample.rows()) * sample.scale.head(variables_).array().log().sum();
+      const Sample& own = prepared.uses_copula ? sample.unadjusted() : sample;
+      score_ += real(own.rows()) * own.scale.head(variables_).array().log().sum();
     }
   }
 
@@ -121,8 +138,9 @@ class SearchDraft final : public Draft {
     const Index groups = length(samples_);
     SparseFit fit;
     fit.order = search_->order();
-    SparseSearchDetails details{search_->score(), search_->penalty(), {},
-                                Indices(groups),  min_share,          prepared_.uses_copula};
+    SparseSearchDetails details{search_->score(),    search_->penalty(), {},
+                                Indices(groups),     min_share,          prepared_.uses_copula,
+                                search_->inflation()};
     std::vector<Causes> causes = parents_by_group(scored(), *search_, context_);
     for (Index g = 0; g < groups; ++g) {
       in_group(g, groups,
@@ -139,16 +157,21 @@ class SearchDraft final : public Draft {
 
   /// Each column's own likelihood, and what its parents explain of its normal scores.
   double copula_score() const {
-    const ColumnLikelihoods margins = column_likelihoods(samples_, variables_, context_);
+    std::vector<ColumnLikelihood> margins;
+    margins.reserve(samples_.size());
+    for (const Sample& sample : samples_)
+      margins.emplace_back(sample.unadjusted(), variables_, context_);
     const double penalty = joint_gain(initial_penalty(search_->possible_edges()), length(samples_));
     Vector terms(variables_);
     context_.parallel_for(variables_, 3e3 + 4 * real(total_rows(samples_)), [&](Index v) {
       terms[v] = penalty * real(length(search_->parents(v)));
       for (Index g = 0; g < length(samples_); ++g) {
         const Index rows = samples_[g].rows();
-        const double variance =
-            Eigen::Map<const Vector>(residual(g, v), rows).squaredNorm() / real(rows);
-        terms[v] += (*margins)[g].cost(v, samples_[g].values.col(v)) +
+        const Sample& scores = normal_scores_[g];
+        const double variance = square(scores.scale[v] / scores.unadjusted().scale[v]) *
+                                Eigen::Map<const Vector>(residual(g, v), rows).squaredNorm() /
+                                real(rows);
+        terms[v] += margins[g].cost(v, samples_[g].unadjusted().values.col(v)) +
                     real(rows) / 2 * std::log(std::max(variance, 1 / real(rows)));
       }
     });
@@ -177,12 +200,13 @@ class SearchDraft final : public Draft {
     dropped -= length(joined(causes));
 
     if (prepared_.is_resample()) {
-      return fit_families(repeated_sample(prepared_, group, context_), causes, wide_, context_);
+      return fit_families(repeated_sample(prepared_, group, options_.covariates, context_), causes,
+                          wide_, context_);
     }
     const auto fit_one = [&](Index v) { return search_->local_score(v).fit(causes[v], group); };
     const Parents parents = ordered ? by_position(causes, ordered->columns) : Parents();
     SparseEquations found = ordered ? fit_equations(std::move(*ordered), parents, context_)
-                                    : fit_families(sample, causes, fit_one, false, context_);
+                                    : fit_families(sample, causes, fit_one, lists_exact_, context_);
     for (Index v = 0; v < variables_; ++v) {
       for (const Index cause : found.graph.causes_of(v)) {
         found.shares.push_back(shares[v][position_in(causes[v], cause)]);
@@ -225,6 +249,7 @@ class SearchDraft final : public Draft {
   std::optional<Knowledge> freed_;
   const Knowledge& knowledge_;
   bool wide_;
+  bool lists_exact_;
   Samples samples_;
   /// Empty unless it uses the copula.
   Samples normal_scores_;
@@ -241,15 +266,16 @@ bool is_wide(Index rows, Index columns, Pruning pruning) {
 }
 
 std::unique_ptr<Draft> draft_search(const Prepared& prepared, const SearchOptions& options,
-                                    const Settings& settings, Context& context) {
-  bool wide = options.given > 0;
+                                    const Settings& settings, Context& context,
+                                    Dependence dependence) {
+  bool wide = options.given > 0 || dependence != Dependence::kRefused;
   for (const Table& table : prepared.tables) {
     wide = wide || is_wide(table.rows, table.cols, settings.pruning.method);
   }
-  return std::make_unique<SearchDraft>(prepared, wide, options, settings, context);
+  return std::make_unique<SearchDraft>(prepared, wide, dependence, options, settings, context);
 }
 
-Sample repeated_sample(const Prepared& prepared, Index group, Context& context) {
+Sample repeated_sample(const Prepared& prepared, Index group, Index covariates, Context& context) {
   Table table = prepared.tables[group];
   Indices rows;
   for (Index r = 0; r < table.rows; ++r) {
@@ -258,7 +284,7 @@ Sample repeated_sample(const Prepared& prepared, Index group, Context& context) 
   }
   table.picked = rows.data();
   table.rows = length(rows);
-  return standardize_columns(table, context, Constants::kZeroed);
+  return adjusted_sample(table, covariates, Constants::kZeroed, context);
 }
 
 }  // namespace fastlingam

@@ -18,6 +18,12 @@ struct SearchOptions {
   /// The least share of its effect's variance that an edge must explain. By default it is 0.02
   /// where the model fails, and else 0.
   std::optional<double> min_share = std::nullopt;
+  /// This many of the table's last columns are no variables. Every equation may use them at no
+  /// penalty. They go with no `given` columns, no hidden causes and no time series.
+  Index covariates = 0;
+  /// The number of hidden factors, with the same limits. By default a test decides, if there are
+  /// 100 variables or more.
+  std::optional<Index> factors = std::nullopt;
 };
 
 /// Fewer rows than this can show no edge among more columns.
@@ -28,13 +34,24 @@ inline constexpr Index kMinRowsWhenWide = 5;
 /// factor.
 bool is_wide(Index rows, Index columns, Pruning pruning);
 
+/// What a search makes of columns that follow from others.
+enum class Dependence : char {
+  /// It throws DataError, as far as the table's shape lets it tell.
+  kRefused,
+  /// It takes the table for wide, and lists the equations that are exact.
+  kListed,
+  /// Nor does it mind constants and copies.
+  kIgnored
+};
+
 /// The likelihood search, on prepared tables. Several are groups, with one order. With stepwise
 /// pruning the edges are the search's own; any other pruning is applied to its order, and needs
 /// more rows than columns.
 std::unique_ptr<Draft> draft_search(const Prepared& prepared, const SearchOptions& options,
-                                    const Settings& settings, Context& context);
+                                    const Settings& settings, Context& context,
+                                    Dependence dependence = Dependence::kRefused);
 
-/// The group with each row as often as its resample has it.
-Sample repeated_sample(const Prepared& prepared, Index group, Context& context);
+/// The group with each row as often as its resample has it, adjusted for its last `covariates`.
+Sample repeated_sample(const Prepared& prepared, Index group, Index covariates, Context& context);
 
 }  // namespace fastlingam

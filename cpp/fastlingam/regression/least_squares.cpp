@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "fastlingam/linalg/triangular.hpp"
-#include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/regression/covariates.hpp"
+#include "fastlingam/regression/redundant_columns.hpp"
 #include "fastlingam/runtime/errors.hpp"
-#include "fastlingam/runtime/random.hpp"
 
 namespace fastlingam {
 namespace {
@@ -51,34 +51,6 @@ Matrix cholesky_of_positions(const OrderedFactor& factor, const Indices& positio
   return qr_factor(factor.upper.topRows(last + 1)(Eigen::indexing::all, positions), context);
 }
 
-void require_distinct_columns(const Sample& sample, Context& context) {
-  // Copies have the same projection on any direction, so they lie together once sorted by one.
-  constexpr double kWindow = 1e-4;
-  Random random(0, 0);
-  Vector probe = Vector::NullaryExpr(sample.rows(), [&] { return random.normal(); });
-  probe.normalize();
-  std::vector<std::pair<double, Index>> projections(sample.cols());
-  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index j) {
-    projections[j] = {std::abs(kernels().dot(sample.values.col(j), probe.data(), probe.size())), j};
-  });
-  std::sort(projections.begin(), projections.end());
-  std::vector<Indices> earlier_twins(sample.cols());
-  context.parallel_for(sample.cols(), real(sample.rows()), [&](Index k) {
-    const auto [own, j] = projections[k];
-    auto other =
-        std::lower_bound(projections.begin(), projections.end(), std::pair(own - kWindow, j));
-    for (; other != projections.end() && other->first < own + kWindow; ++other) {
-      if (other->second < j && std::abs(sample.correlation_of(other->second, j)) > 1 - 1e-9) {
-        earlier_twins[j].push_back(other->second);
-        if (length(earlier_twins[j]) == 8) break;
-      }
-    }
-  });
-  for (Index j = 0; j < sample.cols(); ++j) {
-    for (const Index i : sorted(earlier_twins[j])) factor_columns(sample, {i, j}, context);
-  }
-}
-
 }  // namespace
 
 Matrix cholesky_from_data(const Sample& sample, const Indices& columns, Context& context) {
@@ -98,10 +70,10 @@ Matrix cholesky_from_data(const Sample& sample, const Indices& columns, Context&
 }
 
 OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Context& context) {
-  if (sample.rows() <= length(columns)) {
+  if (sample.free_rows() <= length(columns)) {
     throw std::invalid_argument("a regression needs more rows than columns");
   }
-  OrderedFactor factor{sample.rows(), sample.correlations_among(columns), Matrix(), true};
+  OrderedFactor factor{sample.free_rows(), sample.correlations_among(columns), Matrix(), true};
   auto upper = cholesky(factor.correlation, kMinPivot, context);
   factor.well_conditioned = upper.has_value();
   factor.upper = upper ? std::move(*upper) : cholesky_from_data(sample, columns, context);
@@ -109,13 +81,17 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
   return factor;
 }
 
-Sample checked_sample(const Table& table, bool with_correlations, Context& context) {
-  Sample sample =
-      with_correlations ? standardize(table, context) : standardize_columns(table, context);
-  if (with_correlations && table.rows > table.cols) {
+Sample checked_sample(const Table& table, bool with_correlations, Context& context,
+                      Index covariates) {
+  Sample sample = adjusted_sample(table, covariates, Constants::kRefused, context);
+  if (with_correlations) add_correlations(sample, context);
+  if (with_correlations && sample.free_rows() > sample.cols()) {
     factor_columns(sample, first_indices(sample.cols()), context);
-  } else {
-    require_distinct_columns(sample, context);
+    return sample;
+  }
+  const std::vector<Indices> twins = earlier_twins(sample, context);
+  for (Index j = 0; j < sample.cols(); ++j) {
+    for (const Index i : twins[j]) factor_columns(sample, {i, j}, context);
   }
   return sample;
 }

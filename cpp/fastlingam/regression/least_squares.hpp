@@ -27,8 +27,9 @@ OrderedFactor factor_columns(const Sample& sample, const Indices& columns, Conte
 
 /// Standardises a table, and throws DataError for constant or dependent columns. With too few rows
 /// every set of columns is dependent, and without the correlations a check would need them all;
-/// then only two copies of one column are a fault.
-Sample checked_sample(const Table& table, bool with_correlations, Context& context);
+/// then only two copies of one column are a fault. The last `covariates` are regressed out.
+Sample checked_sample(const Table& table, bool with_correlations, Context& context,
+                      Index covariates = 0);
 
 /// Rebuilds all of it from the `upper` that a fit has kept.
 OrderedFactor factor_from_cholesky(const Matrix& upper, Index rows, Context& context);

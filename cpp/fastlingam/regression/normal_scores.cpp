@@ -36,10 +36,7 @@ Sample normal_scores(const Sample& sample, Context& context) {
   Columns<double> scores(sample.rows(), sample.cols(), context);
   context.parallel_for(sample.cols(), 40 * real(sample.rows()),
                        [&](Index j) { store_normal_scores(sample.values.col(j), scores, j); });
-  Sample result = standardize_columns(std::move(scores), context, Constants::kZeroed);
-  if (sample.correlation.size() > 0) add_correlations(result, context);
-  result.observed = sample.observed;
-  return result;
+  return standardize_columns(std::move(scores), context, Constants::kZeroed);
 }
 
 }  // namespace fastlingam

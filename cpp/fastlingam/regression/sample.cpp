@@ -79,9 +79,9 @@ Index total_rows(const Samples& samples) {
   return rows;
 }
 
-Index fewest_rows(const Samples& samples) {
-  Index rows = samples.at(0).rows();
-  for (const Sample& sample : samples) rows = std::min(rows, sample.rows());
+Index fewest_free_rows(const Samples& samples) {
+  Index rows = samples.at(0).free_rows();
+  for (const Sample& sample : samples) rows = std::min(rows, sample.free_rows());
   return rows;
 }
 

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <memory>
+
 #include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/linalg/columns.hpp"
 #include "fastlingam/regression/observed.hpp"
 
 namespace fastlingam {
+
+struct Adjustment;
 
 /// A table whose columns have mean 0 and variance 1 (the divisor is the row count).
 struct Sample {
@@ -16,19 +20,39 @@ struct Sample {
   /// Empty if the table is too wide to hold them.
   Matrix correlation;
   Observed observed = {};
+  /// Null unless covariates were regressed out of it.
+  std::shared_ptr<const Adjustment> adjustment = {};
 
   Index rows() const { return values.rows(); }
   Index cols() const { return values.cols(); }
+  /// Less one for each covariate that was regressed out.
+  Index free_rows() const;
+  /// As it was before that.
+  const Sample& unadjusted() const;
   /// From the matrix if there is one, and otherwise from the rows.
   double correlation_of(Index i, Index j) const;
   Matrix correlations_among(const Indices& columns) const;
 };
 
+struct Adjustment {
+  /// Without its correlations.
+  Sample before;
+  /// A row for each covariate and a column for each of the sample's, in the data's units.
+  Matrix slopes;
+  /// Those of the covariates.
+  Vector means;
+  Index rank = 0;
+};
+
+inline Index Sample::free_rows() const { return rows() - (adjustment ? adjustment->rank : 0); }
+
+inline const Sample& Sample::unadjusted() const { return adjustment ? adjustment->before : *this; }
+
 /// Groups that have the same columns.
 using Samples = std::vector<Sample>;
 
 Index total_rows(const Samples& samples);
-Index fewest_rows(const Samples& samples);
+Index fewest_free_rows(const Samples& samples);
 
 inline bool has_filled_cells(const Samples& samples) {
   return std::any_of(samples.begin(), samples.end(),

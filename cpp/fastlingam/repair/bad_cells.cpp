@@ -82,7 +82,8 @@ bool may_be_bad(const Imputer& imputer, Index row, Index column) {
   const auto is_gross = [](std::uint8_t flags) { return (flags & kGross) != 0; };
   const std::uint8_t flags = imputer.flags(row, column);
   // Without some of a coarse column's usual values, the others would fit exactly.
-  if ((flags & kMissing) != 0 || (imputer.masked.coarse[column] != 0 && !is_gross(flags)))
+  if ((flags & kMissing) != 0 || imputer.is_covariate(column) ||
+      (imputer.masked.coarse[column] != 0 && !is_gross(flags)))
     return false;
   if (imputer.has_edges(column)) return true;
   // There it does no harm, unless two in a row make a false edge.
@@ -120,7 +121,8 @@ void flag_errors(Imputer& imputer, Repair& repair) {
   imputer.for_each_stretch(30, [&](Index begin, Index end) {
     for (int pass = 0; pass < kMaxPasses && correct_cells(imputer, begin, end);) ++pass;
   });
-  const Index judged = std::count(masked.coarse.begin(), masked.coarse.end(), 0);
+  Index judged = 0;
+  for (Index j = 0; j < masked.cols(); ++j) judged += imputer.is_judged(j) ? 1 : 0;
   const Index ruinous = std::max(Index{3}, judged / 4);
   std::vector<char> ruined(masked.rows());
   imputer.for_each_stretch(2, [&](Index begin, Index end) {

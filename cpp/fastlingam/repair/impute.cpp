@@ -24,7 +24,7 @@ double cost_of_errors(const Imputer& imputer, const Repair& repair) {
   double cost = positions(length(repair.cells), masked.flags.size()) +
                 positions(length(repair.rows), masked.rows());
   for (const auto& [row, j] : repair.cells) cost += masked.log_ranges[j] - imputer.entropy(row, j);
-  for (Index j = 0; j < masked.cols(); ++j) {
+  for (Index j = 0; j < masked.cols() && !imputer.is_covariate(j); ++j) {
     const double filled = kGaussianEntropy + std::log(imputer.noise_spread(j));
     cost += real(length(repair.rows)) * (masked.log_ranges[j] - (masked.is_series ? filled : 0));
   }
@@ -96,7 +96,7 @@ Imputed impute(const MaskedTable& masked, const SparseGraph& graph, Remedies rem
     imputer.scales = imputer.scales.unaryExpr([](double own) { return own < HUGE_VAL ? 1 : own; });
     imputer.fit(0);
     scales = row_scales(imputer.scores(kMissing | kBad), repair.shared_scale, context)(kept);
-    cost += cost_of_scales(scales, repair.shared_scale, masked.cols());
+    cost += cost_of_scales(scales, repair.shared_scale, imputer.variables());
   }
   Imputed imputed(masked, is_changed ? std::move(imputer.values) : to_matrix(masked.values),
                   with_flags(imputer.flags, kMissing | kBad), repair, context);

@@ -22,11 +22,12 @@ Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint6
       deviations_(Vector::Ones(masked.cols())),
       residuals_(masked.rows(), masked.cols()) {
   const Index size = masked.cols();
-  if (graph.variables() > size || graph.columns % size != 0 ||
-      (graph.columns != size && !masked.is_series)) {
+  if (graph.variables() > size ||
+      (masked.is_series ? graph.columns % size != 0 : graph.columns > size)) {
     throw std::invalid_argument("the table does not fit the graph");
   }
-  lags_ = graph.columns / size - 1;
+  lags_ = masked.is_series ? graph.columns / size - 1 : 0;
+  variables_ = std::min(graph.columns, size);
   std::vector<Indices> parents = parents_in(graph);
   // The later of a confounded pair depends on the earlier's noise: on it, and on its causes.
   const Indices position =
@@ -37,6 +38,7 @@ Imputer::Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint6
   }
   Index place = size;
   for (Index v = 0; v < length(parents); ++v) {
+    for (Index j = variables_; j < size; ++j) parents[v].push_back(j);
     for (const Index cause : parents[v]) {
       causes_[v].push_back({cause % size, cause / size, place});
       effects_[cause % size].push_back({v, cause / size, place++});
@@ -231,8 +233,8 @@ Scores Imputer::scores(std::uint8_t doubted) const {
   context_.parallel_for(masked.cols(), 3 * real(masked.rows()), [&](Index v) {
     const Flags around = flags_around(v);
     for (Index r = 0; r < masked.rows(); ++r) {
-      const bool counts = masked.coarse[v] == 0 && has_past(r) && (around(r) & doubted) == 0 &&
-                          scales[r] < HUGE_VAL;
+      const bool counts =
+          is_judged(v) && has_past(r) && (around(r) & doubted) == 0 && scales[r] < HUGE_VAL;
       scores(r, v) =
           counts ? static_cast<float>(std::clamp(residuals_(r, v) / scales[r], -1e9, 1e9)) : NAN;
     }

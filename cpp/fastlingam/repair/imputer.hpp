@@ -12,7 +12,8 @@ using Scores = Eigen::MatrixXf;
 /// It holds a copy of the values, to change, and keeps their residuals up to date.
 class Imputer {
  public:
-  /// Only the graph's edges count. A column that it gives no equation has no causes.
+  /// Only the graph's edges count. A column that it gives no equation has no causes. The columns
+  /// that it lacks are covariates: they are in every equation, and never in error.
   Imputer(const MaskedTable& masked, const SparseGraph& graph, std::uint64_t stream,
           Context& context);
 
@@ -41,8 +42,12 @@ class Imputer {
   }
   double own_score(Index row, Index column) const { return residuals_(row, column) / scales[row]; }
   bool has_edges(Index column) const {
-    return !causes_[column].empty() || !effects_[column].empty();
+    return length(causes_[column]) > masked.cols() - variables_ || !effects_[column].empty();
   }
+  Index variables() const { return variables_; }
+  bool is_covariate(Index column) const { return column >= variables_; }
+  /// Whether a large residual of it says anything.
+  bool is_judged(Index column) const { return masked.coarse[column] == 0 && !is_covariate(column); }
   void shift(Index row, Index column, double change);
 
   /// Calls work(begin, end) for stretches of rows, on all threads. Two that run at once share no
@@ -84,6 +89,7 @@ class Imputer {
   std::uint64_t stream_;
   Context& context_;
   Index lags_ = 0;
+  Index variables_ = 0;
   std::vector<std::vector<Term>> causes_;
   std::vector<std::vector<Term>> effects_;
   /// Each variable's intercept, and then the weights of all the terms.

@@ -11,6 +11,7 @@ namespace {
 constexpr double kFarSpreads = 3;
 constexpr double kGrossSpreads = 4.5;
 constexpr Index kMinValues = 3;
+constexpr Index kManyColumns = 100;
 
 /// In increasing order.
 std::vector<double> observed_in(const Columns<double>& values, Index j) {
@@ -66,7 +67,7 @@ double absurd_distance(const std::vector<double>& distances, double spread, Inde
 }  // namespace
 
 MaskedTable::MaskedTable(Columns<double> stacked, const std::vector<Table>& runs, bool is_series,
-                         Context& context)
+                         Index covariates, Context& context)
     : is_series(is_series),
       values(std::move(stacked)),
       flags(rows(), cols()),
@@ -85,7 +86,7 @@ MaskedTable::MaskedTable(Columns<double> stacked, const std::vector<Table>& runs
     const auto [centre, spread] = location_scales[j] = median_location_scale(observed);
     coarse[j] = has_few_values(observed, std::min(kMaxCoarseValues, counts[j] / 2)) ? 1 : 0;
     const std::vector<double> distances = sorted_distances(observed, centre);
-    wild += is_wild(distances) ? 1 : 0;
+    wild += is_wild(distances) || (cols() >= kManyColumns && distances[counts[j] / 2] == 0) ? 1 : 0;
     log_ranges[j] = std::log(std::max(observed.back() - observed.front(), spread));
     const double absurd = absurd_distance(distances, spread, cols());
     for (Index r = 0; r < rows(); ++r) {
@@ -94,6 +95,7 @@ MaskedTable::MaskedTable(Columns<double> stacked, const std::vector<Table>& runs
                     (score > kGrossSpreads ? kGross : 0) | (score * spread > absurd ? kAbsurd : 0);
     }
   });
+  flags.rightCols(covariates).setZero();
   missing = flags.size() - std::accumulate(counts.begin(), counts.end(), Index{0});
   fewest_observed = *std::min_element(counts.begin(), counts.end());
   has_wild_tails = wild > 1 && 3 * wild > cols();

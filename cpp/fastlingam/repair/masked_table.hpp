@@ -26,9 +26,9 @@ inline Mask with_flags(const Flags& flags, std::uint8_t any) {
 
 struct MaskedTable {
   /// Of one table, or of the runs of a series. NaN stands for a missing cell. Throws DataError for
-  /// a column that has an infinite value, or too few values.
+  /// a column that has an infinite value, or too few values. The last `covariates` get no flags.
   MaskedTable(Columns<double> stacked, const std::vector<Table>& runs, bool is_series,
-              Context& context);
+              Index covariates, Context& context);
 
   Index rows() const { return values.rows(); }
   Index cols() const { return values.cols(); }
@@ -49,8 +49,9 @@ struct MaskedTable {
   Index fewest_observed = 0;
   std::vector<std::pair<Index, Index>> unseen_pairs;
   bool has_gross = false;
-  /// Whether over a third of the columns have tails like Cauchy's. Least squares is then so poor
-  /// that setting true values aside raises the likelihood.
+  /// Whether over a third of the columns have tails like Cauchy's or, in a large table, are mostly
+  /// one value, as single cells' counts are. Least squares is then so poor that setting true values
+  /// aside raises the likelihood.
   bool has_wild_tails = false;
 };
 

@@ -118,7 +118,7 @@ ColumnLikelihood::ColumnLikelihood(const Sample& sample, Index variables, Contex
   const double cost = 20 * real(sample.rows());
   std::vector<char> tied(variables);
   context.parallel_for(variables, cost, [&](Index j) {
-    const double* column = sample.values.col(j);
+    const double* column = sample.unadjusted().values.col(j);
     tied[j] = has_repeats(column, sample.rows()) && !point_masses_of(column, sample.rows()).empty()
                   ? 1
                   : 0;
@@ -134,8 +134,9 @@ std::unique_ptr<ColumnLikelihood::Ties> ColumnLikelihood::spread_out(
     Index j, const Indices& rows_by_key) const {
   const Index rows = sample_.rows();
   // The skew sets the sign, so that negating the column changes nothing.
-  const double sign = std::copysign(1.0, sample_.values.vector(j).array().cube().sum() + 1e-6);
-  const Vector column = sign * sample_.values.vector(j);
+  const Sample& tied = sample_.unadjusted();
+  const double sign = std::copysign(1.0, tied.values.vector(j).array().cube().sum() + 1e-6);
+  const Vector column = sign * tied.values.vector(j);
   const std::vector<PointMass> masses = point_masses_of(column.data(), rows);
   if (masses.empty()) return nullptr;
   const std::vector<std::uint8_t> classes = classes_of(masses, rows);
@@ -158,10 +159,12 @@ std::unique_ptr<ColumnLikelihood::Ties> ColumnLikelihood::spread_out(
     sizes[classes[k]] += 1;
   }
   ties->jitter.array() -= ties->jitter.mean();
+  ties->jitter *= static_cast<float>(tied.scale[j] / sample_.scale[j]);
   ties->levels.array() /= sizes.array();
   ties->alone = shaped_cost(j, ties.get(), sample_.values.col(j), {});
   const auto is_coarse = [](const PointMass& mass) { return mass.is_coarse; };
-  if (std::none_of(masses.begin(), masses.end(), is_coarse)) ties->classes = {};
+  // Once covariates are regressed out, the values no longer fall in classes.
+  if (sample_.adjustment || !any_in(masses, is_coarse)) ties->classes = {};
   return ties;
 }
 

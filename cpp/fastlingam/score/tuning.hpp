@@ -24,6 +24,19 @@ inline constexpr double kNominalPenalty = 4;
 /// A smaller group cannot tell whether it has an edge.
 inline constexpr Index kMinRowsPerGroup = 30;
 
+/// A pair of rare values is judged like any other if it has this share of its apparent evidence.
+inline constexpr double kMinShareOfApparent = 0.85;
+
+// Residuals that stay correlated ------------------------------------------------------------------
+
+/// Fewer variables have too few pairs to judge by, and more add nothing but time.
+inline constexpr Index kMinForInflation = 100;
+inline constexpr Index kMaxForInflation = 1000;
+/// Clean simulations stay under 1.25, however dense.
+inline constexpr double kMinInflation = 1.5;
+/// No pair counts for more, so that a few missed edges do not pass for a crowd.
+inline constexpr double kMaxSquaredScore = 100;
+
 // Modules -----------------------------------------------------------------------------------------
 
 /// A smaller module has too few pairs to judge a penalty by. All pairs in one are candidates, which

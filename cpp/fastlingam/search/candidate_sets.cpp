@@ -2,16 +2,18 @@
 
 #include <utility>
 
+#include "fastlingam/score/penalty.hpp"
 #include "fastlingam/score/tuning.hpp"
 
 namespace fastlingam {
 
-CandidateSets::CandidateSets(const LocalScores& scores, const Constraints& constraints,
-                             Context& context)
+CandidateSets::CandidateSets(const Samples& samples, const LocalScores& scores,
+                             const Constraints& constraints, Context& context)
     : scores_(scores),
       constraints_(constraints),
       context_(context),
       quota_(std::max(tuning::kMinCandidates, tuning::kCandidatesInAll / constraints.columns())),
+      rare_values_(samples, context),
       grams_(constraints.variables()),
       neighbours_(constraints.variables()) {
   std::vector<Indices> causes(constraints.variables());
@@ -58,9 +60,14 @@ void CandidateSets::remove(Arrow edge) {
 Indices CandidateSets::add_causes(const std::vector<Indices>& causes) {
   const Index variables = constraints_.variables();
   std::vector<Indices> gains(variables);
+  const double penalty = initial_penalty(constraints_.pairs());
   context_.parallel_for(variables, 1000, [&](Index v) {
     for (const Index cause : distinct(causes[v])) {
-      if (!has({cause, v}) && constraints_.allows({cause, v})) gains[v].push_back(cause);
+      if (has({cause, v}) || !constraints_.allows({cause, v})) continue;
+      if (!rare_values_.meet_by_chance(cause, v, penalty) ||
+          contains(constraints_.required_parents(v), cause)) {
+        gains[v].push_back(cause);
+      }
     }
     if (gains[v].empty()) return;
     Indices members = gram(v).members();

@@ -3,6 +3,7 @@
 
 #include "fastlingam/score/local_score.hpp"
 #include "fastlingam/search/constraints.hpp"
+#include "fastlingam/search/rare_values.hpp"
 
 namespace fastlingam {
 
@@ -11,7 +12,8 @@ namespace fastlingam {
 class CandidateSets {
  public:
   /// A small table has every allowed edge as a candidate, and a larger one only the required ones.
-  CandidateSets(const LocalScores& scores, const Constraints& constraints, Context& context);
+  CandidateSets(const Samples& samples, const LocalScores& scores, const Constraints& constraints,
+                Context& context);
 
   /// How many candidates one look at all the columns may give a variable.
   Index quota() const { return quota_; }
@@ -25,7 +27,7 @@ class CandidateSets {
   /// Gives each column the strongest of its candidates, and it to them where they have room.
   /// Returns the variables that gained any.
   Indices add(std::vector<CandidateList> candidates);
-  /// Adds exactly these, by effect, where the knowledge allows them.
+  /// Adds exactly these, by effect, where the knowledge allows them and they are no accident.
   Indices add_causes(const std::vector<Indices>& causes);
   void remove(Arrow edge);
   void release(Index variable) { grams_[variable].reset(); }
@@ -35,6 +37,7 @@ class CandidateSets {
   const Constraints& constraints_;
   Context& context_;
   Index quota_;
+  RareValues rare_values_;
   std::vector<std::unique_ptr<Gram>> grams_;
   std::vector<Indices> neighbours_;
 };

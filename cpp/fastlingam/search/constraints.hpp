@@ -14,6 +14,10 @@ class Constraints {
 
   Index variables() const { return length(required_); }
   Index columns() const { return columns_; }
+  /// Those that could have an edge, were nothing known.
+  Index pairs() const {
+    return variables() * (variables() - 1) / 2 + variables() * (columns_ - variables());
+  }
 
   bool allows(Arrow edge) const { return edge.effect < variables() && (free_ || !forbids(edge)); }
   /// From now on it does not allow this edge.

@@ -111,10 +111,10 @@ std::vector<Module> OrderSearch::find_modules() const {
       possible += length(earlier);
       scores.push_back(squared_scores(v, earlier));
     }
-    const double own =
-        std::max(scores_[sets[k][0]]->min_penalty(),
-                 fastlingam::adapted_penalty(joined(scores), possible, selector_.rows()));
-    if (own < initial_penalty(possible) &&
+    const double own = std::max(
+        scores_[sets[k][0]]->min_penalty(),
+        dispersion() * fastlingam::adapted_penalty(joined(scores), possible, selector_.rows()));
+    if (own < dispersion() * initial_penalty(possible) &&
         own < tuning::kMaxModulePenalty * penalty_.per_weight()) {
       modules[k] = {std::move(sets[k]), own};
     }

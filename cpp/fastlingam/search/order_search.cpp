@@ -17,7 +17,7 @@ OrderSearch::OrderSearch(const Samples& samples, LocalScores scores, const Knowl
       progress_(context, 5 + tuning::kMaxExpansions + tuning::kMaxReversalPasses),
       constraints_(knowledge, length(scores_), samples.at(0).cols()),
       penalty_(scores_),
-      candidate_sets_(scores_, constraints_, context),
+      candidate_sets_(samples, scores_, constraints_, context),
       selector_(samples, scores_, penalty_, constraints_, candidate_sets_, context),
       state_(constraints_, context),
       reinserted_at_(scores_.size(), -1),
@@ -74,7 +74,7 @@ void OrderSearch::set_penalty(double penalty, bool refining) {
   const double rows = real(selector_.rows());
   if (selector_.rows() <= constraints_.columns()) penalty *= rows / (rows - 4);
   refining_ = refining;
-  penalty_.set(penalty, refining);
+  penalty_.set(penalty * dispersion(), refining);
   choose_all_parents();
 }
 
@@ -102,7 +102,7 @@ std::vector<double> OrderSearch::squared_scores(Index variable, const Indices& o
   for (Index k = 0; k < length(others); ++k) {
     const double gain = squared_score(partial_r2s[k], own.rows()) / 2 *
                         (is_filled ? observed_share(samples_, variable, others[k]) : 1);
-    const double score = 2 * single_gain(gain, own.df());
+    const double score = 2 * single_gain(gain / dispersion(), own.df());
     if (score > 1) scores.push_back(score);
   }
   return scores;
@@ -156,12 +156,15 @@ bool OrderSearch::try_later_parents() {
   return state_.improve(due(looked_ahead_at_), attempt).improved;
 }
 
-void OrderSearch::descend() {
-  for (int sweep = 1; sweep <= tuning::kMaxSweeps; ++sweep) {
-    if (try_reinsertions() && sweep < tuning::kMaxSweeps) continue;
-    const bool chosen = choose_parents(due(chosen_at_), true);
-    if (!try_later_parents() && !chosen) return;
-  }
+/// Returns whether another is worth making.
+bool OrderSearch::sweep(int number) {
+  if (try_reinsertions() && number < tuning::kMaxSweeps) return true;
+  const bool chosen = choose_parents(due(chosen_at_), true);
+  return try_later_parents() || chosen;
+}
+
+void OrderSearch::descend(int first_sweep) {
+  for (int number = first_sweep; number <= tuning::kMaxSweeps && sweep(number);) ++number;
 }
 
 /// The last try at reversing the edge, unless it is worth making again.
@@ -211,8 +214,7 @@ bool OrderSearch::try_reversals() {
 
 void OrderSearch::start(const InitialOrder& initial_order) {
   const Index size = constraints_.variables();
-  const double penalty =
-      initial_penalty(size * (size - 1) / 2 + size * (constraints_.columns() - size));
+  const double penalty = initial_penalty(constraints_.pairs());
   const auto begin_from = [&](const Indices& order) {
     state_.set_keys(constraints_.keys_near(order));
     set_penalty(penalty, false);
@@ -246,7 +248,10 @@ void OrderSearch::start(const InitialOrder& initial_order) {
 void OrderSearch::draft(const InitialOrder& initial_order) {
   start(initial_order);
   progress_.advance();
-  descend();
+  // While the residuals stay correlated, more sweeps would mostly trade one accident for another.
+  const bool goes_on = sweep(1);
+  is_cut_short_ = residual_inflation() > 1;
+  if (goes_on && !is_cut_short_) descend(2);
   progress_.advance();
 }
 
@@ -259,8 +264,14 @@ void OrderSearch::finish() {
       progress_.advance();
     }
   };
+  if (is_cut_short_) {
+    descend(2);
+    allow_for_inflation();
+  }
   repeat(tuning::kMaxExpansions, &OrderSearch::expand);
-  repeat(1, &OrderSearch::try_reversals);
+  // Reversals would take most of the time in such a table, for directions that nobody may trust.
+  const int passes = inflation_ > 1 ? 0 : 1;
+  repeat(passes, &OrderSearch::try_reversals);
   for (int round = 0; round < tuning::kMaxModuleRounds && adopt_modules(); ++round) descend();
 
   set_penalty(adapted_penalty(), true);
@@ -269,7 +280,7 @@ void OrderSearch::finish() {
   descend();
   progress_.advance();
   restart();
-  repeat(tuning::kMaxReversalPasses, &OrderSearch::try_reversals);
+  repeat(passes * tuning::kMaxReversalPasses, &OrderSearch::try_reversals);
   remove_absent_paths();
 }
 
@@ -288,7 +299,7 @@ double OrderSearch::loss_with(Arrow edge, Effort effort) const {
 }
 
 std::vector<double> OrderSearch::reversal_costs(const std::vector<Arrow>& edges) {
-  const Effort effort = effort_for(length(edges));
+  const Effort effort = inflation_ > 1 ? Effort() : effort_for(length(edges));
   std::vector<double> costs(edges.size());
   context_.parallel_for(length(edges), kTrialCost, [&](Index k) {
     const auto [cause, effect] = edges[k];

@@ -37,6 +37,8 @@ class OrderSearch {
     return scores_[variable]->looks_gaussian(best().families[variable]->shape);
   }
   double penalty() const { return penalty_.per_edge(); }
+  /// What the penalty was multiplied by because the residuals stayed correlated, or 1.
+  double inflation() const { return inflation_; }
   Index possible_edges() const { return constraints_.possible_edges(best()); }
   double score() const { return best().score(); }
 
@@ -68,6 +70,10 @@ class OrderSearch {
 
   void start(const InitialOrder& initial_order);
   void set_penalty(double penalty, bool refining);
+  /// How many times their usual size the gains of accidents are.
+  double dispersion() const;
+  double residual_inflation() const;
+  void allow_for_inflation();
   void choose_all_parents();
   Indices earlier_candidates(Index variable) const;
   std::vector<double> squared_scores(Index variable, const Indices& others) const;
@@ -78,7 +84,8 @@ class OrderSearch {
   bool expand();
   bool try_reinsertions();
   bool try_later_parents();
-  void descend();
+  bool sweep(int number);
+  void descend(int first_sweep = 1);
   bool try_reversals();
   bool is_unsure() const;
   void restart();
@@ -97,6 +104,8 @@ class OrderSearch {
   ParentSelector selector_;
   SearchState state_;
   bool refining_ = false;
+  bool is_cut_short_ = false;
+  double inflation_ = 1;
 
   /// By variable: readings of the state's clock, or -1 for never.
   Indices reinserted_at_, chosen_at_, looked_ahead_at_;

@@ -64,7 +64,7 @@ ParentSelector::ParentSelector(const Samples& samples, const LocalScores& scores
              std::max(tuning::kMinCacheSlots, tuning::kCacheSlotsInAll / constraints.columns())) {
   for (Index v = 0; v < length(scores); ++v) {
     // With a choice of more columns than rows, a long enough regression would fit anything.
-    const Index fewest = fewest_rows(candidate_sets.gram(v).samples());
+    const Index fewest = fewest_free_rows(candidate_sets.gram(v).samples());
     const bool is_wide = fewest <= constraints.columns();
     max_parents_.push_back(is_wide ? std::min(fewest - 3, scores[v]->rows() / 4) : fewest - 3);
   }

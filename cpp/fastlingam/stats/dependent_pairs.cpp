@@ -39,16 +39,16 @@ double deviance_share(double spread) {
 }
 
 /// Orthonormal combinations of one variable's raw columns, with zeros for any that it lacks.
-struct Basis {
+struct TermBasis {
   Matrix weights;
   Index rank = 0;
 };
 
-Basis orthonormal(const Gram& gram, Indices removed, Index first_term, Index terms) {
+TermBasis orthonormal(const Gram& gram, Indices removed, Index first_term, Index terms) {
   Matrix all = Matrix::Zero(kRaw, kRaw);
   const Index skipped = length(removed);
   for (Index term = first_term; term < terms; ++term) removed.push_back(term);
-  Basis basis;
+  TermBasis basis;
   for (Index k = 0; k < length(removed); ++k) {
     Eigen::Matrix<double, kRaw, 1> next = Gram::Identity().col(removed[k]);
     for (Index j = 0; j < k; ++j) next -= all.col(j) * all.col(j).dot(gram * next);
@@ -180,7 +180,7 @@ class Terms {
   const Columns<double>& noise_;
   Columns<float> ranks_;
   /// As the earlier of a pair, and as the later.
-  std::vector<std::array<Basis, 2>> bases_;
+  std::vector<std::array<TermBasis, 2>> bases_;
   std::vector<char> is_spiky_;
 };
 

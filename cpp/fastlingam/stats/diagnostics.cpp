@@ -71,7 +71,8 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
   if (!found.has_enough_rows) return found;
   found.identities = near_identities(plain, graph, context);
 
-  sample = standardize_columns(standardized_residuals(sample, graph, context), context);
+  sample = standardize_columns(standardized_residuals(sample, graph, context), context,
+                               Constants::kZeroed);
   const Columns<double>& noise = sample.values;
   const Vector p_values =
       autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, true, context);

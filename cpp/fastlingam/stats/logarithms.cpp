@@ -11,10 +11,22 @@ namespace fastlingam {
 namespace {
 
 constexpr double kMinSkew = 0.3;
+/// Over a narrower range the logarithm is nearly a straight line.
+constexpr double kMinRatioOfEnds = 3;
 constexpr Index kMinRows = 30;
 // The advice must gain this much, and this much again for each row and variable that it concerns.
 constexpr double kMinGain = 10;
 constexpr double kMinGainPerCell = 0.01;
+
+/// Values that are logarithms already may be skewed too, but a second one would hardly change that.
+bool calls_for_logarithm(const Table& table, Index column, double skew) {
+  if (skew < kMinSkew) return false;
+  Eigen::ArrayXd logs =
+      Eigen::ArrayXd::NullaryExpr(table.rows, [&](Index r) { return std::log(table(r, column)); });
+  logs -= logs.mean();
+  return logs.maxCoeff() - logs.minCoeff() > std::log(kMinRatioOfEnds) &&
+         logs.cube().mean() / std::pow(logs.square().mean(), 1.5) < skew / 2;
+}
 
 /// Each column in two forms: as it is, and then as its logarithm where it is a candidate.
 class Forms {
@@ -95,8 +107,10 @@ LogAdvice advise_logarithms(const Table& table, const SparseGraph& graph, Contex
   const auto is_none = [&] { return std::count(logged.begin(), logged.end(), 1) == 0; };
   if (is_none()) return {};
   Sample plain = standardize_columns(table, context, Constants::kZeroed);
-  context.parallel_for(size, real(table.rows), [&](Index v) {
-    if (plain.values.vector(v).array().cube().mean() < kMinSkew) logged[v] = 0;
+  context.parallel_for(size, 5 * real(table.rows), [&](Index v) {
+    if (logged[v] != 0 &&
+        !calls_for_logarithm(table, v, plain.values.vector(v).array().cube().mean()))
+      logged[v] = 0;
   });
   if (is_none()) return {};
 

@@ -14,6 +14,7 @@ from .._graph.graph import Graph
 from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
 from .._input.options import check_count
+from .._input.redundant import redundancy_notices
 from .._input.shapes import check_fit_memory, requirements
 from .._support.progress import reporting
 from .._support.text import counted
@@ -80,7 +81,8 @@ def run_bootstrap(
 ) -> list[T]:
     """One result per group."""
     n_sampling = check_count("n_sampling", n_sampling)
-    size = job.tables[0].shape[1]
+    covariates = getattr(job.model.method, "covariates", 0)
+    size = job.tables[0].shape[1] - covariates
     require_lags_for_knowledge(job.model, size)
     settings, var = job.model.settings, job.model.var
     lags = var.lags if var else 0
@@ -90,7 +92,13 @@ def run_bootstrap(
     needs = requirements(job.tables, job.model)
     check_fit_memory(needs)
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
-    _core.check_tables(list(map(_filled_roughly, job.pools)), not needs.is_wide, (threads, None))
+    if needs.takes_redundant_columns:
+        redundant = _core.redundant_columns(job.pools, covariates, (threads, None))
+        for notice in redundancy_notices(redundant, names, covariates > 0):
+            warn(notice)
+    else:
+        variables = [_filled_roughly(pool[:, :size]) for pool in job.pools]
+        _core.check_tables(variables, not needs.is_wide, (threads, None))
     _require_rows(job, needs.distinct_rows)
 
     with reporting(progress, "bootstrap", n_sampling) as report, _blaming_rare_columns(job):

@@ -43,6 +43,8 @@ class ConfoundedLiNGAM(Searching, Confounding, OneTable, LinearWeights[WaldResul
 
     pruning = "stepwise"
     min_share = 0.0
+    covariates = None
+    n_factors = 0
 
     def _search_options(self) -> SearchOptions:
         return replace(super()._search_options(), confounded=True)

@@ -47,6 +47,8 @@ def instantaneous_model(inner: Any, data: Dataset, own: Settings, prune: bool) -
         raise ValueError("lingam_model must have linear effects")
     if isinstance(inner, OneTable):
         model = inner._model(layout)
+        if inner._covariates is not None or getattr(model.method, "factors", None):
+            raise ValueError("in a time series, lingam_model takes no covariates and no n_factors")
         if isinstance(model.method, DirectOptions) and model.method.n_ordered < data.n_columns:
             raise ValueError("lingam_model must order every variable, so cannot use n_ordered")
         if inner.random_state is not None:

@@ -7,12 +7,13 @@ from .._support.types import FloatArray
 from ..stats._results import TestResult, WaldResult
 from .layouts.table import OneTable
 from .parts.densities import Densities
+from .parts.factors import Factors
 from .parts.linear import LinearModel
 from .parts.searching import Searching
 
 
 @public
-class LiNGAM(Searching, OneTable, LinearModel[WaldResult, TestResult[float]], Densities):
+class LiNGAM(Searching, Factors, OneTable, LinearModel[WaldResult, TestResult[float]], Densities):
     """Searches orders and parents for the best penalised likelihood. It is the most accurate here.
 
     It takes tables with more columns than rows, in memory that follows the edges. With the
@@ -27,6 +28,12 @@ class LiNGAM(Searching, OneTable, LinearModel[WaldResult, TestResult[float]], De
         missing: ``"impute"`` fills each NaN from the other columns. ``"error"`` refuses it.
         min_share: The least share of its effect's variance that an edge must explain. ``"auto"``
             is 0.02 where no model holds, and else 0.
+        covariates: Columns of numbers or labels, such as batches, that every equation may use at no
+            penalty. They are no variables, so positions in the result do not count them. With
+            AnnData they may be in ``obs``. ``"total_counts"`` allows for sequencing depth, by each
+            row's sum and its number of zeros.
+        n_factors: The number of hidden factors that drive most columns. ``"auto"`` tests for them,
+            if there are 100 variables or more.
 
     The other arguments are as in `DirectLiNGAM`.
     """

@@ -13,6 +13,7 @@ from ..stats._results import TestResult, WaldResult
 from .direct import direct_model
 from .layouts.groups import ManyTables
 from .parts.densities import Densities
+from .parts.factors import Factors
 from .parts.layout import Layout
 from .parts.linear import LinearModel
 from .parts.searching import Searching
@@ -20,7 +21,11 @@ from .parts.searching import Searching
 
 @public
 class MultiGroupLiNGAM(
-    Searching, ManyTables, LinearModel[list[WaldResult], list[TestResult[float]]], Densities
+    Searching,
+    Factors,
+    ManyTables,
+    LinearModel[list[WaldResult], list[TestResult[float]]],
+    Densities,
 ):
     """The likelihood search for several subjects or conditions that share a causal order.
 

@@ -10,10 +10,13 @@ import numpy as np
 
 from .. import _core
 from .._input.caveats import Caveat
+from .._input.covariates import Covariate, covariate_notices
 from .._input.naming import ColumnLabels, column_label, variable_index
+from .._input.redundant import all_redundant
 from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
+from .background import Background
 from .graph import EditableGraph, Graph, entries_at
 from .paths import total_effects
 
@@ -113,6 +116,16 @@ class Equations:
     densities: NoiseDensities | None = None
     #: The effects of past noises, if there are such terms. Column ``(lag - 1) * m + j`` is noise j.
     noise_terms: Graph | None = None
+    #: With covariates or hidden factors, `scale` and `n_samples` are what those leave.
+    background: Background | None = None
+
+    @property
+    def n_rows(self) -> int:
+        return self.n_samples + (self.background.spent_rows if self.background else 0)
+
+    @property
+    def n_factors(self) -> int:
+        return self.background.loadings.shape[1] if self.background else 0
 
     @property
     def graph(self) -> Graph:
@@ -189,6 +202,10 @@ class SearchDetails:
     min_share: float = 0.0
     #: Whether the graph was found from ranks.
     uses_copula: bool = False
+    #: What the penalty was multiplied by because the residuals stayed correlated.
+    inflation: float = 1.0
+    #: Whether the table shows hidden factors, though none were to be fitted.
+    ignores_factors: bool = False
 
 
 def digests_of(tables: Iterable[FloatArray], resources: _core.Resources) -> tuple[str, ...]:
@@ -232,9 +249,19 @@ class Fitted:
     is_order_only: bool = False
     #: Those of the tables that it was fitted to, before any repair. An older file has none.
     digests: tuple[str, ...] = ()
+    covariates: Sequence[Covariate] = ()
+    #: The columns that took no part, in increasing order.
+    redundant: Sequence[int] = ()
 
     @classmethod
-    def from_core(cls, found: dict[str, Any], data: Dataset, *, is_given: bool) -> Fitted:
+    def from_core(
+        cls,
+        found: dict[str, Any],
+        data: Dataset,
+        covariates: Sequence[Covariate],
+        *,
+        is_given: bool,
+    ) -> Fitted:
         search = found.get("search")
         costs = Graph(*search.pop("reversal_costs")) if search else None
         groups = []
@@ -243,6 +270,8 @@ class Fitted:
             is_uneven |= group.pop("is_uneven", False)
             if "repair" in group:
                 group["repair"] = Repair(**group["repair"])
+            if "background" in group:
+                group["background"] = Background(**group["background"])
             graph = Graph(*group.pop("graph"))
             if "standard_errors" in group:
                 graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
@@ -264,11 +293,13 @@ class Fitted:
             IcaDetails(**found["ica"]) if "ica" in found else None,
             VarDetails(**found["var"]) if "var" in found else None,
             SearchDetails(**search) if search else None,
-            notices=data.notices + (_UNEVEN_NOISE,) * is_uneven,
+            notices=data.notices + (_UNEVEN_NOISE,) * is_uneven + covariate_notices(covariates),
             sources=data.sources,
             caveats=data.caveats,
             ancestors=found.get("ancestors"),
             is_given=is_given,
+            covariates=tuple(covariates),
+            redundant=all_redundant(found["redundant"]),
         )
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._support.advice import USE_LAGS
 from .._support.types import IntArray, Names
+from .memory import check_memory
 from .model import Knowledge, KnownOptions, Model, SearchOptions
 from .naming import (
     ColumnLabels,
@@ -20,6 +21,7 @@ from .naming import (
 )
 from .options import check_count, check_flag
 from .prior import PriorKnowledge
+from .regulators import find_regulators
 from .tables import as_dataset
 
 #: By effect and cause.
@@ -47,13 +49,19 @@ def checked_knowledge(knowledge: Any, softly: Any, names: Names, size: int) -> K
     return Knowledge(
         None,
         soft,
-        tuple(named.tiers) if knowledge.tiers else (),
+        tuple(named.tiers) if max(named.tiers) >= 0 or knowledge.tiers else (),
         tuple(sorted(named.closed)),
         *(
             np.array([(*pair, some[pair]) for pair in sorted(some)], dtype=np.int64)
             for some in (named.paths, named.edges, named.lagged)
         ),
     )
+
+
+def knowledge_notices(knowledge: Any, names: Names, size: int) -> tuple[str, ...]:
+    if not isinstance(knowledge, PriorKnowledge) or knowledge.regulators is None:
+        return ()
+    return find_regulators(knowledge.regulators, names, size)[1]
 
 
 def require_lags_for_knowledge(model: Model, size: int) -> None:
@@ -94,9 +102,29 @@ class _NamedClaims:
         self.closed = {int(place) for place in knowledge.no_edges_within}
         self.paths: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_paths), 0)
         self.edges: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_edges, True), 0)
+        if knowledge.regulators is not None:
+            self._allow_only(find_regulators(knowledge.regulators, names, size)[0], count)
         self._require(self.paths, knowledge.required_paths, self.rules_out_path)
         self._require(self.edges, knowledge.required_edges, self._rules_out_edge)
         self.lagged = {pair: self.edges.pop(pair) for pair in list(self.edges) if pair[1] >= size}
+
+    def _allow_only(self, regulators: list[int], n_tiers: int) -> None:
+        """The others form a last tier with no edges inside, unless their own tier says more."""
+        others = sorted(set(range(self._size)).difference(regulators))
+        last = max(n_tiers, 1)
+        movable = (-1,) if last - 1 in self.closed else (-1, last - 1)
+        staying = [v for v in others if self.tiers[v] not in movable]
+        for v in regulators if not n_tiers else ():
+            self.tiers[v] = 0
+        for v in set(others).difference(staying):
+            self.tiers[v] = last
+        self.closed.add(last)
+        # No tier keeps them from affecting a variable that is in none.
+        free = [v for v in regulators if self.tiers[v] < 0]
+        pairs = len(staying) * self._size + len(free) * len(others)
+        check_memory("these tiers and regulators", 200 * pairs, "leave out the tiers")
+        self.edges |= {(v, cause): 0 for cause in staying for v in range(self._size) if v != cause}
+        self.edges |= {(v, cause): 0 for cause in others for v in free}
 
     def rules_out_path(self, effect: int, cause: int) -> bool:
         return self.tiers[cause] > self.tiers[effect] >= 0 or self.paths.get((effect, cause)) == 0

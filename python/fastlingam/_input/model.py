@@ -84,6 +84,10 @@ class SearchOptions(Method):
     confounded: bool = False
     #: None is "auto".
     min_share: float | None = None
+    #: How many of the table's last columns are covariates.
+    covariates: int = 0
+    #: None is "auto".
+    factors: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

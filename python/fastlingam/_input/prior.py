@@ -40,6 +40,8 @@ class PriorKnowledge:
     forbidden_paths: Pairs = ()
     #: Pairs whose cause must come earlier in the order.
     required_paths: Pairs = ()
+    #: If given, only these are causes. Names that the table lacks are counted in a notice.
+    regulators: Sequence[Variable] | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -18,6 +18,7 @@ class Requirements(NamedTuple):
     columns: int
     is_wide: bool
     distinct_rows: int
+    takes_redundant_columns: bool
 
 
 def requirements(tables: list[FloatArray], model: Model) -> Requirements:

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numbers
 from collections import Counter
-from collections.abc import Mapping, Sequence, Sized
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence, Sized
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from .._support.text import counted
 from .._support.types import FloatArray, IntArray, Names, Variable
 from .._support.warn import warn
 from .caveats import Caveat
+from .memory import check_memory
 from .naming import ColumnLabels, column_label, listing, prefixed
 
 _MIN_ROWS_FOR_HSIC = 6
@@ -42,6 +43,8 @@ class Dataset:
     sources: tuple[str, ...] = ()
     #: Which rows of the user's table these are, if they are not all, in order.
     rows: IntArray | None = None
+    #: The columns beside the variables, such as covariates, with their cells as they came.
+    annotations: Mapping[Variable, Any] = field(default_factory=dict)
 
     @property
     def n_rows(self) -> int:
@@ -52,13 +55,20 @@ class Dataset:
         return self.values.shape[1]
 
 
+def is_annotated(X: Any) -> bool:
+    """Whether it is AnnData."""
+    return hasattr(X, "obs") and hasattr(X, "var_names")
+
+
 def as_dataset(X: Any, *, with_missing: bool = False) -> Dataset:
-    """Checks an array or data frame, copying it only if it is not aligned float64."""
+    """Checks an array, a frame or AnnData, copying it only if it is not dense, aligned float64."""
     if isinstance(X, Dataset):
         return X
-    if hasattr(X, "toarray"):
-        raise ValueError("sparse matrices are not supported; pass X.toarray()")
-    if hasattr(X, "columns") and hasattr(X, "shape"):
+    if is_annotated(X):
+        dataset = _from_annotated(X)
+    elif hasattr(X, "toarray"):
+        dataset = _from_sparse(X)
+    elif hasattr(X, "columns") and hasattr(X, "shape"):
         dataset = _from_frame(X)
         dataset = replace(dataset, is_numbered=dataset.names is None)
     else:
@@ -99,11 +109,13 @@ def as_datasets(
     n_columns: int | None = None,
     *,
     with_missing: bool = False,
+    read: Callable[..., Dataset] = as_dataset,
 ) -> dict[Variable, Dataset]:
     """Checks a list or dictionary of tables, and lines their columns up with each other."""
     if (
         getattr(tables, "ndim", 3) != 3
         or hasattr(tables, "columns")
+        or is_annotated(tables)
         or not isinstance(tables, Sized)
     ):
         raise ValueError(
@@ -115,10 +127,10 @@ def as_datasets(
     follows_numbered = False
     for label, table in by_label(tables).items():
         with prefixed(f"{noun} {label!r}"):
-            dataset = as_dataset(table, with_missing=with_missing)
+            dataset = read(table, with_missing=with_missing)
             if follows_numbered and names is None and _are_shuffled_numbers(dataset.names):
                 size = dataset.n_columns
-                dataset = Dataset(matching(dataset, _numbers(size), size).values)
+                dataset = replace(matching(dataset, _numbers(size), size), names=None)
             follows_numbered |= dataset.is_numbered
             if n_columns is not None:
                 dataset = matching(dataset, names, n_columns)
@@ -157,6 +169,37 @@ def _from_array(X: Any) -> Dataset:
     return Dataset(np.where(mask, np.nan, values) if mask is not False and np.any(mask) else values)
 
 
+def _check_dense_size(shape: tuple[int, ...]) -> None:
+    if len(shape) == 2:
+        work = f"a table of {shape_in_words(*shape)}"
+        check_memory(work, 8.0 * shape[0] * shape[1], "use fewer rows or columns")
+
+
+def _from_sparse(X: Any) -> Dataset:
+    """Centring fills in every zero, so the core has no use for the sparse form."""
+    _check_dense_size(X.shape)
+    return _from_array((X.astype(np.float64) if X.dtype.kind in "biuf" else X).toarray())
+
+
+def _from_annotated(X: Any) -> Dataset:
+    if X.X is None:
+        raise ValueError("the AnnData has no X; set it to the layer that is to be used")
+    names = _unique(tuple(map(str, X.var_names)), "; var_names_make_unique() renames them")
+    # It may be on disk.
+    _check_dense_size(X.shape)
+    matrix = X.X.to_memory() if hasattr(X.X, "to_memory") else X.X
+    dense = _from_sparse(matrix) if hasattr(matrix, "toarray") else _from_array(matrix)
+    return Dataset(dense.values, names)
+
+
+def _unique(names: Names, advice: str = "") -> Names:
+    if repeated := [repr(name) for name, count in Counter(names or ()).items() if count > 1]:
+        raise ValueError(
+            f"column names must be unique, but these repeat: {listing(repeated)}{advice}"
+        )
+    return names
+
+
 def _mask(X: Any) -> Any:
     return getattr(X, "mask", False) if isinstance(X, np.ndarray) else False
 
@@ -164,10 +207,7 @@ def _mask(X: Any) -> Any:
 def _from_frame(frame: Any) -> Dataset:
     labels = list(getattr(frame, "column_names", frame.columns))
     # Labels that are just the positions add nothing; any other numbers must not pass for positions.
-    names = None if labels == list(range(len(labels))) else tuple(map(str, labels))
-    repeated = [repr(name) for name, count in Counter(names or ()).items() if count > 1]
-    if repeated:
-        raise ValueError(f"column names must be unique, but these repeat: {listing(repeated)}")
+    names = None if labels == list(range(len(labels))) else _unique(tuple(map(str, labels)))
     if not hasattr(frame, "iloc"):
         return _from_columns([np.asarray(frame[label]) for label in labels], names, frame.shape[0])
     if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
@@ -182,7 +222,7 @@ def _from_columns(columns: Sequence[Any], names: Names, n_rows: int) -> Dataset:
             values[:, j] = column
             continue
         for row, cell in enumerate(column):
-            number = _as_number(cell)
+            number = as_number(cell)
             if number is None:
                 raise _not_numeric(column_label(names, j), row, cell)
             values[row, j] = number
@@ -208,7 +248,7 @@ def _not_numeric(column: str, row: int, cell: Any) -> ValueError:
     return ValueError(message)
 
 
-def _as_number(cell: Any) -> float | None:
+def as_number(cell: Any) -> float | None:
     if cell is None or type(cell).__name__ == "NAType":
         return np.nan
     if isinstance(cell, str | bytes | np.complexfloating | np.datetime64 | np.timedelta64):
@@ -284,7 +324,9 @@ def _are_shuffled_numbers(names: Names) -> bool:
 def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     """The dataset with the given columns: matched by name if both have names, else by position."""
     if dataset.is_numbered and _are_shuffled_numbers(names):
-        dataset = Dataset(dataset.values, _numbers(dataset.n_columns))
+        dataset = Dataset(
+            dataset.values, _numbers(dataset.n_columns), annotations=dataset.annotations
+        )
     if names is None and _are_shuffled_numbers(dataset.names):
         warn(
             "the columns are labelled with numbers that are not their positions; they are matched "
@@ -293,7 +335,7 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
     if names is None or dataset.names is None:
         if dataset.n_columns != n_columns:
             raise ValueError(f"the table has {dataset.n_columns} columns instead of {n_columns}")
-        return Dataset(dataset.values, names or dataset.names)
+        return Dataset(dataset.values, names or dataset.names, annotations=dataset.annotations)
     if dataset.names == names:
         return dataset
     wanted, places = set(names), {name: j for j, name in enumerate(dataset.names)}
@@ -303,7 +345,8 @@ def matching(dataset: Dataset, names: Names, n_columns: int) -> Dataset:
         faults = [f"lacks {listing(missing)}"] * bool(missing)
         faults += [f"has the unexpected {listing(extra)}"] * bool(extra)
         raise ValueError(f"the columns do not match: the table {' and '.join(faults)}")
-    return Dataset(dataset.values[:, [places[name] for name in names]], names)
+    values = dataset.values[:, [places[name] for name in names]]
+    return Dataset(values, names, annotations=dataset.annotations)
 
 
 def column_labels(dataset: Dataset) -> ColumnLabels:

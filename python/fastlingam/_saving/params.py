@@ -81,10 +81,11 @@ class Parameterized:
 
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is already imported.
-        from sklearn.utils import Tags, TargetTags, TransformerTags
+        from sklearn.utils import InputTags, Tags, TargetTags, TransformerTags
 
         return Tags(
             estimator_type=None,
+            input_tags=InputTags(sparse=True),
             target_tags=TargetTags(required=False),
             transformer_tags=TransformerTags() if hasattr(self, "transform") else None,
         )

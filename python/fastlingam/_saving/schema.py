@@ -19,6 +19,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
+from .._graph.background import Background
 from .._graph.fitted import (
     EdgeChecks,
     EdgeSupport,
@@ -33,6 +34,7 @@ from .._graph.fitted import (
 )
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
+from .._input.covariates import Covariate
 from .._support.public import SAVED_CLASSES, public_member
 from .._support.types import FloatArray
 
@@ -62,7 +64,17 @@ _CHECKS_KEYS = ("places", "cause", "noises")
 _SUPPORT_KEYS = ("kept", "gap", "rival_gap", "is_crowded", "direction")
 _DENSITIES_KEYS = ("levels", "knots")
 _PANEL_KEYS = ("times", "lags", "names", "residuals")
-_SEARCH_KEYS = ("score", "price", "edges_dropped", "min_share", "uses_copula")
+_SEARCH_KEYS = (
+    "score",
+    "price",
+    "edges_dropped",
+    "min_share",
+    "uses_copula",
+    "inflation",
+    "ignores_factors",
+)
+_BACKGROUND_KEYS = ("weights", "means", "loadings", "spent_rows")
+_COVARIATE_KEYS = ("label", "position", "levels")
 #: A file has no key for `Fitted.is_order_only`, and holds this notice instead. It must not change.
 ORDER_ONLY_NOTICE = "estimate_adj_mat=False found the order alone, and looked for no edge"
 
@@ -132,6 +144,7 @@ def dump_fit(fitted: Fitted) -> State:
             "checks": dump(group.checks, _CHECKS_KEYS),
             "support": dump(group.checks and group.checks.support, _SUPPORT_KEYS),
             "densities": dump(group.densities, _DENSITIES_KEYS),
+            "background": dump(group.background, _BACKGROUND_KEYS),
             "noise_terms": dump(group.noise_terms, _GRAPH_KEYS),
         }
         for group in fitted.groups
@@ -143,6 +156,8 @@ def dump_fit(fitted: Fitted) -> State:
         "search": dump(fitted.search, _SEARCH_KEYS),
         "sources": fitted.sources,
         "digests": fitted.digests,
+        "covariates": [dump(own, _COVARIATE_KEYS) for own in fitted.covariates],
+        "redundant": fitted.redundant,
         "ancestors": fitted.ancestors,
         "is_given": fitted.is_given,
         "is_linear": fitted.is_linear,
@@ -169,6 +184,7 @@ def restore_fit(state: State) -> Fitted:
             repair=restore(Repair, _with({"empty_rows": 0}, group.get("repair")), _REPAIR_KEYS),
             checks=_restore_checks(group),
             densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
+            background=restore(Background, group.get("background"), _BACKGROUND_KEYS),
             noise_terms=restore(Graph, group.get("noise_terms"), _GRAPH_KEYS),
             **_entries(group, _EQUATIONS_KEYS),
         )
@@ -177,7 +193,13 @@ def restore_fit(state: State) -> Fitted:
     var, notices = restore(VarDetails, state["var"], _VAR_KEYS), state["notices"]
     caveats = tuple(Caveat(**own) for own in state.get("caveats", ()))
     uses_copula = any(caveat.kind == "model_fails" for caveat in caveats)
-    older_search = {"edges_dropped": (), "min_share": 0.0, "uses_copula": uses_copula}
+    older_search = {
+        "edges_dropped": (),
+        "min_share": 0.0,
+        "uses_copula": uses_copula,
+        "inflation": 1.0,
+        "ignores_factors": False,
+    }
     return Fitted(
         groups=groups,
         ica=restore(IcaDetails, state["ica"], _ICA_KEYS),
@@ -189,6 +211,8 @@ def restore_fit(state: State) -> Fitted:
         ancestors=state.get("ancestors"),
         is_given=state.get("is_given", False),
         digests=tuple(state.get("digests", ())),
+        covariates=tuple(Covariate(**own) for own in state.get("covariates", ())),
+        redundant=list(state.get("redundant", ())),
         sources=tuple(state.get("sources", ())),
         caveats=caveats,
         **_entries(state, _FIT_KEYS),

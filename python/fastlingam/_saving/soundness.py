@@ -11,6 +11,7 @@ import numpy as np
 
 from .._graph.fitted import Fitted
 from .._graph.graph import Graph
+from .._input.covariates import design_width
 
 _PLAIN: dict[str, Any] = {
     "int": numbers.Integral,
@@ -72,11 +73,19 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
         fitted.group_labels is None or len(fitted.group_labels) == len(fitted.groups), "groups"
     )
     _require(_are_below(fitted.order, size) and len({*fitted.order}) == len(fitted.order), "order")
+    _require(_are_below(fitted.redundant, size), "redundant columns")
     for group in fitted.groups:
         _check_graph(group.graph)
         _require(group.graph.shape == (size, width) and width % size == 0, "shapes")
         _require(group.intercept.shape == group.noise_variance.shape == (size,), "equations")
         _require(group.scale.shape == (width,), "scales")
+        shown = design_width(fitted.covariates)
+        if (own := group.background) or shown:
+            _require(
+                own and own.weights.shape == (size, shown) and own.means.shape == (shown,),
+                "covariates",
+            )
+            _require(own and own.loadings.ndim == 2 and len(own.loadings) == size, "loadings")
         if checks := group.checks:
             support = vars(checks.support).values() if checks.support else ()
             _check_entries((size, width), checks.places, checks.cause, checks.noises, *support)

@@ -12,6 +12,8 @@ def _phrase(in_python: str, in_flags: str) -> str:
     return in_python
 
 
+ANY_FACTORS = _phrase("n_factors='auto'", "--factors auto")
+AS_COVARIATES = _phrase("as covariates", "with --covariates")
 AS_CONFOUNDED_DOES = _phrase("as ConfoundedLiNGAM does", "as --method confounded does")
 DIFFERENCING = _phrase("differencing the series", "--difference")
 FIRST_FEW = _phrase("DirectLiNGAM's n_ordered=q", "--n-ordered q")
@@ -21,6 +23,8 @@ IN_THE_REPAIRS = _phrase(
 LOGARITHMS = _phrase("taking logarithms", "--log")
 NO_MIN_SHARE = _phrase("min_share=0", "--min-share 0")
 NO_REPAIRS = _phrase("robust=False", "--no-robust")
+RANK_EDGES = _phrase("rank_edges", "fastlingam rank")
+TOTAL_AS_COVARIATE = _phrase("covariates=['total_counts']", "--covariates total_counts")
 USE_LAGS = _phrase("use it in the lingam_model of VARLiNGAM", "use --lags")
 USE_SEARCH = _phrase("use LiNGAM", "use --method lingam")
 USE_SEARCH_IN_SERIES = _phrase("use lingam_model=LiNGAM()", "use --method lingam")

@@ -34,6 +34,7 @@ HOMES = SAVED_CLASSES | {
     "CausalEffect": "_compat.causal_effect",
     "ConvergenceWarning": "exceptions",
     "Edge": "_graph.fitted",
+    "EdgeRanking": "_ranking",
     "Finding": "stats._diagnostics",
     "LiNGAMWarning": "exceptions",
     "NotFittedError": "exceptions",
@@ -41,6 +42,7 @@ HOMES = SAVED_CLASSES | {
     "StabilityResult": "_estimators.ica",
     "linear_sum_assignment": "_assignment",
     "load": "_saving.storable",
+    "rank_edges": "_ranking",
     "show_config": "_config",
 }
 

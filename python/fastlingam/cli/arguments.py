@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
@@ -10,10 +11,11 @@ from .. import __version__
 from .._input.options import CORRECTIONS, CRITERIA, EXPORT_FORMATS, PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
-from .file_flags import add_reading_arguments, whole_number
+from .file_flags import add_reading_arguments, add_regulators, whole_number
 from .fit import run_fit
 from .messages import tell
 from .models import METHODS
+from .rank import PURPOSE, run_rank
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,6 +29,17 @@ def _share(text: str) -> float | str:
         if text == "auto" or 0 <= float(text) < 1:
             return text if text == "auto" else float(text)
     raise argparse.ArgumentTypeError(f"expected auto, or a number from 0 to under 1, got {text!r}")
+
+
+def _count_or(word: str, least: int) -> Callable[[str], int | str]:
+    def parse(text: str) -> int | str:
+        if text != word and not (text.isdecimal() and int(text) >= least):
+            raise argparse.ArgumentTypeError(
+                f"expected {word}, or a whole number from {least}, got {text!r}"
+            )
+        return text if text == word else int(text)
+
+    return parse
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +71,13 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="for --method lingam: drop edges that explain less of their effect's variance; "
         "default: auto, which is 0.02 where the model fails, and else 0",
+    )
+    model.add_argument(
+        "--factors",
+        type=_count_or("auto", 0),
+        metavar="K",
+        help="for --method lingam: the number of hidden factors that drive most columns; default: "
+        "auto, which tests for them among 100 variables or more",
     )
     model.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
     model.add_argument(
@@ -97,6 +117,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     knowledge.add_argument(
         "--required", metavar="FILE", help="present edges; columns: cause, effect, lag"
     )
+    add_regulators(knowledge.add_argument)
     knowledge.add_argument(
         "--graph", metavar="FILE", help="fit just these edges; columns: cause, effect, lag"
     )
@@ -117,6 +138,27 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--save", metavar="FILE", help="also save the model, for fastlingam.load")
 
 
+def _add_rank(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run_rank)
+    add_reading_arguments(parser)
+    add = parser.add_argument_group("the ranking").add_argument
+    add_regulators(add)
+    add(
+        "--top",
+        type=_count_or("all", 1),
+        default=100_000,
+        metavar="N",
+        help="how many pairs to keep, or all; default: 100000",
+    )
+    add("--threads", type=whole_number(1), metavar="N", help="default: all cores")
+    add(
+        "--format",
+        choices=["table", "csv", "tsv"],
+        help="default: table, which shows the first few, or as --output ends",
+    )
+    add("--output", metavar="FILE", help="write there instead of printing")
+
+
 def _add_demo(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run_demo)
     parser.add_argument("--variables", type=whole_number(1), default=6, metavar="M")
@@ -131,9 +173,10 @@ def build_parser() -> argparse.ArgumentParser:
         prog="fastlingam", description="Find cause and effect in a table.", allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"fastlingam {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{fit,demo}")
+    commands = parser.add_subparsers(required=True, metavar="{fit,rank,demo}")
     for name, purpose, add_arguments in (
         ("fit", "find the causal graph of a file", _add_fit),
+        ("rank", PURPOSE, _add_rank),
         ("demo", "simulate a graph, recover it, and show both", _add_demo),
     ):
         add_arguments(

@@ -47,7 +47,8 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         metavar="FILE",
         help="a table with one column per variable: CSV or other text, Excel, Parquet, Stata, "
-        "SPSS or .npy, gzipped or not; - is standard input; several files are groups",
+        "SPSS, .npy, .h5ad or Matrix Market, gzipped or not; - is standard input; several files "
+        "are groups",
     )
 
     add = parser.add_argument_group("columns and rows").add_argument
@@ -55,6 +56,14 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         explanation = f"{purpose} these columns; may be repeated"
         add(flag, action="append", default=[], metavar="A,B", help=explanation)
     add("--group", metavar="COLUMN", help="the column that names each row's group")
+    add(
+        "--covariates",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="columns of numbers or labels, such as batches, to allow for; total_counts "
+        "stands for sequencing depth",
+    )
     add(
         "--missing",
         choices=["error", "drop", "impute"],
@@ -101,6 +110,10 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         metavar="MB",
         help=f"refuse a file that is larger, or expands to more (default: {DEFAULT_MAX_SIZE})",
     )
+
+
+def add_regulators(add: Callable[..., object]) -> None:
+    add("--regulators", metavar="FILE", help="the only possible causes, one name to a line")
 
 
 def tables_from(args: Namespace) -> Tables:

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import errno
-import io
-import os
-import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
@@ -16,50 +12,31 @@ from .._support.files import write_atomically
 from ..exceptions import LiNGAMWarning
 from ..report import export_text
 from ..report._summary import finding_text, summarize
+from .destinations import check_outputs, print_result, suffix_of
 from .file_flags import tables_from
-from .messages import describe_error, in_flags, tell
+from .messages import describe_error, hearing, in_flags, tell
 from .models import choose_method, model_and_data
 from .reading import Tables
 from .reading.names import find_columns
 
 
-def _suffix(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
-
-
 def _format(args: Namespace) -> str:
-    suffix = _suffix(args.output or "")
+    suffix = suffix_of(args.output or "")
     return args.format or (suffix if suffix in EXPORT_FORMATS else "table")
 
 
 def _check_destinations(args: Namespace) -> None:
-    """Before the fit, so that a slip costs neither a long wait nor an input file."""
-    if args.output and not args.format and _suffix(args.output) not in ("", "txt", *EXPORT_FORMATS):
+    if (
+        args.output
+        and not args.format
+        and suffix_of(args.output) not in ("", "txt", *EXPORT_FORMATS)
+    ):
         endings = ", ".join(f".{ending}" for ending in ("txt", *EXPORT_FORMATS))
         raise ValueError(f"--output {args.output} must end in one of {endings}, or have a --format")
-    if args.report and _suffix(args.report) not in ("", "html", "htm"):
+    if args.report and suffix_of(args.report) not in ("", "html", "htm"):
         raise ValueError(f"--report writes a web page, so {args.report} must end in .html")
-    inputs = [*args.files, args.tiers, args.forbidden, args.required, args.graph]
-    taken = {os.path.realpath(path) for path in inputs if path}
-    for path in filter(None, (args.output, args.report, args.save)):
-        target = os.path.realpath(path)
-        if target in taken:
-            raise ValueError(f"{path} is also an input or another output; choose another name")
-        taken.add(target)
-        if os.path.isdir(target):
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-        if not os.path.exists(path) and not os.path.isdir(os.path.dirname(target)):
-            raise OSError(errno.ENOENT, "its folder does not exist", path)
-
-
-def _print(text: str, format: str) -> None:
-    if sys.stdout is None:
-        raise OSError(errno.EBADF, "it is closed, so use --output", "standard output")
-    if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
-        # Programs read these formats as UTF-8, whatever the terminal's encoding.
-        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
-    sys.stdout.write(text)
-    sys.stdout.flush()
+    inputs = [*args.files, args.tiers, args.forbidden, args.required, args.graph, args.regulators]
+    check_outputs((args.output, args.report, args.save), inputs)
 
 
 def _write_results(args: Namespace, model: Any, data: Any, record: dict[str, Any]) -> None:
@@ -86,7 +63,7 @@ def _write_results(args: Namespace, model: Any, data: Any, record: dict[str, Any
     if args.report:
         attempt(lambda: write_atomically(args.report, model._page(record, data)))
     if not (args.output and attempt(lambda: write_atomically(args.output, text()))):
-        attempt(lambda: _print(text(), format))
+        attempt(lambda: print_result(text(), format))
     # A reader that has seen enough is no failure beside a real one.
     failures = [error for error in failures if not isinstance(error, BrokenPipeError)] or failures
     for error in failures[:-1]:
@@ -130,15 +107,16 @@ def run_fit(args: Namespace) -> None:
     causes = _causes(args, tables)
     model, data = model_and_data(args, method, tables)
     heard: list[str] = []
-
-    def hear(message: Warning | str, *_: Any, **__: Any) -> None:
-        heard.append(str(message))
-        tell("warning", str(message))
-
-    with warnings.catch_warnings():
-        warnings.showwarning = hear
+    with hearing(heard):
         record = _fit(args, model, data, causes)
     record |= _transformed(args, tables)
+    # Advice to take logarithms is not for those that were taken.
+    logged = set(record["logarithms"])
+    record["findings"] = record["findings"] and [
+        own
+        for own in record["findings"]
+        if own["kind"] != "logarithms" or logged.isdisjoint(own["variables"])
+    ]
     record["warnings"] = list(map(in_flags, dict.fromkeys(record["warnings"] + heard)))
     for finding in record["findings"] or ():
         finding |= {key: in_flags(finding[key]) for key in ("message", "advice")}

@@ -2,8 +2,10 @@
 
 import re
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from .._support.advice import IN_FLAGS
 
@@ -26,6 +28,19 @@ def tell(kind: str, message: str) -> None:
 def tell_notices(notices: Iterable[str]) -> None:
     for notice in notices:
         tell("note", notice)
+
+
+@contextmanager
+def hearing(heard: list[str]) -> Iterator[None]:
+    """Tells each warning, and adds it to the list."""
+
+    def hear(message: Warning | str, *_: Any, **__: Any) -> None:
+        heard.append(str(message))
+        tell("warning", str(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = hear
+        yield
 
 
 def describe_error(error: Exception) -> str:

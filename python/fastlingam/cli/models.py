@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from argparse import Namespace
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,10 +23,11 @@ from .. import (
     VARLiNGAM,
     load,
 )
-from .._input.prior import read_edges, read_knowledge
+from .._input.knowledge import knowledge_notices
+from .._input.prior import PriorKnowledge, read_edges, read_knowledge
 from .._input.series import long_enough
 from .._input.tables import Dataset
-from .._support.types import FloatArray
+from .._support.types import FloatArray, Variable
 from .messages import tell_notices
 from .reading import Tables, read_records
 
@@ -33,19 +37,30 @@ METHODS: dict[str, Any] = {
     "ica": ICALiNGAM,
     "confounded": ConfoundedLiNGAM,
 }
+_HEADING = re.compile(r"(regulator|gene|tf|name|symbol|variable|cause)s?", re.IGNORECASE)
 _SEARCHES = ("lingam", "confounded")
 _FOR_GROUPS: dict[str, Any] = {"lingam": MultiGroupLiNGAM, "direct": MultiGroupDirectLiNGAM}
 
 
+def _search_flags(args: Namespace) -> list[str]:
+    """Those given that only the method lingam takes."""
+    given = {
+        "--min-share": args.min_share,
+        "--factors": args.factors,
+        "--covariates": args.covariates or None,
+    }
+    return [flag for flag, value in given.items() if value is not None]
+
+
 def _require_nothing_to_search(args: Namespace) -> None:
-    for name in ("method", "measure", "n_ordered", "tiers", "forbidden", "required"):
+    for name in ("method", "measure", "n_ordered", "tiers", "forbidden", "required", "regulators"):
         if getattr(args, name):
             flag = f"--{name.replace('_', '-')}"
             raise ValueError(f"--graph gives all the edges, so it does not take {flag}")
     if args.pruning and args.lags is None:
         raise ValueError("--graph gives all the edges, so it does not take --pruning")
-    if args.min_share is not None:
-        raise ValueError("--graph gives all the edges, so it does not take --min-share")
+    if flags := _search_flags(args):
+        raise ValueError(f"--graph gives all the edges, so it does not take {flags[0]}")
     if args.missing == "impute":
         raise ValueError("--graph does not take --missing impute; use --missing drop")
     if (args.group or len(args.files) > 1) and args.lags is None:
@@ -65,7 +80,7 @@ def choose_method(args: Namespace) -> str:
         raise ValueError(f"--method {args.method} does not take {reasons[0]}; use --method direct")
     has_groups = (args.group or len(args.files) > 1) and args.lags is None
     # Scripts that name no method for groups rely on the published one.
-    is_direct = reasons or (has_groups and args.missing != "impute" and args.min_share is None)
+    is_direct = reasons or (has_groups and args.missing != "impute" and not _search_flags(args))
     method: str = args.method or ("direct" if is_direct else "lingam")
     if has_groups and method not in _FOR_GROUPS:
         raise ValueError(f"--method {method} does not take groups; use --method direct or lingam")
@@ -73,12 +88,16 @@ def choose_method(args: Namespace) -> str:
         raise ValueError(
             "--missing impute needs --method lingam or confounded; or use --missing drop"
         )
-    if args.min_share is not None and method != "lingam":
-        raise ValueError("--min-share needs --method lingam")
+    if (flags := _search_flags(args)) and method != "lingam":
+        raise ValueError(f"{flags[0]} needs --method lingam")
+    if args.lags is not None and (args.covariates or args.factors not in (None, "auto", 0)):
+        raise ValueError(
+            f"--lags does not take {'--covariates' if args.covariates else '--factors'}"
+        )
     if method == "confounded" and (args.lags is not None or args.pruning not in (None, "stepwise")):
         flag = "--pruning" if args.lags is None else "--lags"
         raise ValueError(f"--method confounded does not take {flag}; use --method lingam")
-    if args.method == "ica" and (args.tiers or args.forbidden or args.required):
+    if args.method == "ica" and (args.tiers or args.forbidden or args.required or args.regulators):
         raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
     return method
 
@@ -98,8 +117,37 @@ def _given_edges(path: str, notices: list[str]) -> Any:
     return read_edges(partial(_knowledge_records, notices), path)
 
 
+def read_regulators(path: str, names: Collection[str], notices: list[str]) -> list[str]:
+    """The first cell of each line, but for a heading."""
+    listed = [
+        row[0] for row in _knowledge_records(notices, path) if row and not row[0].startswith("#")
+    ]
+    has_heading = listed and listed[0] not in names and _HEADING.fullmatch(listed[0])
+    return listed[1:] if has_heading else listed
+
+
+def covariates_of(args: Namespace, tables: Tables) -> list[str] | None:
+    from .reading.covariates import named_covariates  # The readers load with the first file.
+
+    return named_covariates(args.covariates, tables.levels) or None
+
+
 def _dataset(values: FloatArray, tables: Tables, notices: list[str]) -> Dataset:
-    return Dataset(values, tables.names, False, tuple(notices), tables.caveats, tables.sources)
+    size = len(tables.names)
+    annotations: dict[Variable, Any] = {
+        name: np.array(levels, dtype=object)[cells.astype(int)] if levels else cells
+        for (name, levels), cells in zip(tables.levels.items(), values.T[size:], strict=True)
+    }
+    about = tuple(notices), tables.caveats, tables.sources
+    return Dataset(values[:, :size], tables.names, False, *about, annotations=annotations)
+
+
+def datasets(tables: Tables, notices: list[str]) -> dict[str, Dataset]:
+    """One for each group."""
+    return {
+        label: _dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables, notices)
+        for label, runs in tables.runs.items()
+    }
 
 
 def _series(tables: Tables, lags: int, notices: list[str]) -> list[Dataset]:
@@ -115,6 +163,16 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         own["prior_knowledge"] = read_knowledge(
             partial(_knowledge_records, notices), args.tiers, args.forbidden, args.required
         )
+    if args.regulators:
+        regulators = read_regulators(args.regulators, tables.names, notices)
+        own["prior_knowledge"] = replace(
+            own.get("prior_knowledge", PriorKnowledge()), regulators=regulators
+        )
+        tell_notices(knowledge_notices(own["prior_knowledge"], tables.names, len(tables.names)))
+    if args.covariates:
+        own["covariates"] = covariates_of(args, tables)
+    if args.factors is not None:
+        own["n_factors"] = args.factors
     if method in _SEARCHES:
         own["robust"] = "auto" if args.robust else False
         own["missing"] = "impute" if args.missing == "impute" else "error"
@@ -137,10 +195,7 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
     if args.lags is not None:
         model = VARLiNGAM(args.lags, args.criterion, lingam_model=kind(**own), **shared)
         return model, _series(tables, args.lags, notices)
-    groups = {
-        label: _dataset(runs[0] if len(runs) == 1 else np.vstack(runs), tables, notices)
-        for label, runs in tables.runs.items()
-    }
+    groups = datasets(tables, notices)
     if tables.grouped:
         return _FOR_GROUPS[method](**own, **shared), groups
     return kind(**own, **shared), next(iter(groups.values()))

@@ -186,7 +186,8 @@ def _assumptions(result: Result) -> str:
         "nothing feeds back within one time step" if result.get("lags") else "nothing feeds back"
     )
     if not result.get("allows_hidden_causes"):
-        parts.append("no common cause of two variables is missing from the table")
+        but = f", but for {counted(k, 'hidden factor')}" if (k := result.get("n_factors")) else ""
+        parts.append(f"no common cause of two variables is missing from the table{but}")
     text = f"{result['method']} takes it that {', that '.join(parts[:-1])} and that {parts[-1]}."
     if result.get("tests_given") == "given_graph":
         return f"{text} You gave the graph, so its arrows are assumed and not found."
@@ -211,8 +212,17 @@ def _remedy(result: Result) -> str | None:
     if "identity" in found:
         tied = readable(", ".join(map(str, found["identity"][:_MAX_IN_A_FLAG])))
         return f"One of {tied} was worked out from the others, so leave it out (--exclude COLUMN)."
+    if "sequencing_depth" in found:
+        return "Allow for sequencing depth (--covariates total_counts; in Python, covariates=)."
+    if "ignored_factors" in found:
+        return "Fit the hidden factors (--factors auto; in Python, n_factors=)."
     if "not_stationary" in found:
         return "The series drift, so fit their changes from step to step (--difference)."
+    if "correlated_residuals" in found and not result.get("lags"):
+        return (
+            "For a list of likely regulators, rank the pairs, with the possible causes if you know "
+            "them (fastlingam rank FILE --regulators FILE; in Python, rank_edges)."
+        )
     if skewed := [v for v in found.get("logarithms", ()) if v not in found.get("few_values", ())]:
         return f"Take logarithms, which fit better ({_columns_flag('--log', skewed)})."
     if "autocorrelation" in found and result.get("lags"):

@@ -97,11 +97,11 @@ def _json(result: Result) -> list[str]:
 def _csv(result: Result) -> list[str]:
     result = _with_pairs(result)
     fields = exported_fields(result)
-    rows = ([_csv_cell(flat(edge.get(field))) for field in fields] for edge in result["edges"])
+    rows = ([csv_cell(flat(edge.get(field))) for field in fields] for edge in result["edges"])
     return [",".join(row) for row in (fields, *rows)]
 
 
-def _csv_cell(value: Any) -> str:
+def csv_cell(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     # A spreadsheet runs text that starts like a formula, even in quotes.

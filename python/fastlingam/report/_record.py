@@ -32,7 +32,7 @@ _OTHER_TABLE = (
 
 def _rows_passed(fitted: Fitted, group: Equations) -> int:
     repair = None if fitted.var else group.repair
-    return group.n_samples + (len(repair.rows) + repair.empty_rows if repair else 0)
+    return group.n_rows + (len(repair.rows) + repair.empty_rows if repair else 0)
 
 
 def _model_name(fitted: Fitted) -> str | None:
@@ -261,7 +261,7 @@ def build_record(
         "format_version": FORMAT_VERSION,
         "method": method,
         "variables": names,
-        "n_samples": sum(group.n_samples for group in fitted.groups),
+        "n_samples": sum(group.n_rows for group in fitted.groups),
         "causal_order": [names[v] for v in fitted.order],
         "lags": fitted.lags,
         "groups": fitted.group_labels,
@@ -300,6 +300,10 @@ def build_record(
         "model": _model_name(fitted),
         "min_share": fitted.search.min_share if fitted.search else 0.0,
         "n_minor_edges": sum(fitted.search.edges_dropped) if fitted.search else 0,
+        "covariates": list(map(str, fitted.covariates)),
+        "n_factors": max(group.n_factors for group in fitted.groups),
+        "inflation": fitted.search.inflation if fitted.search else 1.0,
+        "redundant_columns": [names[j] for j in fitted.redundant],
         "repairs": _repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),

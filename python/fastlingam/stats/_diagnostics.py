@@ -13,7 +13,7 @@ from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
 from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
-from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS
+from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS, TOTAL_AS_COVARIATE
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, Variable
 from ._verdicts import MIN_STATISTIC
@@ -37,7 +37,7 @@ class Finding:
 
 
 _MAX_KEPT_BY_AN_ACCIDENT = 0.25
-_OR_A_CURVE = f"or a curved relation; {LOGARITHMS} often helps."
+_OR_A_CURVE = "or a curved relation."
 # Each kind's message, with a slot for the culprits, and its advice.
 _TEXTS = {
     "few_rows": (
@@ -73,7 +73,11 @@ _TEXTS = {
     ),
 }
 
-
+DEPTH_TEXTS = (
+    "The table looks like counts that rise and fall together from row to row, as with sequencing "
+    "depth. That alone links all the columns.",
+    f"Use {TOTAL_AS_COVARIATE}, which allows for each row's sum and its number of zeros.",
+)
 _FEW_VALUES_IN_KNOWN_PLACES = (
     "Your prior knowledge already sets the direction of their edges. The weights take each step in "
     "such a column as equal, so if it holds categories, fit them as groups."
@@ -158,10 +162,12 @@ def diagnose(
     graphs = [_without_accidents(equations) for equations in fitted.groups]
     # A panel's first times have no equations, so nothing is claimed of their noises.
     unmodelled = fitted.n_variables // fitted.panel.times * fitted.panel.lags if fitted.panel else 0
+    redundant = set(fitted.redundant)
+    order = [v for v in fitted.order[unmodelled:] if v not in redundant]
     found = [
         finding
         for group, diagnosis in enumerate(
-            _core.diagnose(tables, unrepaired, graphs, fitted.order[unmodelled:], resources)
+            _core.diagnose(tables, unrepaired, graphs, order, resources)
         )
         for finding in _findings(
             fitted, group, _culprits(fitted, fitted.groups[group].graph, diagnosis)
@@ -199,8 +205,9 @@ def _as_finding(fitted: Fitted, caveat: Caveat) -> Finding:
 def _findings(
     fitted: Fitted, group: int, by_kind: Iterator[tuple[str, Sequence[tuple[int, ...]]]]
 ) -> Iterator[Finding]:
-    for kind, culprits in by_kind:
-        if not culprits:
+    redundant = set(fitted.redundant)
+    for kind, listed in by_kind:
+        if not (culprits := [some for some in listed if redundant.isdisjoint(some)]):
             continue
         labels = fitted.column_labels()
         shown = [" and ".join(labels[j] for j in some) for some in culprits]

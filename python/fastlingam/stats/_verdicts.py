@@ -31,6 +31,7 @@ _MIN_LOSS_BY_A_SWAP = 10.0
 _MAX_SHARE_FAILING = 0.1
 _SHARE_FAILING_BY_CHANCE = 0.05
 _LEVEL_FOR_THE_WHOLE = 0.001
+_FAILURES_OF_A_TABLE = ("model_fails", "correlated_residuals", "ignored_factors")
 #: A cause is nearly a copy of the others if they explain all but this share of its variance.
 _MIN_OWN_SHARE = 0.01
 
@@ -97,7 +98,7 @@ def _is_beyond_chance(failing: int, checked: int) -> bool:
 
 def _fails_widely(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> bool:
     """The checks of one edge have little power, so where many fail, the rest may just be lucky."""
-    if any(caveat.kind == "model_fails" for caveat in fitted.caveats):
+    if any(caveat.kind in _FAILURES_OF_A_TABLE for caveat in fitted.caveats):
         return True
     # An older file has no `support`, and keeps the verdicts that it was saved with.
     if checks is None or (checks.support is None and fitted.is_linear):

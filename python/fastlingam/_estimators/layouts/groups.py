@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..._bootstrap.job import Job
 from ..._graph.effects import adjusted_slope, cause_and_effect
 from ..._graph.fitted import Fitted
 from ..._graph.paths import path_sum
+from ..._input.covariates import Covariate, find_covariates, read_with, with_levels
 from ..._input.model import Model
 from ..._input.naming import listing, naming_columns, prefixed
 from ..._input.tables import Dataset, as_datasets, by_label, column_labels
@@ -33,12 +35,18 @@ T = TypeVar("T", bound="ManyTables")
 
 class Groups(Layout):
     def read(self, *, quietly: bool = False) -> None:
-        self.tables = as_datasets(self.X, "group", with_missing=self.with_missing)
+        covariates: list[Covariate] = []
+
+        def read(table: Any, *, with_missing: bool) -> Dataset:
+            covariates[:] = covariates or find_covariates(self.wanted_covariates, table)
+            return read_with(covariates, table, with_missing=with_missing)
+
+        self.tables = as_datasets(self.X, "group", with_missing=self.with_missing, read=read)
+        self.covariates = with_levels(covariates, list(self.tables.values()))
 
     def matching(self, fitted: Fitted) -> list[Dataset]:
-        groups = as_datasets(
-            self.X, "group", fitted.names, fitted.n_variables, with_missing=self.with_missing
-        )
+        columns, read = (fitted.names, fitted.n_variables), partial(read_with, fitted.covariates)
+        groups = as_datasets(self.X, "group", *columns, with_missing=self.with_missing, read=read)
         if len(groups) != len(fitted.groups):
             raise ValueError(f"expected {len(fitted.groups)} groups, got {len(groups)}")
         same_labels = set(groups) == set(fitted.group_labels or ())
@@ -79,7 +87,7 @@ class Groups(Layout):
 
 class ManyTables(Estimator, Outputs, LingamMembers):
     def _layout(self, X: Any) -> Layout:
-        return Groups(X, self._resources(), self._takes_missing)
+        return Groups(X, self._resources(), self._takes_missing, self._covariates)
 
     def fit(self: T, X_list: Any, y: None = None) -> T:
         """Finds the shared order and each group's graph. Returns the estimator.

@@ -129,7 +129,9 @@ class Series(Layout):
         values = [run for run in values if len(run) > lags]
         return Dataset(_core.with_lags(values, scales, lags, self.resources))
 
-    def terms(self, tables: list[Dataset], fitted: Fitted, **repairs: bool) -> list[Dataset]:
+    def terms(
+        self, tables: list[Dataset], fitted: Fitted, *, adjusted: bool = True, **repairs: bool
+    ) -> list[Dataset]:
         return [self.lagged(tables, fitted, fitted.lags, **repairs)]
 
     def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
@@ -159,6 +161,10 @@ class TimeSeries(Estimator, Outputs, LingamMembers):
         # That is scikit-learn's mark for an answer that depends on the order of the rows.
         tags.non_deterministic = True
         return tags
+
+    def _notices(self, layout: Layout) -> tuple[str, ...]:
+        inner = self.lingam_model
+        return inner._notices(layout) if isinstance(inner, Estimator) else ()
 
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         if isinstance(self.lingam_model, Estimator):

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..._graph.effects import adjusted_slope, cause_and_effect
 from ..._graph.fitted import Fitted
-from ..._input.tables import Dataset, as_dataset, matching
+from ..._input.covariates import find_covariates, read_with, with_levels
+from ..._input.tables import Dataset, matching
 from ..._support.types import FloatArray, Progress, Variable
 from ..parts.estimator import Estimator
 from ..parts.layout import Layout
@@ -23,22 +24,25 @@ T = TypeVar("T", bound="OneTable")
 
 class Table(Layout):
     def read(self, *, quietly: bool = False) -> None:
-        self.tables = {0: as_dataset(self.X, with_missing=self.with_missing)}
+        covariates = find_covariates(self.wanted_covariates, self.X)
+        self.tables = {0: read_with(covariates, self.X, with_missing=self.with_missing)}
+        self.covariates = with_levels(covariates, [self.first])
 
     def matching(self, fitted: Fitted) -> list[Dataset]:
-        data = as_dataset(self.X, with_missing=self.with_missing)
+        data = read_with(fitted.covariates, self.X, with_missing=self.with_missing)
         return [matching(data, fitted.names, fitted.n_variables)]
 
 
 class OneTable(Estimator, Outputs, LingamMembers):
     def _layout(self, X: Any) -> Layout:
-        return Table(X, self._resources(), self._takes_missing)
+        return Table(X, self._resources(), self._takes_missing, self._covariates)
 
     def fit(self: T, X: Any, y: None = None) -> T:
         """Finds the causal graph. Returns the estimator.
 
         Args:
-            X: An array or data frame with one row per observation and one column per variable.
+            X: An array, a data frame, a SciPy sparse array or AnnData, with one row per
+                observation and one column per variable.
             y: Ignored; it is there for scikit-learn's pipelines.
         """
         return self._fit(X)

@@ -43,27 +43,45 @@ class Densities(FitState):
         return equations.densities
 
     def _log_densities(self, layout: Layout) -> list[tuple[QueryData, list[FloatArray]]]:
-        resources, found = self._resources(), []
-        for data in layout.query_data(self._fitted):
-            own = self._densities(data.equations)
-            noises = data.noises(resources)
-            found.append(
-                (data, [_core.log_densities(own.levels, own.knots, e, resources) for e in noises])
+        return [
+            (
+                data,
+                [
+                    self._log_density(own, data.equations)
+                    for own in data.noises(layout.resources, keep_factors=True)
+                ],
             )
-        return found
+            for data in layout.query_data(self._fitted)
+        ]
+
+    def _log_density(self, residuals: FloatArray, equations: Equations) -> FloatArray:
+        """A column that took no part has none."""
+        fitted, own = self._fitted, self._densities(equations)
+        kept: Any = (
+            np.delete(range(fitted.n_variables), fitted.redundant)
+            if fitted.redundant
+            else slice(None)
+        )
+        given = own.levels, own.knots[:, kept], residuals[:, kept]
+        if equations.background is None or not equations.n_factors:
+            return _core.log_densities(*given, self._resources())
+        factors = equations.background.loadings[kept], equations.noise_variance[kept]
+        return _core.marginal_log_densities(*given, *factors, self._resources())
 
     def score_samples(self, X: Any) -> FloatTable:
         """The log-density of each row, in a series given its past. A low one marks an odd row.
 
-        Missing cells are filled in first, if the estimator takes them.
+        Missing cells are filled in first, if the estimator takes them. It is given any covariates,
+        and any hidden factors are integrated out.
         """
         layout = self._layout(X)
         return layout.per_table([data.labelled(own) for data, own in self._log_densities(layout)])
 
     def score(self, X: Any, y: None = None) -> float:
         """The mean of `score_samples`. On held-out rows, higher is better. `y` is ignored."""
-        if isinstance(X, np.ndarray) and X.ndim == 2 and X.shape[1] != self.n_features_in_:
-            raise wrong_width(self, X.shape[1], self.n_features_in_)
+        width = self.n_features_in_ + sum(c.position is not None for c in self._fitted.covariates)
+        if isinstance(X, np.ndarray) and X.ndim == 2 and X.shape[1] != width:
+            raise wrong_width(self, X.shape[1], width)
         runs = [run for _, own in self._log_densities(self._layout(X)) for run in own]
         return float(np.concatenate(runs).mean())
 
@@ -75,6 +93,8 @@ class Densities(FitState):
         random_state: RandomState = None,
     ) -> FloatTable:
         """New rows from the model, with independent noises (a list of tables for groups).
+
+        Each has new hidden factors, if the model has any. Covariates are at their means.
 
         Args:
             n_samples: How many. For a time series they are consecutive steps, after it has settled.
@@ -90,6 +110,11 @@ class Densities(FitState):
             rows = count + _core.steps_to_forget(graph, 1e-3, resources)
             check_memory(f"{count} rows", 24 * rows * fitted.n_variables, "draw fewer at a time")
             noises = _core.draw_noises(own.levels, own.knots, rows, (seed + k) % 2**64, resources)
+            if equations.background and equations.n_factors:
+                factors = np.random.default_rng([seed, k]).standard_normal(
+                    (rows, equations.n_factors)
+                )
+                noises += factors @ equations.background.loadings.T
             noises[:, list(held)] = 0
             values = _core.propagate(graph, noises, resources)[-count:]
             values += expected_values(equations, held, resources)

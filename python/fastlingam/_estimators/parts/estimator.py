@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ..._graph.fitted import Fitted
 from ..._input.caveats import Caveat
+from ..._input.knowledge import knowledge_notices
 from ..._input.memory import check_memory
 from ..._input.model import Knowledge, Model, PruneOptions, Settings
 from ..._input.options import (
@@ -25,6 +26,7 @@ from ..._support.public import public_member
 from ..._support.types import Progress
 from ..._support.warn import warn
 from ...exceptions import AssumptionWarning, ConvergenceWarning
+from .factors import correlation_caveats
 from .layout import Layout
 from .repairs import repair_caveats
 from .state import FitState
@@ -71,10 +73,20 @@ class Estimator(FitState, Parameterized, Storable):
         """Those that a finished fit deserves."""
         return iter(())
 
+    def _notices(self, layout: Layout) -> tuple[str, ...]:
+        knowledge = getattr(self, "prior_knowledge", None)
+        return knowledge_notices(knowledge, layout.first.names, layout.first.n_columns)
+
     def _finish(self, fitted: Fitted, layout: Layout) -> None:
         """Keeps a new fit, and warns of its caveats."""
-        caveats = (*repair_caveats(fitted), *fitted.caveats, *self._caveats(fitted))
-        self._keep(replace(fitted, caveats=caveats, digests=layout.digests()))
+        caveats = (
+            *repair_caveats(fitted),
+            *correlation_caveats(fitted),
+            *fitted.caveats,
+            *self._caveats(fitted),
+        )
+        notices = (*fitted.notices, *self._notices(layout))
+        self._keep(replace(fitted, caveats=caveats, notices=notices, digests=layout.digests()))
         if self._checks_edges_when_fitted:
             terms = layout.terms(list(layout.tables.values()), self._fitted)
             self._check_edges(terms)
@@ -97,6 +109,10 @@ class Estimator(FitState, Parameterized, Storable):
     @property
     def _takes_missing(self) -> bool:
         return False
+
+    @property
+    def _covariates(self) -> Any:
+        return None
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

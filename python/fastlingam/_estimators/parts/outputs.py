@@ -36,16 +36,15 @@ class Outputs(FitState):
         datasets, is_own = self._tables_to_examine(X)
         tables = [data.values for data in datasets]
         check_memory("diagnose", 20 * sum(map(np.size, tables)), "pass a sample of the rows")
-        # Repairs would hide ties, rounding, and the skew that logarithms remove.
-        is_repaired = any(group.repair for group in fitted.groups)
-        plain = (
-            [data.values for data in self._tables_like_the_fit(X, only_filled=True)]
-            if is_repaired
-            else tables
-        )
+        # Repairs and adjustments would hide ties, rounding, and the skew that logarithms remove.
+        plain = tables
+        if any(group.repair or group.background for group in fitted.groups):
+            plain = [
+                own.values for own in self._tables_like_the_fit(X, only_filled=True, adjusted=False)
+            ]
         if is_own:
             self._check_edges(datasets)
-        return diagnose(self._fitted, tables, plain, self._resources())
+        return diagnose(self._fitted, tables, plain, self._resources()) + self._table_findings(X)
 
     def _current_evidence(self) -> list[Evidence]:
         fitted = self._fitted

@@ -29,7 +29,7 @@ def _by_row(values: Any, table: Any, label: str) -> Any:
 
 def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatArray]:
     """By variable: one value or, if there is a table, perhaps one for each row."""
-    n_rows = None if table is None else len(table)
+    n_rows = None if table is None else table.shape[0] if hasattr(table, "shape") else len(table)
     if not hasattr(do, "items"):
         raise ValueError(f"do must map variables to values, as {{'rain': 3.0}} does; got {do!r}")
     find = VariableFinder(fitted.names, fitted.n_variables)
@@ -124,7 +124,8 @@ class CausalQueries(FitState):
         """Each row's noises: each variable, less what its equation predicts from its causes.
 
         No cell is repaired, so an error shows, but a missing one is taken to be as the model
-        expects. The first rows of a series have no past, and are left out.
+        expects. What covariates and hidden factors add is taken out too. The first rows of a
+        series have no past, and are left out.
         """
         layout = self._layout(X)
         tables = layout.query_data(self._fitted)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import _core
 from ..._graph.fitted import Equations, Fitted
+from ..._input.covariates import design_matrix
 from ..._input.labels import like_table
 from ..._input.tables import Dataset
 from ..._support.types import FloatArray
@@ -29,17 +30,37 @@ class QueryData:
 
     def imputed(self, resources: _core.Resources) -> QueryData:
         """With each missing cell as the model expects it, and with no other repair."""
-        own = self.equations
-        model = own.graph, own.intercept, own.noise_variance, resources
         runs = [
-            run
-            if _core.is_finite(run.values, resources)
-            else replace(run, values=_core.with_likeliest_cells(run.values, *model))
+            run if _core.is_finite(run.values, resources) else self._filled(run, resources)
             for run in self.runs
         ]
         return replace(self, runs=runs)
 
-    def noises(self, resources: _core.Resources) -> list[FloatArray]:
+    def _filled(self, run: Dataset, resources: _core.Resources) -> Dataset:
+        own = self.equations
+        shifts: Any = 0.0
+        if own.background:
+            inputs = self._background(run, own.residuals(run.values, resources), resources)
+            shifts = _core.propagate(own.graph, inputs, resources)
+        # A constant column has no noise, and is best filled with its value.
+        variances = np.where(own.noise_variance > 0, own.noise_variance, 1)
+        model = own.graph, own.intercept, variances, resources
+        filled = _core.with_likeliest_cells(run.values - shifts, *model) + shifts
+        return replace(run, values=np.where(np.isnan(run.values), filled, run.values))
+
+    def _background(
+        self, run: Dataset, residuals: FloatArray, resources: _core.Resources, factors: bool = True
+    ) -> FloatArray:
+        """What the covariates, and the factors as these residuals show them, add to them."""
+        background, variances = self.equations.background, self.equations.noise_variance
+        assert background is not None
+        known = background.of_covariates(design_matrix(self.fitted.covariates, run))
+        if not factors:
+            return known
+        scores = background.factor_scores(residuals - known, variances, resources)
+        return known + scores @ background.loadings.T
+
+    def noises(self, resources: _core.Resources, *, keep_factors: bool = False) -> list[FloatArray]:
         """For each run. The first rows of a series have no past, and so no noise."""
         lags = self.fitted.lags
 
@@ -47,7 +68,10 @@ class QueryData:
             return _core.with_lags([values], np.empty(0), lags, resources) if lags else values
 
         terms_of = self.terms_of or lagged
-        return [self.equations.residuals(terms_of(run.values), resources) for run in self.runs]
+        noises = [self.equations.residuals(terms_of(run.values), resources) for run in self.runs]
+        for run, own in zip(self.runs, noises, strict=True) if self.equations.background else ():
+            own -= self._background(run, own, resources, not keep_factors)
+        return noises
 
     def labelled(self, answers: Sequence[FloatArray]) -> Any:
         """Each answer is about the last rows of its run. They return to the table's order."""

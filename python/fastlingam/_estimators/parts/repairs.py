@@ -33,6 +33,18 @@ def _split_like(runs: list[FloatArray], stacked: FloatArray) -> list[FloatArray]
     return np.split(stacked, np.cumsum([len(run) for run in runs[:-1]], dtype=int))
 
 
+def _with_factor_scores(
+    table: FloatArray, equations: Equations, resources: _core.Resources
+) -> FloatArray:
+    """They are draws, as in the fit, so that they leave the residuals independent."""
+    background, size = equations.background, len(equations.intercept)
+    assert background is not None
+    residuals = equations.residuals(table[:, :size], resources)
+    residuals -= background.of_covariates(table[:, size:])
+    scores = background.factor_scores(residuals, equations.noise_variance, resources, drawn=True)
+    return np.hstack([table, scores])
+
+
 def repaired(
     runs: list[FloatArray],
     fitted: Fitted,
@@ -45,6 +57,7 @@ def repaired(
 ) -> tuple[list[FloatArray], FloatArray]:
     """The tables as the fit's model sees them, and for a series its rows' scales.
 
+    Any covariates are the last columns, and the scores of any factors are added after them.
     Only the fit's own table has its errors set aside. `is_own` is from `Layout.is_repaired`, and if
     that cannot tell, they are looked for again.
     """
@@ -54,7 +67,9 @@ def repaired(
         runs = _with_errors_missing(runs, repair)
     is_whole = all(_core.is_finite(run, resources) for run in runs)
     if not is_whole and not is_series:
-        runs = [run[~np.isnan(run).all(axis=1)] for run in runs]
+        runs = [run[~np.isnan(run[:, : fitted.n_variables]).all(axis=1)] for run in runs]
+    if equations.n_factors:
+        runs = [_with_factor_scores(run, equations, resources) for run in runs]
     remedies = repair.found_errors and is_own is None, reweighted and repair.shared_scale > 0
     if is_whole and not any(remedies):
         return runs, np.empty(0)

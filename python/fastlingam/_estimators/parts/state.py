@@ -104,7 +104,7 @@ class FitState:
         if is_own is None:
             # An older file cannot tell, so it keeps its checks, or takes those of as many rows.
             is_own = all(
-                group.current_checks is None and data.n_rows >= group.n_samples
+                group.current_checks is None and data.n_rows >= group.n_rows
                 for data, group in zip(terms, fitted.groups, strict=True)
             )
         return terms, is_own
@@ -133,6 +133,10 @@ class FitState:
             checks = EdgeChecks(graph.places, found[0], found[1], EdgeSupport(*found[2:]))
             groups.append(replace(group, checks=checks))
         self._state = replace(self._fitted, groups=groups)
+
+    def _table_findings(self, X: Any) -> list[Any]:
+        """Those about the data as they were passed, for which the estimator has a remedy."""
+        return []
 
     def _study_noises(self, layout: Layout, terms: list[Dataset]) -> None:
         """Keeps whatever else the estimator needs to know of the noises of a new fit."""

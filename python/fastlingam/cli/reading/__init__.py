@@ -5,8 +5,8 @@ The readers' libraries load with the first file, so ``--help`` and ``demo`` need
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from os import PathLike, fspath
 
 from ..._input.caveats import Caveat
@@ -34,6 +34,8 @@ class Tables:
     notices: tuple[str, ...]
     caveats: tuple[Caveat, ...] = ()
     sources: tuple[str, ...] = ()
+    #: The runs' last columns, each with the label of each of its codes if it holds text.
+    levels: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 def read_tables(paths: Sequence[str], options: Options) -> Tables:
@@ -43,13 +45,13 @@ def read_tables(paths: Sequence[str], options: Options) -> Tables:
     from .transforms import take_differences, take_logarithms
 
     with taking_notes() as notices:
-        chosen, parts = select_variables(read_files(paths, options), options)
+        chosen, levels, parts = select_variables(read_files(paths, options), options)
         parts = take_logarithms(chosen, parts, options)
-        names, runs, caveats = split_into_runs(chosen, parts, options)
+        names, runs, caveats = split_into_runs(chosen, list(levels), parts, options)
         runs = take_differences(names, runs, options)
     grouped = options.group is not None or len(parts) > 1
     sources = tuple(part.table.source for part in parts)
-    return Tables(names, runs, grouped, tuple(notices), tuple(caveats), sources)
+    return Tables(names, runs, grouped, tuple(notices), tuple(caveats), sources, levels)
 
 
 def read_records(path: str | PathLike[str]) -> tuple[list[list[str]], tuple[str, ...]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 from ..._input.naming import prefixed
 from .arrays import read_npy
 from .delimited import read_delimited
+from .matrices import matrix_in, read_h5ad, read_matrix_market
 from .options import Options
 from .source import read_bytes, source_name
 from .table import Table
@@ -27,10 +29,12 @@ def read_files(paths: Sequence[str], options: Options) -> list[Table]:
     tables = []
     for path in paths:
         with prefixed(source_name(path)):
-            table = _read_file(path, options)
-            if not options.transpose:
+            table = _read_file(matrix_in(path) if os.path.isdir(path) else path, options)
+            if not table.is_matrix and options.transpose:
+                table = transposed(table, options)
+            elif not table.is_matrix:
                 hint_at_transposing(table)
-            tables.append(transposed(table, options) if options.transpose else table)
+            tables.append(table)
     return tables
 
 
@@ -48,6 +52,14 @@ def _read_file(path: str, options: Options) -> Table:
         from .parquet import read_parquet
 
         return read_parquet(bytes(data), options, source)
+    if data[:8] == b"\x89HDF\r\n\x1a\n":
+        if options.transpose:
+            raise ValueError(
+                "--transpose is not for .h5ad files, which say what their variables are"
+            )
+        return read_h5ad(bytes(data), options, source)
+    if data[:14].lower() == b"%%matrixmarket":
+        return read_matrix_market(bytes(data), options, path, source)
     if data[:6] == b"\x93NUMPY":
         return read_npy(bytes(data), options, source)
     if _STATA.match(data[:20]) or _SPSS.match(data[:20]):

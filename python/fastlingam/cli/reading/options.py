@@ -13,6 +13,7 @@ class Options:
     columns: Sequence[str] = ()
     exclude: Sequence[str] = ()
     group: str | None = None
+    covariates: Sequence[str] = ()
     missing: str = "error"
     empty_rows: str = "skip"
     missing_values: Sequence[str] = ()

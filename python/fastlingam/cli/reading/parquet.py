@@ -63,7 +63,7 @@ def _read(file: pyarrow.parquet.ParquetFile, options: Options, source: str) -> T
                 found.update(find_columns([text], fields, ""))
         return found
 
-    needed = named_in(*options.columns, options.group, options.time)
+    needed = named_in(*options.columns, *options.covariates, options.group, options.time)
     excluded = named_in(*options.exclude)
     is_chosen = bool(named_in(*options.columns)) and not options.transpose
     wanted, unread = [], {}

@@ -17,7 +17,7 @@ from .clock import is_part_of_time
 from .notices import note
 from .options import Options
 from .roles import is_constant
-from .selection import Part, note_set_aside
+from .selection import Part, note_constants
 from .table import Indices, Mask, Table
 
 Runs = dict[str, list[FloatArray]]
@@ -28,8 +28,9 @@ _MAX_TRIED_AS_UNITS = 50
 
 
 def split_into_runs(
-    names: list[str], parts: list[Part], options: Options
+    variables: list[str], covariates: list[str], parts: list[Part], options: Options
 ) -> tuple[tuple[str, ...], Runs, list[Caveat]]:
+    """The names that it returns are those of the variables that are left."""
     runs: Runs = {}
     arranged: list[tuple[Times, Arrangement]] = []
     has_dropped = False
@@ -42,7 +43,7 @@ def split_into_runs(
         for rows in part.groups.values():
             placed[rows] = True
         timed = np.ones_like(placed) if part.times is None else np.isfinite(part.times.values)
-        complete = _complete_rows(names, part, placed, timed, options)
+        complete = _complete_rows(variables, covariates, part, placed, timed, options)
         has_dropped |= not complete.all()
         if part.times is None:
             sequences = _in_file_order(part, placed, options)
@@ -58,8 +59,8 @@ def split_into_runs(
     if emptied := [repr(label) for label, pieces in runs.items() if not pieces]:
         raise ValueError(f"every row of the group {listing(emptied)} has a missing cell")
     if has_dropped and not options.columns:
-        names, runs = _without_constants(names, runs)
-    return tuple(names), runs, caveats if options.is_series else []
+        variables, runs = _without_constants(variables, runs)
+    return tuple(variables), runs, caveats if options.is_series else []
 
 
 def _in_file_order(part: Part, placed: Mask, options: Options) -> _Sequences:
@@ -164,11 +165,17 @@ def _gaps_above(part: Part, options: Options) -> Indices:
 
 
 def _complete_rows(
-    names: list[str], part: Part, labelled: Mask, timed: Mask, options: Options
+    variables: list[str],
+    covariates: list[str],
+    part: Part,
+    labelled: Mask,
+    timed: Mask,
+    options: Options,
 ) -> Mask:
+    names, size = variables + covariates, len(variables)
     finite = np.isfinite(part.values)
     if options.missing == "impute":
-        finite |= np.isnan(part.values)
+        finite[:, :size] |= np.isnan(part.values[:, :size])
     complete = finite.all(axis=1) & labelled & timed
     if complete.all():
         return complete
@@ -189,7 +196,7 @@ def _complete_rows(
             f"{source}: missing or infinite cells: {by_column}; the first is in "
             f"{part.table.place(int(complete.argmin()))}; --missing drop drops {share}"
             + ", and --missing impute fills the cells in"
-            * bool(np.isnan(part.values).any())
+            * bool(np.isnan(part.values[:, :size]).any())
         )
     note(f"{source}: dropped {share} for missing cells ({by_column})")
     return complete
@@ -198,13 +205,12 @@ def _complete_rows(
 def _without_constants(names: list[str], runs: Runs) -> tuple[list[str], Runs]:
     """A column may have varied only in the dropped rows."""
     values = np.vstack([run for pieces in runs.values() for run in pieces])
-    kept = [not is_constant(column) for column in values.T]
-    if all(kept) or not any(kept):
+    kept = [j >= len(names) or not is_constant(column) for j, column in enumerate(values.T)]
+    if all(kept) or not any(kept[: len(names)]):
         return names, runs
-    for name, is_kept in zip(names, kept, strict=True):
-        if not is_kept:
-            note_set_aside(name, "is constant in the rows that are left")
+    lost = [name for name, is_kept in zip(names, kept, strict=False) if not is_kept]
+    note_constants(lost, " in the rows that are left")
     return (
-        [name for name, is_kept in zip(names, kept, strict=True) if is_kept],
+        [name for name, is_kept in zip(names, kept, strict=False) if is_kept],
         {label: [run[:, kept] for run in pieces] for label, pieces in runs.items()},
     )

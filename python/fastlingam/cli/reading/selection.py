@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._input.naming import prefixed
+from ..._input.naming import listing, prefixed
 from ..._input.time_order import Times
 from ..._support.types import FloatArray
 from .clock import find_clock
 from .codes import Codes, without_codes
+from .covariates import Covariates, named_covariates, read_covariates
 from .groups import group_rows
 from .names import find_column, find_columns
 from .notices import note
 from .numbers import NumberReader, Text
 from .options import Options
-from .roles import may_label_groups, reason_to_set_aside
+from .roles import Reason, is_constant, may_label_groups, reason_to_set_aside
 from .spelling import FLAGS, is_date, quoted
 from .table import Indices, Table
+
+_MAX_TOLD_SINGLY = 5
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Part:
 
     table: Table
     groups: dict[str, Indices]
-    #: One column per variable; a missing value is not finite.
+    #: One column per variable, and then per covariate; a missing value is not finite.
     values: FloatArray
     times: Times | None = None
 
@@ -37,13 +40,36 @@ def note_set_aside(name: str, reason: str, can_be_used: bool = False) -> None:
     note(f"set aside column {name!r}, which {reason}{advice}")
 
 
-def select_variables(tables: list[Table], options: Options) -> tuple[list[str], list[Part]]:
+def note_constants(names: list[str], where: str = "") -> None:
+    """A table of genes may have thousands."""
+    if len(names) > _MAX_TOLD_SINGLY:
+        shown = listing(list(map(repr, names)))
+        note(f"set aside {len(names)} columns that are constant{where} ({shown})")
+    else:
+        for name in names:
+            note_set_aside(name, f"is constant{where}")
+
+
+def _reason(name: str, pieces: list[FloatArray], is_matrix: bool) -> Reason | None:
+    """A gene may be called T or BID, and is no clock or identifier for that."""
+    if not is_matrix:
+        return reason_to_set_aside(name, pieces)
+    return Reason.CONSTANT if is_constant(np.concatenate(pieces)) else None
+
+
+def select_variables(
+    tables: list[Table], options: Options
+) -> tuple[list[str], Covariates, list[Part]]:
     known = dict.fromkeys(name for table in tables for name in [*table.columns, *table.unread])
     group = None if options.group is None else find_column(options.group, known, "--group")
     asked = find_columns(options.columns, known, "--columns")
     excluded = {*find_columns(options.exclude, known, "--exclude")}
     if both := [name for name in asked if name in excluded]:
         raise ValueError(f"column {both[0]!r} is in both --columns and --exclude")
+    covariates = named_covariates(options.covariates, known)
+    if both := [name for name in covariates if name == group or name in asked]:
+        other = "--group" if both[0] == group else "--columns"
+        raise ValueError(f"column {both[0]!r} is in both --covariates and {other}")
     if group in asked:
         note_set_aside(str(group), "names the groups")
 
@@ -56,8 +82,12 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             clocks.append(find_clock(table, reader, options, group))
     of_time = {name for clock in clocks if clock for name in clock.columns}
     variables: dict[str, list[FloatArray]] = {}
+    is_matrix, constants = all(table.is_matrix for table in tables), []
+    unused = {group, *excluded, *covariates}
+    if is_matrix:
+        unused.update(name for table in tables for name in table.labels if name not in asked)
     for name in asked or known:
-        if name == group or name in excluded:
+        if name in unused:
             continue
         if not asked and (role := _stated_role(name, tables, of_time)):
             note_set_aside(name, role)
@@ -71,10 +101,13 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
             for index, column in zip(having, columns, strict=True)
             for rows in groups[index].values()
         ]
-        reason = reason_to_set_aside(name, pieces) if pieces and not asked else None
+        reason = _reason(name, pieces, is_matrix) if pieces and not asked else None
         if group is not None and not asked and not reason:
             # An index may count through the rows of interleaved groups.
-            reason = reason_to_set_aside(name, [np.concatenate(columns)])
+            reason = _reason(name, [np.concatenate(columns)], is_matrix)
+        if reason is Reason.CONSTANT:
+            constants.append(name)
+            continue
         if reason:
             note_set_aside(name, reason.value, can_be_used=reason.can_be_overruled)
             continue
@@ -83,17 +116,25 @@ def select_variables(tables: list[Table], options: Options) -> tuple[list[str], 
                 f"{lacking[0]} has no column {name!r}, which {tables[having[0]].source} has; "
                 "choose the shared columns with --columns or --exclude"
             )
-        if not asked and group is None and may_label_groups(columns[0]):
+        if not asked and group is None and not is_matrix and may_label_groups(columns[0]):
             note(f"column {name!r} is used as a variable; if it labels groups, use --group")
         variables[name] = columns
+    note_constants(constants)
     if not variables:
         raise ValueError("no column of numbers is left to fit")
     names, parts = list(variables), []
+    levels, beside = read_covariates(
+        [name for name in covariates if name in known], tables, readers
+    )
     for index, (table, clock) in enumerate(zip(tables, clocks, strict=True)):
         values = _side_by_side([columns[index] for columns in variables.values()])
-        values = without_codes(names, values, table, codes)
+        values = without_codes(
+            names, values, table, replace(codes, are_all=True) if is_matrix else codes
+        )
+        if levels:
+            values = np.hstack([values, without_codes(list(levels), beside[index], table, codes)])
         parts.append(Part(table, groups[index], values, clock.times if clock else None))
-    return names, parts
+    return names, levels, parts
 
 
 def _stated_role(name: str, tables: list[Table], of_time: set[str]) -> str | None:

@@ -81,6 +81,8 @@ class Table:
     labels: tuple[str, ...] = ()
     #: Columns of text that were not worth decoding, each with its first cell.
     unread: Mapping[str, str] = field(default_factory=dict)
+    #: Whether the file says which columns are variables: all but its labels.
+    is_matrix: bool = False
 
     def place(self, row: int) -> str:
         return self.locate(int(self.positions[row]))
