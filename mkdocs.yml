@@ -5,6 +5,7 @@ nav:
   - tutorial.md
   - choosing.md
   - tasks.md
+  - genomes.md
   - command.md
   - files.md
   - reports.md

@@ -107,6 +107,14 @@ PARSERS = {
         read_table,
         [table(str, ";", s) for s in ("{:,.1%}", "${:.2f}", "{:.2e}", "({:.1f})")],
     ),
+    "matrices": (
+        read_table,
+        [
+            b"%%MatrixMarket matrix coordinate integer general\n% c\n4 3 3\n1 1 2\n2 2 1\n4 3 5\n",
+            b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n1 1 2.5\n3 2 1e3\n",
+            b"%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n5\n",
+        ],
+    ),
     "dates": (
         read_series,
         [

@@ -97,8 +97,8 @@ def _scored(estimate: Any) -> tuple[GivenGraph, FloatArray]:
         pairs = np.column_stack([estimate.cause, estimate.effect, np.zeros_like(estimate.cause)])
         return GivenGraph(estimate.names, estimate.n_variables, pairs, none), estimate.score
     graph = read_graph(estimate)
-    causes, effects, lags = graph.edges.T
-    if lags.any():
+    causes, effects = graph.edges[:, 0], graph.edges[:, 1]
+    if graph.edges[:, 2].any():
         raise ValueError("a ranking takes no lags")
     if isinstance(fitted := getattr(estimate, "_state", None), Fitted):
         weights, scale = fitted.groups[0].graph.weights, fitted.groups[0].scale

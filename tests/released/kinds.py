@@ -6,7 +6,8 @@ import fastlingam as fl
 from released.cases import plain, tables
 
 _MEMBERS = """causal_order_ causal_orders_ feature_names_in_ adjacency_matrix_ adjacency_matrices_
-    intercept_ noise_variance_ repaired_cells_ dropped_rows_ ancestors_list_ order_"""
+    intercept_ noise_variance_ repaired_cells_ dropped_rows_ ancestors_list_ order_
+    factor_loadings_"""
 
 
 class Line:
@@ -32,9 +33,11 @@ def fits():
     echoing = (frame + 0.7 * frame.shift(1))[["rain", "mud"]][1:]
     pairs = [("rain", "mud"), ("mud", "=sum")]
     times = [frame[["rain", "mud"]][start : start + 150] for start in (0, 150, 300)]
+    batches = frame.assign(batch=np.arange(len(frame)) % 3, flat=1.0)
     return {
         "repaired": (fl.LiNGAM(missing="impute", random_state=1), dirty),
         "wide": (fl.LiNGAM(random_state=1), np.hstack(np.split(given["twelve"][:120], 4))),
+        "factors": (fl.LiNGAM(covariates=["batch"], n_factors=1, random_state=1), batches),
         "groups": (fl.MultiGroupLiNGAM(random_state=1), groups),
         "confounded": (fl.ConfoundedLiNGAM(random_state=1), hidden),
         "rcd": (fl.RCD(random_state=1), hidden),

@@ -93,6 +93,12 @@ SparseFit fit_with_factors(const Prepared& given, const Model& model, const Prep
     if (!is_fixed && real(first.edges()) > kDenseEdges * real(first.variables()) && !is_confirmed())
       continue;
     alternate(own, first, model.settings, context);
+    // Any other pruning regresses on all the columns, and may have no rows to spare.
+    if (!is_fixed && model.settings.pruning.method != Pruning::kStepwise &&
+        table.rows <= table.cols + kMaxFactors) {
+      ignores_factors = ignores_factors || own.count() > 0;
+      continue;
+    }
     scores[g] = std::move(own).for_the_given_rows();
     most = std::max(most, scores[g].cols());
   }

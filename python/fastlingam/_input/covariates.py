@@ -50,6 +50,12 @@ def _names_of(X: Any) -> tuple[str, ...] | None:
     return None if labels is None or labels == list(range(len(labels))) else tuple(map(str, labels))
 
 
+def _width_of(X: Any) -> int:
+    """0 if it is no table, or has no columns but variables."""
+    labels = _labels_of(X)
+    return len(labels) if labels else X.shape[1] if len(getattr(X, "shape", ())) == 2 else 0
+
+
 def _beside(X: Any) -> Any:
     return X.annotations if isinstance(X, Dataset) else X.obs if is_annotated(X) else {}
 
@@ -69,8 +75,7 @@ def find_covariates(wanted: Any, X: Any) -> list[Covariate]:
     if not is_one and (not isinstance(wanted, Iterable) or getattr(wanted, "ndim", 1) != 1):
         raise ValueError("covariates must list columns of the table, by name or by position")
     X, found = _as_table(X), []
-    names, shape = _names_of(X), getattr(X, "shape", ())
-    size = len(names) if names else shape[1] if len(shape) == 2 else 0
+    names, size = _names_of(X), _width_of(X)
     for label in [wanted] if is_one else wanted:
         if isinstance(label, str) and label not in (names or ()):
             if label in _beside(X) or label == TOTAL_COUNTS:
@@ -98,7 +103,7 @@ def _column(X: Any, position: int) -> Any:
 
 def _without(X: Any, positions: set[int]) -> Any:
     labels = _labels_of(X)
-    kept = [j for j in range(len(labels) if labels else X.shape[1]) if j not in positions]
+    kept = [j for j in range(_width_of(X)) if j not in positions]
     if hasattr(X, "iloc"):
         rest = X.iloc[:, kept]
         return rest if _names_of(X) else rest.set_axis(range(len(kept)), axis=1)
@@ -113,15 +118,15 @@ def read_with(covariates: Sequence[Covariate], X: Any, *, with_missing: bool = F
     if not covariates:
         return as_dataset(X, with_missing=with_missing)
     X = _as_table(X)
-    names, beside, shape = _names_of(X), _beside(X), getattr(X, "shape", ())
-    if not isinstance(X, Dataset) and not names and len(shape) != 2:
+    names, beside, size = _names_of(X), _beside(X), _width_of(X)
+    if not isinstance(X, Dataset) and not size:
         return as_dataset(X, with_missing=with_missing)
     cells, positions = {}, set()
     for own in covariates:
         position = own.position
         if names and isinstance(own.label, str):
             position = names.index(own.label) if own.label in names else None
-        if position is not None and position < (len(names) if names else shape[1]):
+        if position is not None and position < size:
             cells[own.label] = _column(X, position)
             positions.add(position)
         elif own.label in beside:
@@ -158,11 +163,11 @@ def _numbers_of(covariate: Covariate, cells: Any) -> FloatArray | None:
 
 
 def _levels_of(covariate: Covariate, columns: list[Any]) -> tuple[str, ...]:
-    parts = [_numbers_of(covariate, cells) for cells in columns]
+    parts: list[Any] = [_numbers_of(covariate, cells) for cells in columns]
     kinds = {str(getattr(cells, "dtype", getattr(cells, "type", ""))).lower() for cells in columns}
     is_categorical = any(kind.startswith(("categor", "dictionary", "enum")) for kind in kinds)
     if not is_categorical and all(part is not None for part in parts):
-        values, counts = np.unique(np.concatenate(parts), return_counts=True)  # type: ignore[arg-type]
+        values, counts = np.unique(np.concatenate(parts), return_counts=True)
         is_few = 2 < len(values) <= _MAX_NUMBERED_LEVELS and counts.min() >= _MIN_ROWS_PER_NUMBER
         if not is_few or (values % 1).any():
             return ()

@@ -42,7 +42,7 @@ def require_searchable(rows: int, columns: int, pruning: str | None) -> None:
 def check_fit_memory(needs: Requirements) -> None:
     rows, columns = needs.rows, needs.columns
     if needs.is_wide:
-        need, alternative = columns * (24 * rows + 8000), "use fewer"
+        need, alternative = columns * (40 * rows + 8000), "use fewer"
     else:
         need = columns * (48 * columns + 8 * rows)
         alternative = "use fewer" + ", or LiNGAM, whose memory follows the edges" * (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def read_covariates(
     levels: Covariates = {}
     values = [np.empty((len(table.positions), len(names))) for table in tables]
     for j, name in enumerate(names):
-        columns = []
+        columns: list[Any] = []
         for table, reader in zip(tables, readers, strict=True):
             if name not in table.columns:
                 raise ValueError(
