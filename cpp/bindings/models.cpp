@@ -168,7 +168,7 @@ void bind_models(py::module_& module) {
              [](const std::vector<Array>& arrays, Index covariates, const Resources& resources) {
                const std::vector<Table> tables = views(arrays);
                return as_dict(run(resources, [&](Context& context) {
-                 return redundant_columns(tables, covariates, context);
+                 return redundant_columns(tables, covariates, {}, context);
                }));
              });
   module.def("non_gaussianity_by_chance", non_gaussianity_by_chance);

@@ -122,6 +122,10 @@ def _ranks_of_true_edges(truth: Any, estimate: Any) -> FloatArray:
     true, (found, scores) = read_graph(truth), _scored(estimate)
     names, size = _shared_variables(true, found)
     with prefixed("the two graphs' variables differ"):
+        if true.labels and found.labels and names and set(true.labels).isdisjoint(found.labels):
+            raise ValueError(
+                f"they share no name, such as {true.labels[0]!r} or {found.labels[0]!r}"
+            )
         edges = _relations(true, names, size)[0]
         causes, effects, _ = found.placed(names, size).edges.T
     edges, is_pair = edges[(edges < size**2) & (edges // size != edges % size)], causes != effects

@@ -139,8 +139,7 @@ def test_rank_is_as_in_python(command, frame, csv):
         (("fit", "--covariates", "batch", "--lags", "1"), "--lags does not take --covariates"),
         (("fit", "--factors", "some"), "expected auto, or a whole number"),
         (("fit", "--factors", "5"), "can show at most 2"),
-        (("rank", "--group", "batch"), "use --covariates"),
-        (("rank", "--missing", "impute"), "use --missing drop"),
+        (("rank", "--columns", "T,g2", "--covariates", "total_counts"), "sum of only the columns"),
         (("rank", "--output", "pairs.json"), "must end in .csv or .tsv"),
     ],
 )

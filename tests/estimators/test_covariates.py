@@ -196,3 +196,12 @@ def test_faults_name_the_covariate():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_doubtful_uses_get_a_warning():
+    _, frame = in_batches()
+    model = fl.LiNGAM(covariates=BOTH).fit(frame)
+    with pytest.warns(fl.AssumptionWarning, match="which these weights ignore"):
+        fl.KnownGraph(model).fit(frame.drop(columns=BOTH))
+    with pytest.warns(fl.LiNGAMWarning, match="total_counts rests on only 12 columns"):
+        fl.rank_edges(frame.drop(columns=BOTH), covariates="total_counts")

@@ -155,7 +155,7 @@ def test_copied_and_constant_columns_are_named(work):
     def run(frame):
         return fl.LiNGAM().fit(frame) if work == "fit" else fl.LiNGAM().bootstrap(frame, 2)
 
-    with pytest.warns(fl.LiNGAMWarning, match=r"the same as an earlier one \('g200'\)"):
+    with pytest.warns(fl.LiNGAMWarning, match=r"the same as one that stays \('g200'\)"):
         run(FRAME.assign(g200=3 - 2 * FRAME.g7))
     with pytest.warns(fl.LiNGAMWarning, match=r"1 is constant \('g9'\)"):
         run(FRAME.assign(g9=1.0))

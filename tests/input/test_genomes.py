@@ -54,8 +54,8 @@ def test_constant_and_repeated_columns_change_no_other_edge(size, rows, tmp_path
     added = [0, 21, 22, size + 3]
     model, said = fit_with_warnings(fl.LiNGAM(random_state=0), table)
     assert said == [
-        "left 4 columns without edges, since 2 are constant (0, 22) and 2 are the same as an "
-        f"earlier one (21, {size + 3})"
+        "left 4 columns without edges, since 2 are constant (0, 22) and 2 are the same as one "
+        f"that stays (21, {size + 3})"
     ]
     record, found = model.to_dict(table), model.adjacency_matrix_
     assert (record["notices"], record["redundant_columns"]) == (said, [f"x{j}" for j in added])
@@ -150,3 +150,13 @@ def test_logarithms_are_not_advised_for_logarithms():
 
     assert "logarithms" in kinds(intensities - 100)
     assert "logarithms" not in kinds(np.log2(intensities))
+
+
+def test_of_two_copies_the_regulator_stays():
+    X = make_lingam(60, 50, random_state=0).X
+    cause = np.abs(fl.LiNGAM().fit(X).adjacency_matrix_).sum(axis=0).argmax()
+    X = np.c_[X, X[:, cause]]
+    with pytest.warns(fl.LiNGAMWarning, match=rf"one that stays \({cause}\)"):
+        assert set(fl.rank_edges(X, regulators=[60]).cause) == {60}
+    model, _ = fit_with_warnings(fl.LiNGAM(prior_knowledge=fl.PriorKnowledge(regulators=[60])), X)
+    assert {edge.cause for edge in model.edges()} == {60}

@@ -20,7 +20,8 @@ constexpr Index kMaxTested = 240;
 /// What the factors must predict of a typical column: in multiples of what chance does, and as a
 /// share of its variance.
 constexpr double kMinOverChance = 3;
-constexpr double kMinShare = 0.0025;
+constexpr double kSlightShare = 0.001;
+constexpr double kClearShare = 0.0025;
 
 /// The single columns that best explain the components, chosen greedily. Hubs are among them.
 Basis stand_ins_for(const Components& components, const Columns<double>& values, Matrix overlaps,
@@ -126,12 +127,12 @@ double median(const Vector& values) { return median_of(sorted_copy(values.data()
 
 }  // namespace
 
-bool has_factors(Columns<double> values, Context& context) {
-  if (values.cols() < kMinColumnsForFactors) return false;
+FactorEvidence factor_evidence(Columns<double> values, Context& context) {
+  if (values.cols() < kMinColumnsForFactors) return FactorEvidence::kNone;
   const double rows = real(values.rows());
   Components components = outstanding_components(values, kFirstMargin, {}, context);
   const Index count = components.variances.size();
-  if (count == 0) return false;
+  if (count == 0) return FactorEvidence::kNone;
   const Matrix overlaps = cross_product(components.scores, values, context);
   const Basis of_stand_ins = stand_ins_for(components, values, overlaps, context);
   project_out(values, of_stand_ins.vectors, context);
@@ -155,7 +156,7 @@ bool has_factors(Columns<double> values, Context& context) {
     }
   }
   Indices tested(std::min(length(others), kMaxTested));
-  if (tested.empty()) return false;
+  if (tested.empty()) return FactorEvidence::kNone;
   for (Index k = 0; k < length(tested); ++k)
     tested[k] = others[k * length(others) / length(tested)];
   const std::vector<Indices> neighbours = neighbours_of(tested, units, context);
@@ -178,7 +179,9 @@ bool has_factors(Columns<double> values, Context& context) {
   // Each column that was regressed out took a row with it, and a neighbour more for being chosen.
   const double chance =
       1 / std::max(1.0, rows - real(kStandInsPerComponent * count + 2 * kNeighbours));
-  return share > kMinOverChance * chance && (share - chance) * median(variances) > kMinShare;
+  const double explained = (share - chance) * median(variances);
+  if (share < kMinOverChance * chance || explained < kSlightShare) return FactorEvidence::kNone;
+  return explained < kClearShare ? FactorEvidence::kSlight : FactorEvidence::kClear;
 }
 
 }  // namespace fastlingam

@@ -34,6 +34,23 @@ Vector sizes_of_rows(const Columns<double>& values, Context& context) {
   return (sums / real(values.cols())).sqrt();
 }
 
+/// A component of a few columns is a hub with its effects, which is the graph's to explain. They
+/// are counted by the participation ratio of its loadings.
+Columns<double> widespread(const Columns<double>& scores, const Columns<double>& values,
+                           Context& context) {
+  constexpr double kMinColumns = 20;
+  const Eigen::ArrayXXd squares = cross_product(values, scores, context).array().square();
+  Indices kept;
+  for (Index k = 0; k < scores.cols(); ++k) {
+    if (square(squares.col(k).sum()) >= kMinColumns * squares.col(k).square().sum())
+      kept.push_back(k);
+  }
+  Table some = scores.table();
+  some.cols = length(kept);
+  some.columns = kept.data();
+  return copy_columns(some, context);
+}
+
 Columns<double> centred_basis(Columns<double> columns) {
   for (Index k = 0; k < columns.cols(); ++k) columns.vector(k).array() -= columns.vector(k).mean();
   return orthonormal_basis(std::move(columns)).vectors;
@@ -63,6 +80,7 @@ void FactorScores::draw(const Columns<double>& values, double margin) {
   scores_ = (count_ ? leading_components(values, *count_, 1e-9, scores_, context_)
                     : outstanding_components(values, margin, scores_, context_))
                 .scores;
+  if (!count_) scores_ = widespread(scores_, values, context_);
   for (int round = 0; round < kDrawsInARow && count() > 0; ++round) {
     const Matrix loadings =
         cross_product(values, scores_, context_) / std::sqrt(real(values.rows()));

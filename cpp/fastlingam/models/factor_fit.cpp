@@ -15,10 +15,10 @@ constexpr Index kMaxRowsTested = 2000;
 /// for each variable.
 constexpr double kDenseEdges = 3;
 
-bool shows_factors(Table table, Index covariates, Context& context) {
-  if (table.cols - covariates < kMinColumnsForFactors) return false;
+FactorEvidence evidence_in(Table table, Index covariates, Context& context) {
+  if (table.cols - covariates < kMinColumnsForFactors) return FactorEvidence::kNone;
   table.rows = std::min(table.rows, kMaxRowsTested);
-  return has_factors(TamedTable(table, covariates, context).sample.values, context);
+  return factor_evidence(TamedTable(table, covariates, context).sample.values, context);
 }
 
 SparseGraph draft_beside(const FactorScores& scores, Settings settings, Context& context) {
@@ -46,12 +46,56 @@ void alternate(FactorScores& scores, SparseGraph graph, const Settings& settings
   }
 }
 
-/// Whether any are left beside the graph of a whole search that knew of none.
-bool outlast(const SparseGraph& graph, const Table& table, Index covariates, Context& context) {
-  FactorScores scores(TamedTable(table, covariates, context), std::nullopt, context);
-  scores.refine(graph, kFirstMargin);
-  return scores.count() > 0;
-}
+/// Seeks one group's factors. `plain` gives the graph of a fit without any, which may take long.
+class FactorSearch {
+ public:
+  FactorSearch(const Table& table, const Model& model, std::function<const SparseGraph&()> plain,
+               Context& context)
+      : table_(table),
+        options_(std::get<SearchOptions>(model.method)),
+        settings_(model.settings),
+        plain_(std::move(plain)),
+        context_(context) {}
+
+  /// It has no column if there are none, or if they may not be fitted.
+  Matrix scores() {
+    const bool is_fixed = options_.factors.value_or(0) > 0;
+    const FactorEvidence evidence =
+        is_fixed ? FactorEvidence::kClear : evidence_in(table_, options_.covariates, context_);
+    if (evidence == FactorEvidence::kNone) return {};
+    // Any other pruning regresses on all the columns, and may have no rows to spare.
+    const bool has_room =
+        settings_.pruning.method == Pruning::kStepwise || table_.rows > table_.cols + kMaxFactors;
+    if (options_.factors == 0 || (!is_fixed && !has_room)) {
+      ignores_factors = outlast_plain_graph();
+      return {};
+    }
+    if (evidence == FactorEvidence::kSlight && !outlast_plain_graph()) return {};
+    FactorScores found(TamedTable(table_, options_.covariates, context_), options_.factors,
+                       context_);
+    SparseGraph first = draft_beside(found, settings_, context_);
+    const bool is_dense = real(first.edges()) > kDenseEdges * real(first.variables());
+    if (!is_fixed && is_dense && evidence == FactorEvidence::kClear && !outlast_plain_graph())
+      return {};
+    alternate(found, std::move(first), settings_, context_);
+    return std::move(found).for_the_given_rows();
+  }
+
+  bool ignores_factors = false;
+
+ private:
+  bool outlast_plain_graph() const {
+    FactorScores found(TamedTable(table_, options_.covariates, context_), std::nullopt, context_);
+    found.refine(plain_(), kFirstMargin);
+    return found.count() > 0;
+  }
+
+  const Table& table_;
+  const SearchOptions& options_;
+  const Settings& settings_;
+  std::function<const SparseGraph&()> plain_;
+  Context& context_;
+};
 
 /// The factors' scores were the last covariates, and a group with fewer had zeros for the rest.
 void split_off_factors(SparseEquations& equations, Index covariates, Index factors) {
@@ -66,8 +110,6 @@ SparseFit fit_with_factors(const Prepared& given, const Model& model, const Prep
                            Context& context) {
   const auto& options = std::get<SearchOptions>(model.method);
   const Index groups = length(given.tables);
-  const bool is_fixed = options.factors.value_or(0) > 0;
-  const bool is_declined = options.factors == 0;
   std::optional<SparseFit> plain;
   const auto plain_fit = [&]() -> SparseFit& {
     return plain ? *plain : plain.emplace(fit(given, model));
@@ -75,31 +117,17 @@ SparseFit fit_with_factors(const Prepared& given, const Model& model, const Prep
   bool ignores_factors = false;
   std::vector<Matrix> scores(groups);
   Index most = 0;
-  for (Index g = 0; g < groups && !(is_declined && given.is_resample()); ++g) {
-    const Table& table = given.tables[g];
-    bool is_suspect = is_fixed;
-    in_group(g, groups,
-             [&] { is_suspect = is_fixed || shows_factors(table, options.covariates, context); });
-    if (!is_suspect) continue;
-    const auto is_confirmed = [&] {
-      return outlast(plain_fit().groups[g].graph, table, options.covariates, context);
-    };
-    if (is_declined) {
-      ignores_factors = ignores_factors || is_confirmed();
-      continue;
+  for (Index g = 0; g < groups && !(options.factors == 0 && given.is_resample()); ++g) {
+    const auto graph = [&]() -> const SparseGraph& { return plain_fit().groups[g].graph; };
+    FactorSearch search(given.tables[g], model, graph, context);
+    try {
+      scores[g] = search.scores();
+    } catch (DataError& error) {
+      // That of the plain fit knows its group already.
+      if (groups > 1 && error.group < 0) error.group = g;
+      throw;
     }
-    FactorScores own(TamedTable(table, options.covariates, context), options.factors, context);
-    const SparseGraph first = draft_beside(own, model.settings, context);
-    if (!is_fixed && real(first.edges()) > kDenseEdges * real(first.variables()) && !is_confirmed())
-      continue;
-    alternate(own, first, model.settings, context);
-    // Any other pruning regresses on all the columns, and may have no rows to spare.
-    if (!is_fixed && model.settings.pruning.method != Pruning::kStepwise &&
-        table.rows <= table.cols + kMaxFactors) {
-      ignores_factors = ignores_factors || own.count() > 0;
-      continue;
-    }
-    scores[g] = std::move(own).for_the_given_rows();
+    ignores_factors = ignores_factors || search.ignores_factors;
     most = std::max(most, scores[g].cols());
   }
   if (most == 0) {

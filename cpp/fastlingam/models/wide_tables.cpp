@@ -13,6 +13,18 @@ namespace {
 /// Nobody is asked to weed this many columns by hand.
 constexpr Index kManyVariables = 100;
 
+/// The ends of required edges, and the variables whose tier lets them be causes of others.
+Indices needed_by(const Knowledge& knowledge) {
+  Indices needed;
+  for (const Claim& claim : knowledge.listed_edges) {
+    if (claim.value == 1) needed.insert(needed.end(), {claim.cause, claim.effect});
+  }
+  for (Index v = 0; v < length(knowledge.tiers); ++v) {
+    if (!contains(knowledge.closed_tiers, knowledge.tiers[v])) needed.push_back(v);
+  }
+  return distinct(std::move(needed));
+}
+
 /// Forgets all that it says of the later variables.
 void keep_first(Knowledge& knowledge, Index size) {
   for (Claims* claims : {&knowledge.paths, &knowledge.edges}) {
@@ -124,7 +136,8 @@ SparseFit fit_without_redundant_columns(const std::vector<Table>& tables, const 
       context.poll();
     }
   }
-  RedundantColumns redundant = redundant_columns(tables, covariates, context);
+  RedundantColumns redundant =
+      redundant_columns(tables, covariates, needed_by(model.settings.knowledge), context);
   while (true) {
     const Indices left_out = redundant.all();
     SparseFit found = left_out.empty() ? fit(tables, model, Dependence::kListed)

@@ -208,7 +208,7 @@ Ranking rank_edges(const Table& table, const RankingOptions& options, Context& c
       !all_in(regulators, [&](Index j) { return j >= 0 && j < size; })) {
     throw std::invalid_argument("the options of the ranking do not fit the table");
   }
-  Ranking ranking{{}, redundant_columns({table}, options.covariates, context)};
+  Ranking ranking{{}, redundant_columns({table}, options.covariates, regulators, context)};
   const Indices left_out = ranking.redundant.all();
   Indices kept, causes;
   for (Index j = 0; j < table.cols; ++j) {

@@ -89,7 +89,7 @@ Sample checked_sample(const Table& table, bool with_correlations, Context& conte
     factor_columns(sample, first_indices(sample.cols()), context);
     return sample;
   }
-  const std::vector<Indices> twins = earlier_twins(sample, context);
+  const std::vector<Indices> twins = earlier_twins(sample, first_indices(sample.cols()), context);
   for (Index j = 0; j < sample.cols(); ++j) {
     for (const Index i : twins[j]) factor_columns(sample, {i, j}, context);
   }

@@ -27,7 +27,7 @@ bool agree_in_each_row(const Table& table, Index a, Index b, double slope, Conte
 
 }  // namespace
 
-std::vector<Indices> earlier_twins(const Sample& sample, Context& context) {
+std::vector<Indices> earlier_twins(const Sample& sample, const Indices& places, Context& context) {
   // Copies have the same projection on any direction, so they lie together once sorted by one.
   constexpr double kWindow = 1e-4;
   constexpr Index kMaxTwins = 8;
@@ -46,7 +46,8 @@ std::vector<Indices> earlier_twins(const Sample& sample, Context& context) {
     auto other =
         std::lower_bound(projections.begin(), projections.end(), std::pair(own - kWindow, j));
     for (; other != projections.end() && other->first < own + kWindow; ++other) {
-      if (other->second < j && std::abs(sample.correlation_of(other->second, j)) > 1 - 1e-9) {
+      if (places[other->second] < places[j] &&
+          std::abs(sample.correlation_of(other->second, j)) > 1 - 1e-9) {
         twins[j].push_back(other->second);
         if (length(twins[j]) == kMaxTwins) break;
       }
@@ -57,13 +58,16 @@ std::vector<Indices> earlier_twins(const Sample& sample, Context& context) {
 }
 
 RedundantColumns redundant_columns(const std::vector<Table>& tables, Index covariates,
-                                   Context& context) {
+                                   const Indices& preferred, Context& context) {
   const Index size = tables.at(0).cols - covariates;
   std::vector<char> is_constant(size), is_repeated(size);
+  Indices order = first_indices(size + covariates);
+  std::stable_partition(order.begin(), order.end(),
+                        [&](Index j) { return contains(preferred, j); });
   for (Index g = 0; g < length(tables); ++g) {
     Sample sample;
     in_group(g, length(tables), [&] { sample = rough_sample(tables[g], covariates, context); });
-    const std::vector<Indices> twins = earlier_twins(sample, context);
+    const std::vector<Indices> twins = earlier_twins(sample, inverse_permutation(order), context);
     context.parallel_for(size, 50, [&](Index j) {
       const auto is_copy = [&](Index i) {
         const double slope =

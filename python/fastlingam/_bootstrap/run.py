@@ -94,7 +94,7 @@ def run_bootstrap(
     # A fault in the data itself must be reported as such, and not as a run of bad draws.
     if needs.takes_redundant_columns:
         redundant = _core.redundant_columns(job.pools, covariates, (threads, None))
-        for notice in redundancy_notices(redundant, names, covariates > 0):
+        for notice in redundancy_notices(redundant, names, covariates > 0, len(job.pools)):
             warn(notice)
     else:
         variables = [_filled_roughly(pool[:, :size]) for pool in job.pools]

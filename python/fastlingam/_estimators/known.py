@@ -17,6 +17,8 @@ from .._input.tables import shape_in_words
 from .._saving.params import constructor_only
 from .._support.public import public
 from .._support.types import IntArray, Progress, RandomState
+from .._support.warn import warn
+from ..exceptions import AssumptionWarning
 from ..stats._results import TestResult, WaldResult
 from .layouts.table import OneTable
 from .parts.densities import Densities
@@ -78,6 +80,14 @@ class KnownGraph(OneTable, LinearModel[WaldResult, TestResult[float]], Densities
         size = data.n_columns
         with prefixed("the graph"):
             graph = read_graph(self.graph).placed(data.names, size)
+        if any(
+            group.background for group in getattr(getattr(self.graph, "_state", None), "groups", ())
+        ):
+            warn(
+                "the model that gives the graph has covariates or hidden factors, which these "
+                "weights ignore; to keep them, give its edges to LiNGAM as prior knowledge",
+                AssumptionWarning,
+            )
         if len(graph.confounded):
             a, b = (column_label(data.names, v) for v in graph.confounded[0, :])
             raise ValueError(

@@ -11,16 +11,19 @@ import numpy as np
 
 from .._support.text import counted, display_name
 from .._support.types import FloatArray, Variable
+from .._support.warn import warn
 from .naming import listing, prefixed, variable_index
 from .tables import Dataset, as_dataset, as_number, is_annotated
 
 #: The covariate that stands for the depth of sequencing, unless it is one of the table's columns.
 TOTAL_COUNTS = "total_counts"
 #: Whole numbers are the labels of batches if there are so few, and each comes so often.
-_MAX_NUMBERED_LEVELS = 50
+_MAX_NUMBERED_LEVELS = 20
 _MIN_ROWS_PER_NUMBER = 5
 #: The rows that must be left for the graph.
 _MIN_FREE_ROWS = 5
+#: Given their sum, fewer columns correlate noticeably.
+_MIN_COLUMNS_FOR_A_TOTAL = 30
 
 
 @dataclass(frozen=True)
@@ -182,6 +185,11 @@ def with_levels(covariates: Sequence[Covariate], tables: Sequence[Dataset]) -> l
         else own
         for own in covariates
     ]
+    if Covariate(TOTAL_COUNTS) in found and tables[0].n_columns < _MIN_COLUMNS_FOR_A_TOTAL:
+        warn(
+            f"{TOTAL_COUNTS} rests on only {counted(tables[0].n_columns, 'column')}, which can "
+            "itself link them; add the sum of all genes as a column of another name, and use that"
+        )
     rows = min(data.n_rows for data in tables)
     if found and (width := design_width(found)) > rows - _MIN_FREE_ROWS:
         widest = max(found, key=lambda own: len(own.levels))
@@ -220,6 +228,8 @@ def _design_columns(covariate: Covariate, data: Dataset) -> FloatArray:
         raise ValueError(
             f"covariate {covariate.label!r} has {listing(unknown)}, which the fit never saw; "
             "drop those rows, or fit again"
+            + ", with a half added to each value if it is an amount"
+            * (values is not None)
         )
     return np.equal.outer([codes[level] for level in levels], range(1, len(codes))).astype(float)
 

@@ -10,7 +10,7 @@ from .naming import column_label, listing
 
 _KINDS = {
     "constant": "constant",
-    "repeated": "the same as an earlier one",
+    "repeated": "the same as one that stays",
     "coinciding": "an exact sum of others",
 }
 
@@ -20,7 +20,7 @@ def all_redundant(by_kind: Mapping[str, Sequence[int]]) -> list[int]:
 
 
 def redundancy_notices(
-    by_kind: Mapping[str, Sequence[int]], names: Names, has_covariates: bool
+    by_kind: Mapping[str, Sequence[int]], names: Names, has_covariates: bool, n_groups: int = 1
 ) -> tuple[str, ...]:
     """One notice for them all, or none. `by_kind` is the core's ``RedundantColumns``."""
     parts = [
@@ -32,5 +32,5 @@ def redundancy_notices(
     if not parts:
         return ()
     count = counted(len(all_redundant(by_kind)), "column")
-    given = "given the covariates, " * has_covariates
+    given = "in at least one group, " * (n_groups > 1) + "given the covariates, " * has_covariates
     return (f"left {count} without edges, since {given}{' and '.join(parts)}",)

@@ -140,7 +140,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
 def _add_rank(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run_rank)
-    add_reading_arguments(parser)
+    add_reading_arguments(parser, one_table=True)
     add = parser.add_argument_group("the ranking").add_argument
     add_regulators(add)
     add(

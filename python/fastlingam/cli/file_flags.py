@@ -41,21 +41,23 @@ def _encoding(text: str) -> str:
     return text
 
 
-def add_reading_arguments(parser: ArgumentParser) -> None:
+def add_reading_arguments(parser: ArgumentParser, *, one_table: bool = False) -> None:
     parser.add_argument(
         "files",
-        nargs="+",
+        nargs=1 if one_table else "+",
         metavar="FILE",
         help="a table with one column per variable: CSV or other text, Excel, Parquet, Stata, "
-        "SPSS, .npy, .h5ad or Matrix Market, gzipped or not; - is standard input; several files "
-        "are groups",
+        "SPSS, .npy, .h5ad or Matrix Market, gzipped or not; - is standard input"
+        + "; several files are groups"
+        * (not one_table),
     )
 
     add = parser.add_argument_group("columns and rows").add_argument
     for flag, purpose in ("--columns", "use only"), ("--exclude", "leave out"):
         explanation = f"{purpose} these columns; may be repeated"
         add(flag, action="append", default=[], metavar="A,B", help=explanation)
-    add("--group", metavar="COLUMN", help="the column that names each row's group")
+    if not one_table:
+        add("--group", metavar="COLUMN", help="the column that names each row's group")
     add(
         "--covariates",
         action="append",
@@ -66,9 +68,10 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--missing",
-        choices=["error", "drop", "impute"],
+        choices=["error", "drop", *["impute"] * (not one_table)],
         default="error",
-        help="refuse missing cells, drop their rows, or fill them in (default: error)",
+        help="what to do with missing cells: refuse them (the default), drop their rows"
+        + ", or fill them in" * (not one_table),
     )
     add(
         "--empty-rows",

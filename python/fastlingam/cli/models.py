@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+import zipfile
 from argparse import Namespace
 from collections.abc import Collection
 from dataclasses import replace
@@ -112,16 +113,17 @@ def _knowledge_records(notices: list[str], path: str) -> list[list[str]]:
 
 
 def _given_edges(path: str, notices: list[str]) -> Any:
-    if path.lower().endswith(".npz"):
+    if path.lower().endswith(".npz") or (
+        zipfile.is_zipfile(path) and not path.lower().endswith(".xlsx")
+    ):
         return load(path)
     return read_edges(partial(_knowledge_records, notices), path)
 
 
 def read_regulators(path: str, names: Collection[str], notices: list[str]) -> list[str]:
-    """The first cell of each line, but for a heading."""
-    listed = [
-        row[0] for row in _knowledge_records(notices, path) if row and not row[0].startswith("#")
-    ]
+    """The first cell of each line, or all those of the only one; but for a heading."""
+    rows = [row for row in _knowledge_records(notices, path) if row and not row[0].startswith("#")]
+    listed = list(filter(None, rows[0])) if len(rows) == 1 else [row[0] for row in rows]
     has_heading = listed and listed[0] not in names and _HEADING.fullmatch(listed[0])
     return listed[1:] if has_heading else listed
 

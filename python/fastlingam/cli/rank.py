@@ -62,10 +62,6 @@ def run_rank(args: Namespace) -> None:
     suffix = suffix_of(args.output or "")
     if args.output and not args.format and suffix not in _SEPARATORS:
         raise ValueError(f"--output {args.output} must end in .csv or .tsv, or have a --format")
-    if args.group or len(args.files) > 1:
-        raise ValueError("a ranking is of one table; for batches within it, use --covariates")
-    if args.missing == "impute":
-        raise ValueError("a ranking does not take --missing impute; use --missing drop")
     check_outputs([args.output], [*args.files, args.regulators])
     tables = tables_from(args)
     (data,) = datasets(tables, []).values()

@@ -27,6 +27,7 @@ from ..._input.memory import check_memory
 from ..._input.model import Method, Model
 from ..._input.naming import variable_index
 from ..._input.options import check_choice, check_count
+from ..._input.prior import PriorKnowledge
 from ..._input.tables import Dataset, as_datasets, by_label, require_more_rows
 from ..._saving.params import constructor_only
 from ..._support.public import public
@@ -187,9 +188,12 @@ class LongitudinalLiNGAM(
     def _claims(self) -> FloatArray | None:
         if self.prior_knowledge is None:
             return None
-        claims = np.asarray(self.prior_knowledge, dtype=np.float64)
+        is_named = isinstance(self.prior_knowledge, PriorKnowledge)
+        claims = np.asarray(() if is_named else self.prior_knowledge, dtype=np.float64)
         if claims.ndim != 4 or not np.isfinite(claims).all():
-            raise ValueError("prior_knowledge must be finite, of shape (times, n_lags + 1, m, m)")
+            raise ValueError(
+                "prior_knowledge must be a finite array, of shape (times, n_lags + 1, m, m)"
+            )
         return claims
 
     def _layout(self, X: Any) -> _PanelLayout:

@@ -39,6 +39,7 @@ _WIDE_NOTICE = (
     "there are too few rows for a regression on all past values, so the search chose the lagged "
     "edges too, whatever the pruning"
 )
+_PAST_OF_ALL = "the regulators limit the causes within a step, but the past of any variable may act"
 
 
 def plain_model(fitted: Fitted) -> VarDetails:
@@ -164,7 +165,10 @@ class TimeSeries(Estimator, Outputs, LingamMembers):
 
     def _notices(self, layout: Layout) -> tuple[str, ...]:
         inner = self.lingam_model
-        return inner._notices(layout) if isinstance(inner, Estimator) else ()
+        if not isinstance(inner, Estimator):
+            return ()
+        has_list = getattr(getattr(inner, "prior_knowledge", None), "regulators", None) is not None
+        return inner._notices(layout) + (_PAST_OF_ALL,) * has_list
 
     def _caveats(self, fitted: Fitted) -> Iterator[Caveat]:
         if isinstance(self.lingam_model, Estimator):

@@ -91,7 +91,9 @@ class Layout:
         check_fit_memory(requirements(self.arrays, model))
         with reporting(check_progress(progress), "fit") as report:
             found = _core.fit(self.arrays, model, (self.resources[0], report))
-        for notice in redundancy_notices(found["redundant"], data.names, bool(self.covariates)):
+        for notice in redundancy_notices(
+            found["redundant"], data.names, bool(self.covariates), len(self.tables)
+        ):
             warn(notice)
             data = replace(data, notices=(*data.notices, notice))
         is_given = isinstance(model.method, KnownOptions)

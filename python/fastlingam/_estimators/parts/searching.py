@@ -37,9 +37,7 @@ def _checked_factors(value: Any, rows: int, columns: int) -> int | None:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
         raise ValueError(f"n_factors must be 'auto', or a whole number from 0; got {value!r}")
     if int(value) > (most := max(0, min(rows - 5, columns) // 3)):
-        raise ValueError(
-            f"n_factors is {value}, but {rows} rows and {columns} columns can show at most {most}"
-        )
+        raise ValueError(f"n_factors is {value}, but this table can show at most {most}")
     return int(value)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..._input.memory import check_memory
-from ..._input.naming import prefixed
+from ..._input.naming import listing, prefixed
 from ..._input.tables import shape_in_words
 from .notices import note
 from .options import Options
@@ -132,6 +132,8 @@ def _gene_names(path: str, options: Options) -> list[str]:
     with prefixed(path):
         text = bytes(read_bytes(path, options.max_size)).decode("utf-8-sig", "replace")
     rows = [line.split("\t") for line in text.splitlines() if line.strip()]
+    if len(kinds := {row[2] for row in rows if row[2:]}) > 1:
+        note(f"{path}: all its kinds of feature are variables ({listing(sorted(kinds))})")
     return [(row[1].strip() if row[1:] else "") or row[0] for row in rows]
 
 

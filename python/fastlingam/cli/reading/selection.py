@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._input.covariates import TOTAL_COUNTS
 from ..._input.naming import listing, prefixed
 from ..._input.time_order import Times
 from ..._support.types import FloatArray
@@ -70,6 +71,11 @@ def select_variables(
     if both := [name for name in covariates if name == group or name in asked]:
         other = "--group" if both[0] == group else "--columns"
         raise ValueError(f"column {both[0]!r} is in both --covariates and {other}")
+    if asked and not set(covariates) <= set(known):
+        raise ValueError(
+            f"{TOTAL_COUNTS} would be the sum of only the columns in --columns; add the sum of all "
+            "genes to the file, and name that"
+        )
     if group in asked:
         note_set_aside(str(group), "names the groups")
 
