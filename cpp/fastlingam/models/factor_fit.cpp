@@ -15,10 +15,15 @@ constexpr Index kMaxRowsTested = 2000;
 /// for each variable.
 constexpr double kDenseEdges = 3;
 
-FactorEvidence evidence_in(Table table, Index covariates, Context& context) {
-  if (table.cols - covariates < kMinColumnsForFactors) return FactorEvidence::kNone;
+Table tested_rows(Table table) {
   table.rows = std::min(table.rows, kMaxRowsTested);
-  return factor_evidence(TamedTable(table, covariates, context).sample.values, context);
+  return table;
+}
+
+FactorEvidence evidence_in(const Table& table, Index covariates, Context& context) {
+  if (table.cols - covariates < kMinColumnsForFactors) return FactorEvidence::kNone;
+  return factor_evidence(TamedTable(tested_rows(table), covariates, context).sample.values,
+                         context);
 }
 
 SparseGraph draft_beside(const FactorScores& scores, Settings settings, Context& context) {
@@ -85,7 +90,8 @@ class FactorSearch {
 
  private:
   bool outlast_plain_graph() const {
-    FactorScores found(TamedTable(table_, options_.covariates, context_), std::nullopt, context_);
+    FactorScores found(TamedTable(tested_rows(table_), options_.covariates, context_), std::nullopt,
+                       context_);
     found.refine(plain_(), kFirstMargin);
     return found.count() > 0;
   }
