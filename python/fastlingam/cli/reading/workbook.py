@@ -42,12 +42,20 @@ def read_workbook(data: bytes, options: Options, source: str) -> Table:
     return without_empty_rows_and_footer(table)
 
 
+def _sheet(book: Any, name: str) -> Any:
+    # Newer releases warn unless they are told, and older ones lack the argument.
+    try:
+        return book.get_sheet_by_name(name, load_merged_cells=False)
+    except TypeError:
+        return book.get_sheet_by_name(name)
+
+
 def _chosen_sheet(book: CalamineWorkbook, options: Options, source: str) -> Cells:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
 
     def cells_of(name: str) -> Cells:
-        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        return _sheet(book, name).to_python(skip_empty_area=False)
 
     if options.sheet is not None:
         choices = {str(number): name for number, name in enumerate(names, 1)}
@@ -58,7 +66,7 @@ def _chosen_sheet(book: CalamineWorkbook, options: Options, source: str) -> Cell
         return cells_of(choices[clean_name(options.sheet)])
 
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    filled = [name for name in visible if book.get_sheet_by_name(name).height]
+    filled = [name for name in visible if _sheet(book, name).height]
     for name in filled:
         cells = cells_of(name)
         if len(filled) == 1:
