@@ -13,12 +13,15 @@ namespace {
 py::list run_draws(
     const std::vector<Array>& arrays,
     const std::optional<std::tuple<Matrix, Vector, Array, std::optional<Matrix>>>& autoregression,
-    const py::handle& options, Index first, Index count, const Resources& resources) {
+    const std::optional<std::vector<Indices>>& clusters, const py::handle& options, Index first,
+    Index count, const Resources& resources) {
   std::unique_ptr<Resampler> resampler;
   if (autoregression) {
     const auto& [weights, intercept, residuals, moving_average] = *autoregression;
     resampler = std::make_unique<SeriesResampler>(
         views(arrays), weights, intercept, view(residuals), moving_average.value_or(Matrix()));
+  } else if (clusters) {
+    resampler = std::make_unique<ClusterResampler>(views(arrays), *clusters);
   } else {
     resampler = std::make_unique<RowResampler>(views(arrays));
   }
@@ -55,11 +58,6 @@ void bind_bootstrap(py::module_& module) {
     return to_array(drawn_rows(seed, draw, attempt, pool_sizes).at(pool));
   });
   module.def("keyed_quantiles", quantiles_by_key);
-  module.def("weibull_quantiles", [](const Array& array, double level, const Resources& resources) {
-    const Table draws = view(array);
-    return run(resources,
-               [&](Context& context) { return weibull_quantiles(draws, level, context); });
-  });
   module.def("check_tables", [](const std::vector<Array>& arrays, bool with_correlations,
                                 const Resources& resources) {
     const std::vector<Table> tables = views(arrays);

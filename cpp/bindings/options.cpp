@@ -143,9 +143,9 @@ std::vector<Claim> claims_from(const py::object& array) {
 
 Knowledge knowledge_from(const py::handle& options) {
   if (options.is_none()) return {};
-  const auto [paths, soft, tiers, closed_tiers, listed_paths, listed_edges, lagged_edges] =
-      members(options, "Knowledge", "paths", "soft", "tiers", "closed_tiers", "listed_paths",
-              "listed_edges", "lagged_edges");
+  const auto [paths, soft, tiers, closed_tiers, listed_paths, listed_edges, lagged_edges,
+              randomized] = members(options, "Knowledge", "paths", "soft", "tiers", "closed_tiers",
+                                    "listed_paths", "listed_edges", "lagged_edges", "randomized");
   return {or_empty<Claims>(paths),
           Claims(),
           soft.cast<bool>(),
@@ -153,7 +153,9 @@ Knowledge knowledge_from(const py::handle& options) {
           closed_tiers.cast<Indices>(),
           claims_from(listed_paths),
           claims_from(listed_edges),
-          claims_from(lagged_edges)};
+          claims_from(lagged_edges),
+          true,
+          randomized.cast<Indices>()};
 }
 
 Settings settings_from(const py::handle& options) {

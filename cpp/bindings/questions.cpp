@@ -57,9 +57,12 @@ py::tuple edge_checks(const Array& array, const py::handle& given, bool with_dir
   const auto [checks, support] = on_table(array, given, resources, work);
   py::array_t<bool> is_crowded(length(support.is_crowded));
   std::copy(support.is_crowded.begin(), support.is_crowded.end(), is_crowded.mutable_data());
-  return py::make_tuple(to_array(checks.cause), to_array(checks.noises), to_array(support.kept),
-                        to_array(support.gap), to_array(support.rival_gap), is_crowded,
-                        to_array(support.direction));
+  return py::make_tuple(
+      py::make_tuple(to_array(checks.cause), to_array(checks.noises)),
+      py::make_tuple(to_array(support.kept), to_array(support.gap), to_array(support.rival_gap),
+                     is_crowded, to_array(support.direction)),
+      py::make_tuple(to_array(checks.cause_size), to_array(checks.noises_size),
+                     to_array(checks.curve), to_array(checks.monotone)));
 }
 
 void bind_effects(py::module_& module) {
@@ -107,6 +110,12 @@ void bind_noises(py::module_& module) {
                  return log_densities(densities, noises, context);
                });
              });
+  module.def("log_tails", [](Vector levels, Matrix knots, const Array& array,
+                             const Resources& resources) {
+    const Table noises = view(array);
+    const NoiseDensities densities{std::move(levels), std::move(knots)};
+    return run(resources, [&](Context& context) { return log_tails(densities, noises, context); });
+  });
   module.def("draw_noises", [](Vector levels, Matrix knots, Index rows, std::uint64_t seed,
                                const Resources& resources) {
     const NoiseDensities densities{std::move(levels), std::move(knots)};

@@ -128,7 +128,8 @@ py::list diagnoses(const std::vector<Array>& arrays, const std::vector<Array>& u
   py::list result;
   for (const Diagnosis& own : found) {
     result.append(py::make_tuple(own.few_values, own.outliers, own.has_enough_rows,
-                                 own.autocorrelated, own.gaussian, own.dependent, own.identities));
+                                 own.autocorrelated, own.gaussian, own.dependent, own.identities,
+                                 own.is_sorted));
   }
   return result;
 }

@@ -37,6 +37,7 @@ if _typing.TYPE_CHECKING:
     from ._compat.estimators.results import VARMABootstrapResult as VARMABootstrapResult
     from ._compat.estimators.varma import VARMALiNGAM as VARMALiNGAM
     from ._config import show_config as show_config
+    from ._effects.result import EffectEstimate as EffectEstimate
     from ._estimators.confounded import ConfoundedLiNGAM as ConfoundedLiNGAM
     from ._estimators.direct import DirectLiNGAM as DirectLiNGAM
     from ._estimators.fastica import FastICA as FastICA

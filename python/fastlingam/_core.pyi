@@ -203,6 +203,7 @@ def adjust_p_values(
 def bootstrap(
     tables: list[FloatArray],
     autoregression: Autoregression | None,
+    clusters: list[IntArray] | None,
     model: Model,
     first: int,
     count: int,
@@ -219,7 +220,27 @@ def keyed_quantiles(
     resources: Resources,
     /,
 ) -> FloatArray: ...
-def weibull_quantiles(draws: FloatArray, level: float, resources: Resources, /) -> FloatArray: ...
+
+Slope: TypeAlias = tuple[float, float, float]
+
+def estimate_effect(
+    table: FloatArray,
+    cause: int,
+    effect: int,
+    needed: IntArray,
+    optional: IntArray,
+    weights: FloatArray,
+    clusters: IntArray,
+    resources: Resources,
+    /,
+) -> tuple[Slope, int, list[int], int]: ...
+def stored_slope(
+    upper: FloatArray, rows: int, cause: int, effect: int, held: IntArray, resources: Resources, /
+) -> Slope: ...
+def mixture_quantile(slopes: list[Slope], level: float, /) -> float: ...
+def log_tails(
+    levels: FloatArray, knots: FloatArray, noises: FloatArray, resources: Resources, /
+) -> FloatArray: ...
 def check_tables(
     tables: list[FloatArray], with_correlations: bool, resources: Resources, /
 ) -> None: ...
@@ -228,7 +249,7 @@ def negative_log_likelihood(values: FloatArray, /) -> float: ...
 #: The variables with few values and with outliers, whether there are enough rows, those with
 #: autocorrelated and with Gaussian noise, the dependent pairs, and the near identities.
 Diagnosis: TypeAlias = tuple[
-    list[int], list[int], bool, list[int], list[int], list[tuple[int, int]], list[list[int]]
+    list[int], list[int], bool, list[int], list[int], list[tuple[int, int]], list[list[int]], bool
 ]
 
 def diagnose(

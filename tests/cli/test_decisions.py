@@ -30,7 +30,8 @@ def test_effects_with_their_intervals(command, files):
     found = {(own["cause"], own["effect"], own["lag"]): own for own in effects}
     own = found["rain", "slips", 0]
     assert own["lower"] < 1 < own["upper"] < own["lower"] + 0.2
-    assert found["slips", "rain", 0]["total_effect"] == 0
+    assert found["slips", "rain", 0]["total_effect"] is None
+    assert "other direction" in found["slips", "rain", 0]["reason"]
     assert re.search(
         r"Total effects of rain, slips:\n.*total", command("fit", files[0], *flags).out
     )

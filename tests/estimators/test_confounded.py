@@ -144,7 +144,8 @@ def test_exports(model, draws):
         networkx.parse_graphml(export_text(record, "graphml")).edges["a", "b"]["relation"]
         == "confounded"
     )
-    graph = model.to_networkx()
+    with pytest.warns(fl.LiNGAMWarning, match="no edge for 1 confounded pair"):
+        graph = model.to_networkx()
     assert (set(graph.edges), graph.graph["confounded_pairs"]) == (ARROWS, [("a", "b")])
     assert "a <-> b  (bootstrap 100%)" in model.summary(bootstrap=draws)
     assert "Confounded pairs" in model._repr_html_()

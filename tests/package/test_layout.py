@@ -47,6 +47,7 @@ PYTHON = """
     _saving
     stats independence datasets metrics _assignment _config _ranking
     _bootstrap _compat/members
+    _effects
     report
     _estimators
     _compat

@@ -4,6 +4,7 @@ import gzip
 import json
 import math
 import pickle
+import re
 
 import pytest
 
@@ -58,17 +59,20 @@ def assert_holds(found, pinned, tolerance=1e-9, where=""):
 
 
 def assert_says_all(summary, pinned):
-    """It may have gained columns and paragraphs, and its edges may be in another order."""
+    """It may have gained columns and paragraphs, and its edges may be in another order. Its advice
+    and its legends may be worded anew: the record holds what they are made from."""
     lines = [line.split() for line in summary.splitlines()]
     for paragraph in pinned.split("\n\n"):
-        if "\n---" not in paragraph:
-            # The verdicts say what a reversal cost means for each edge.
-            assert " ".join(paragraph.split()).partition(" Reversal")[0] in " ".join(
-                summary.split()
-            )
+        if paragraph.startswith("a: "):
             continue
+        if "\n---" not in paragraph:
+            said = re.split(" Reversal| A weight is| Edges: ", " ".join(paragraph.split()))[0]
+            assert said in " ".join(summary.split())
+            continue
+        has_letters = paragraph.partition("\n")[0].endswith("why")
         for row in paragraph.splitlines()[2:]:
-            assert any(all(cell in rest for cell in row.split()) for rest in map(iter, lines)), row
+            cells = row.split()[: -1 if has_letters else None]
+            assert any(all(cell in rest for cell in cells) for rest in map(iter, lines)), row
 
 
 @each_pin("names.json")

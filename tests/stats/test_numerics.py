@@ -62,16 +62,6 @@ def test_quantiles_of_sparse_draws_equal_numpys(zeros):
     )
 
 
-@pytest.mark.parametrize("count", [1, 2, 39, 100])
-@pytest.mark.parametrize("level", [0.025, 0.975])
-def test_weibulls_quantiles_equal_numpys(count, level):
-    draws = np.random.default_rng(0).normal(size=(count, 6))
-    expected = np.quantile(draws, level, axis=0, method="weibull")
-    assert_allclose(_core.weibull_quantiles(draws, level, ONE_THREAD), expected, atol=1e-14)
-    draws[: 1 + count // 20] = np.nan
-    assert not np.isfinite(_core.weibull_quantiles(draws, level, ONE_THREAD)).any()
-
-
 @pytest.mark.parametrize("rows", [3, 200])
 @pytest.mark.parametrize("removed", [[], [0], [0, 0], [5], [0, 5], [0, 1, 6], [0, 1, 2, 3]])
 def test_remove_effect_takes_constant_and_dependent_columns(rows, removed):

@@ -127,12 +127,12 @@ def test_frequent_edges_that_the_fit_lacks_are_listed():
     )
 
 
-def test_an_effects_interval_includes_the_doubt_about_the_graph():
+def test_an_effect_in_an_open_direction_says_what_it_assumes():
     x, e = np.random.default_rng(1).normal(size=(2, 500))
     X = np.c_[x, x + e]
     model = fl.LiNGAM(random_state=0).fit(X)
     effects = model.to_dict(bootstrap=model.bootstrap(X, 100), effects=[0, 1])["effects"]
-    assert [own["lower"] for own in effects] == [0, 0]
+    assert all("The direction is open" in own["reason"] for own in effects)
     assert_allclose([own["upper"] for own in effects], [1.07, 0.54], atol=0.1)
 
 

@@ -20,6 +20,36 @@ Resample RowResampler::build(std::vector<Indices> rows) const {
   return resample;
 }
 
+ClusterResampler::ClusterResampler(std::vector<Table> tables, const std::vector<Indices>& clusters)
+    : tables_(std::move(tables)), members_(tables_.size()) {
+  for (Index g = 0; g < length(tables_); ++g) {
+    const Indices labels = distinct(clusters.at(g));
+    if (length(clusters[g]) != tables_[g].rows || labels != first_indices(length(labels))) {
+      throw std::invalid_argument("the clusters do not fit the table");
+    }
+    members_[g].resize(labels.size());
+    for (Index r = 0; r < tables_[g].rows; ++r) members_[g][clusters[g][r]].push_back(r);
+  }
+}
+
+Indices ClusterResampler::pool_sizes() const {
+  Indices sizes;
+  for (const std::vector<Indices>& own : members_) sizes.push_back(length(own));
+  return sizes;
+}
+
+Resample ClusterResampler::build(std::vector<Indices> clusters) const {
+  Resample resample{std::vector<Indices>(tables_.size()), {}, tables_};
+  for (Index g = 0; g < length(tables_); ++g) {
+    Indices& rows = resample.rows[g];
+    for (const Index k : clusters[g])
+      rows.insert(rows.end(), members_[g][k].begin(), members_[g][k].end());
+    resample.tables[g].picked = rows.data();
+    resample.tables[g].rows = length(rows);
+  }
+  return resample;
+}
+
 SeriesResampler::SeriesResampler(std::vector<Table> series, const Matrix& weights, Vector intercept,
                                  const Table& residuals, Matrix moving_average)
     : series_(std::move(series)),

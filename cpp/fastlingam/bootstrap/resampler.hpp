@@ -36,6 +36,21 @@ class RowResampler final : public Resampler {
   std::vector<Table> tables_;
 };
 
+/// Draws whole clusters within each table, so a resample need not have as many rows.
+class ClusterResampler final : public Resampler {
+ public:
+  /// By table and row: its cluster. Each number from 0 to the last must occur.
+  ClusterResampler(std::vector<Table> tables, const std::vector<Indices>& clusters);
+
+  Indices pool_sizes() const override;
+  Resample build(std::vector<Indices> clusters) const override;
+
+ private:
+  std::vector<Table> tables_;
+  /// By table and cluster: its rows.
+  std::vector<std::vector<Indices>> members_;
+};
+
 /// Draws an autoregression's residuals, and rebuilds each series from its real first rows. The
 /// cells that were missing are missing again.
 class SeriesResampler final : public Resampler {

@@ -111,6 +111,7 @@ void try_trio(Variant graph, const Indices& trio, const Rules& rules, Contest& c
 
 bool is_allowed(const Variant& graph, const Knowledge& knowledge) {
   for (const Index v : graph.changed()) {
+    if (!graph[v].siblings.empty() && contains(knowledge.randomized, v)) return false;
     const Indices& old = graph.base()[v].parents;
     for (const Index parent : old) {
       if (knowledge.requires_edge(v, parent) && !contains(graph[v].parents, parent)) return false;

@@ -102,6 +102,8 @@ void reselect(Variant& graph, Index variable, const Indices& frozen, const Rules
                                          !rules.knowledge.forbids_edge(variable, other))) {
       regressors.push_back({other, false, {{other, 1}}});
     }
+    const Indices& randomized = rules.knowledge.randomized;
+    if (contains(randomized, variable) || contains(randomized, other)) continue;
     if (contains(old.siblings, other) || (is_open && !contains(old.children, other))) {
       const DistrictCosts::Pointer entry = rules.costs.fitted(graph, graph.district_of(other));
       if (entry->district.gaussian_cost == HUGE_VAL) return;

@@ -73,7 +73,7 @@ int Knowledge::edge(Index effect, Index cause) const {
 }
 
 int Knowledge::lagged_edge(Index effect, Index column) const {
-  return claimed(Claims(), lagged_edges, effect, column);
+  return contains(randomized, effect) ? 0 : claimed(Claims(), lagged_edges, effect, column);
 }
 
 Index Knowledge::last_required_lag(Index variables) const {
@@ -124,6 +124,7 @@ void Knowledge::require_size(Index variables) const {
   for (const auto& [effect, cause, value] : lagged_edges) {
     fits = fits && effect >= 0 && effect < variables && cause >= variables;
   }
+  fits = fits && all_in(randomized, [&](Index v) { return v >= 0 && v < variables; });
   if (!fits) throw std::invalid_argument("the tiers or the listed claims do not fit the variables");
 }
 

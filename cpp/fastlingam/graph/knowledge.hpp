@@ -38,6 +38,9 @@ struct Knowledge {
   std::vector<Claim> lagged_edges = {};
   /// Whether a path that is absent one way puts its two ends in order. See absent_paths.hpp.
   bool absence_orders = true;
+  /// Those that chance set, in increasing order: they have no hidden cause, and none in the past.
+  /// The claims about paths must rule out their other causes.
+  Indices randomized = {};
 
   /// What all parts together say: 1, 0 or -1.
   int path(Index effect, Index cause) const;

@@ -57,6 +57,10 @@ SparseFit fit_parce(const Table& table, const ParceOptions& options, const Setti
     if (!contains(known, v)) fit.order.push_back(v);
   }
   const Index unordered = length(fit.order);
+  // What chance set comes first, and is confounded with nothing.
+  const auto is_random = [&](Index v) { return contains(settings.knowledge.randomized, v); };
+  const Index roots =
+      std::stable_partition(fit.order.begin(), fit.order.end(), is_random) - fit.order.begin();
   fit.order.insert(fit.order.end(), sinks.begin(), sinks.end());
 
   PruneOptions pruning = settings.pruning;
@@ -65,14 +69,16 @@ SparseFit fit_parce(const Table& table, const ParceOptions& options, const Setti
       order_sample(samples[0], table.cols, fit.order, settings.knowledge, pruning, context);
   const Parents by_position = choose_parents(ordered, settings.knowledge, pruning, context);
   std::vector<Indices> parents(table.cols);
-  for (Index position = unordered; position < table.cols; ++position) {
+  for (Index position = roots; position < table.cols; ++position) {
     Indices& own = parents[fit.order[position]];
-    for (const Index earlier : by_position[position]) own.push_back(fit.order[earlier]);
+    for (const Index earlier : by_position[position]) {
+      if (position >= unordered || earlier < roots) own.push_back(fit.order[earlier]);
+    }
     own = sorted(std::move(own));
   }
   SparseGraph& graph =
       fit.groups.emplace_back(fit_families(samples[0], parents, false, context)).graph;
-  for (Index i = 0; i < unordered; ++i) {
+  for (Index i = roots; i < unordered; ++i) {
     for (Index j = i + 1; j < unordered; ++j)
       graph.confounded.emplace_back(fit.order[i], fit.order[j]);
   }

@@ -23,6 +23,7 @@ void Renumbering::apply(Knowledge& knowledge) const {
   move_columns(knowledge.paths, true);
   move_columns(knowledge.edges, true);
   move_entries(knowledge.tiers);
+  knowledge.randomized = sorted((*this)(std::move(knowledge.randomized)));
   for (auto* claims : {&knowledge.listed_paths, &knowledge.listed_edges, &knowledge.lagged_edges}) {
     for (Claim& claim : *claims) claim = {(*this)(claim.effect), (*this)(claim.cause), claim.value};
     std::sort(claims->begin(), claims->end(), [](const Claim& a, const Claim& b) {

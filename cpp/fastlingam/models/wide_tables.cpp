@@ -31,6 +31,8 @@ void keep_first(Knowledge& knowledge, Index size) {
     if (claims->size() > 0) *claims = claims->topLeftCorner(size, size).eval();
   }
   if (!knowledge.tiers.empty()) knowledge.tiers.resize(size);
+  Indices& randomized = knowledge.randomized;
+  randomized.erase(std::lower_bound(randomized.begin(), randomized.end(), size), randomized.end());
   const auto is_beyond = [&](const Claim& claim) {
     return std::max(claim.effect, claim.cause) >= size;
   };

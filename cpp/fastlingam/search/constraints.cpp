@@ -33,6 +33,9 @@ Constraints::Constraints(const Knowledge& knowledge, Index variables, Index colu
   for (const auto& [effect, cause, value] : knowledge.lagged_edges) {
     if (cause < columns) (value == 1 ? required_ : forbidden_)[effect].push_back(cause);
   }
+  for (const Index v : knowledge.randomized) {
+    for (Index past = variables; past < columns; ++past) forbidden_[v].push_back(past);
+  }
   for (Index v = 0; v < variables; ++v) {
     for (auto* lists : {&required_, &forbidden_, &before_}) {
       (*lists)[v] = distinct(std::move((*lists)[v]));

@@ -32,6 +32,53 @@ bool has_dominant_outliers(std::vector<double> increasing) {
   return deviation > 0 && balance > 0;
 }
 
+/// The first rows of the stretches that the table is sorted into, and then its end. A column that
+/// is constant in a few long stretches marks them, as the arm of a trial does.
+Indices block_starts(const Columns<double>& columns, Index variables) {
+  constexpr Index kMinBlockRows = 5;
+  const Index rows = columns.rows();
+  // Centring more blocks would itself correlate their rows.
+  const Index most = std::max(Index{4}, static_cast<Index>(std::sqrt(real(rows)) / 3));
+  std::vector<Indices> marks;
+  for (Index j = 0; j < variables; ++j) {
+    Indices own{0};
+    bool is_mark = true;
+    for (Index r = 1; r <= rows && is_mark; ++r) {
+      if (r < rows && columns.col(j)[r] == columns.col(j)[r - 1]) continue;
+      is_mark = r - own.back() >= kMinBlockRows && length(own) <= most;
+      own.push_back(r);
+    }
+    if (is_mark) marks.push_back(std::move(own));
+  }
+  std::sort(marks.begin(), marks.end(), [](const Indices& a, const Indices& b) {
+    return a.size() != b.size() ? a.size() < b.size() : a < b;
+  });
+  Indices starts{0, rows};
+  for (const Indices& own : marks) {
+    Indices both = distinct(joined<Index>({starts, own}));
+    if (length(both) <= most + 1) starts = std::move(both);
+  }
+  return starts;
+}
+
+/// By variable: the p-value of its noise's autocorrelation, within those blocks.
+Vector autocorrelations(const Columns<double>& noise, const Indices& starts, Context& context) {
+  if (length(starts) == 2) {
+    return autocorrelation_p_values(noise, {noise.rows()}, kAutocorrelationLags, 0, true, context);
+  }
+  Columns<double> centred = copy_columns(noise.table(), context);
+  Indices lengths(starts.size() - 1);
+  for (Index k = 0; k < length(lengths); ++k) lengths[k] = starts[k + 1] - starts[k];
+  context.parallel_for(noise.cols(), real(noise.rows()), [&](Index j) {
+    for (Index k = 0; k < length(lengths); ++k) {
+      auto block = centred.vector(j).segment(starts[k], lengths[k]).array();
+      block -= double{block[0]};
+      block -= block.mean();
+    }
+  });
+  return autocorrelation_p_values(centred, lengths, kAutocorrelationLags, 0, true, context);
+}
+
 template <class Test>
 Indices those_below(Index count, const Test& test) {
   Indices kept;
@@ -71,11 +118,13 @@ Diagnosis diagnose(const Table& table, const Table& unrepaired, const SparseGrap
   if (!found.has_enough_rows) return found;
   found.identities = near_identities(plain, graph, context);
 
+  const Indices starts = block_starts((plain.rows() == table.rows ? plain : sample).values, size);
+  found.is_sorted = length(starts) > 2;
+
   sample = standardize_columns(standardized_residuals(sample, graph, context), context,
                                Constants::kZeroed);
   const Columns<double>& noise = sample.values;
-  const Vector p_values =
-      autocorrelation_p_values(noise, {table.rows}, kAutocorrelationLags, 0, true, context);
+  const Vector p_values = autocorrelations(noise, starts, context);
   found.autocorrelated =
       those_below(size, [&](Index j) { return p_values[j] * real(size) < kLevel; });
   const NoiseModel model(table.rows);

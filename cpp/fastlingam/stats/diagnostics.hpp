@@ -18,6 +18,8 @@ struct Diagnosis {
   std::vector<std::pair<Index, Index>> dependent;
   /// Each is a variable, and then the columns that give it exactly in nearly all rows.
   std::vector<Indices> identities;
+  /// Whether a column sorts the rows into a few blocks, within which `autocorrelated` is judged.
+  bool is_sorted = false;
 };
 
 /// The table has the graph's columns. `order` may be only the start of one. Repairs blur ties and

@@ -8,6 +8,7 @@ namespace fastlingam {
 namespace {
 
 constexpr Index kMaxForAllPairs = 128;
+constexpr double kLevel = 0.01;
 constexpr auto kFirst = RankTerms::Fitted::kFirst;
 constexpr auto kBoth = RankTerms::Fitted::kBoth;
 
@@ -30,9 +31,9 @@ std::vector<Indices> near_noises(const SparseGraph& graph) {
   return partners;
 }
 
-/// By variable: the adjusted p-value of its noise's clearest dependence on another.
-Vector noise_p_values(const RankTerms& terms, const SparseGraph& graph, Index rows,
-                      Context& context) {
+/// By variable: the adjusted p-value of its noise's clearest dependence on another, and its size.
+std::pair<Vector, Vector> noise_dependence(const RankTerms& terms, const SparseGraph& graph,
+                                           Index rows, Context& context) {
   const Index size = graph.variables();
   std::vector<Indices> excused(size);
   for (Index v = 0; v < size; ++v) excused[v].push_back(v);
@@ -43,6 +44,7 @@ Vector noise_p_values(const RankTerms& terms, const SparseGraph& graph, Index ro
   const std::vector<Indices> near = near_noises(graph);
   const Index side = near.empty() ? 16 : 1;
   Vector p_values = Vector::Ones(size);
+  Vector sizes = Vector::Zero(size);
   const double cost = real(rows) * (near.empty() ? 6 * real(size) : 20);
   context.parallel_for((size + side - 1) / side, cost, [&](Index tile) {
     Indices own;
@@ -64,10 +66,25 @@ Vector noise_p_values(const RankTerms& terms, const SparseGraph& graph, Index ro
         if (largest[degrees] == 0) continue;
         const double tail = chi_square_tail(largest[degrees], real(degrees));
         p_values[own[i]] = std::min(p_values[own[i]], tail * real(length(others)));
+        sizes[own[i]] = std::max(sizes[own[i]], (largest[degrees] - real(degrees)) / real(rows));
       }
     }
   });
-  return p_values;
+  return {p_values, sizes};
+}
+
+/// Whether the causes give the values exactly. What rounding leaves would depend on everything.
+bool is_rounding(const Vector& noise, const double* values) {
+  const Index some = std::min(noise.size(), Index{64});
+  const double most = 1e-11 * Eigen::Map<const Vector>(values, some).cwiseAbs().maxCoeff();
+  return all_in(noise, [&](double own) { return std::abs(own - noise[0]) <= most; });
+}
+
+bool has_two_values(const double* values, Index rows) {
+  const auto [low, high] = std::minmax_element(values, values + rows);
+  const std::pair ends(*low, *high);
+  return std::all_of(values, values + rows,
+                     [&](double x) { return x == ends.first || x == ends.second; });
 }
 
 }  // namespace
@@ -83,13 +100,16 @@ EdgeChecks check_edges(const Columns<double>& columns, const SparseGraph& graph,
   causes.erase(std::remove_if(causes.begin(), causes.end(), is_root), causes.end());
   context.parallel_for(size + length(causes), 2e3 + 5 * real(rows), [&](Index k) {
     if (k < size) {
-      terms.set(k, residual_column(columns, graph, k).data());
+      Vector noise = residual_column(columns, graph, k);
+      if (!is_root(k) && is_rounding(noise, columns.col(k))) noise.setZero();
+      terms.set(k, noise.data());
     } else {
       terms.set(size + causes[k - size], columns.col(causes[k - size]));
     }
   });
-  const Vector of_noises = noise_p_values(terms, graph, rows, context);
-  EdgeChecks checks{graph.weights, graph.weights};
+  const std::pair<Vector, Vector> of_noises = noise_dependence(terms, graph, rows, context);
+  const std::vector<double> zeros(graph.edges(), 0.0);
+  EdgeChecks checks{zeros, zeros, zeros, zeros, zeros, zeros};
   context.parallel_for(size, 1e3 + 5 * real(rows), [&](Index v) {
     const Index begin = graph.starts[v];
     Indices own;
@@ -98,10 +118,20 @@ EdgeChecks check_edges(const Columns<double>& columns, const SparseGraph& graph,
     }
     if (own.empty()) return;
     const Matrix statistics = terms.statistics({v}, own, kFirst);
+    Vector noise;
     for (Index k = 0; k < length(own); ++k) {
-      checks.cause[begin + k] =
-          chi_square_tail(statistics(0, k), real(terms.degrees(v, own[k], kFirst)));
-      checks.noises[begin + k] = of_noises[v];
+      const double degrees = real(terms.degrees(v, own[k], kFirst));
+      checks.cause[begin + k] = chi_square_tail(statistics(0, k), degrees);
+      checks.cause_size[begin + k] = std::max(statistics(0, k) - degrees, 0.0) / real(rows);
+      checks.noises[begin + k] = of_noises.first[v];
+      checks.noises_size[begin + k] = of_noises.second[v];
+      if (!(checks.cause[begin + k] < kLevel)) continue;
+      checks.monotone[begin + k] = 1;
+      if (has_two_values(columns.col(v), rows)) continue;
+      if (noise.size() == 0) noise = residual_column(columns, graph, v);
+      const RankTerms::Shape shape = terms.shape(v, noise, own[k]);
+      checks.curve[begin + k] = shape.p_value < kLevel ? shape.curve : 0;
+      checks.monotone[begin + k] = shape.monotone;
     }
   });
   return checks;

@@ -6,12 +6,19 @@
 
 namespace fastlingam {
 
-/// P-values of independence, with one entry for each edge.
+/// Each has one entry for each edge. The first two are p-values of independence.
 struct EdgeChecks {
   /// Between the effect's noise and the cause.
   std::vector<double> cause;
   /// The least between the effect's noise and another, times the number of such tests.
   std::vector<double> noises;
+  /// The sizes of those two, as summed squared correlations beyond chance. Rows do not raise them.
+  std::vector<double> cause_size;
+  std::vector<double> noises_size;
+  /// If the first test fails, the shape of that dependence, as in RankTerms::Shape. A curve within
+  /// chance is 0. A yes/no effect, whose noise cannot but follow its causes, has 0 and 1.
+  std::vector<double> curve;
+  std::vector<double> monotone;
 };
 
 /// In a large sparse graph, a noise is tested only against those with which it shares an edge or an

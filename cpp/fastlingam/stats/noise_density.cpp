@@ -126,6 +126,24 @@ Vector log_densities(const NoiseDensities& densities, const Table& noises, Conte
   return sums;
 }
 
+Matrix log_tails(const NoiseDensities& densities, const Table& noises, Context& context) {
+  require_valid(densities);
+  const auto& levels = densities.levels;
+  const auto& knots = densities.knots;
+  if (noises.cols != knots.cols()) throw std::invalid_argument("the noises do not fit");
+  Matrix tails(noises.rows, noises.cols);
+  context.parallel_for(noises.cols, 50 * real(noises.rows), [&](Index v) {
+    const double* inner = &knots(1, v);
+    for (Index r = 0; r < noises.rows; ++r) {
+      const Index k = std::upper_bound(inner, inner + levels.size() - 2, noises(r, v)) - inner;
+      const double along = (noises(r, v) - knots(k, v)) / (knots(k + 1, v) - knots(k, v));
+      const double z = std::abs(levels[k] + along * (levels[1] - levels[0]));
+      tails(r, v) = std::log(2.0) - z - std::log1p(std::exp(-z));
+    }
+  });
+  return tails;
+}
+
 Matrix draw_noises(const NoiseDensities& densities, Index rows, std::uint64_t seed,
                    Context& context) {
   require_valid(densities);

@@ -25,6 +25,9 @@ NoiseDensities fit_noise_densities(const Columns<double>& columns, const SparseG
 /// The log-density of each row of noises.
 Vector log_densities(const NoiseDensities& densities, const Table& noises, Context& context);
 
+/// For each noise, the logarithm of the chance of one as far out, on either side.
+Matrix log_tails(const NoiseDensities& densities, const Table& noises, Context& context);
+
 Matrix draw_noises(const NoiseDensities& densities, Index rows, std::uint64_t seed,
                    Context& context);
 

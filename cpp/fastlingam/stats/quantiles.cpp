@@ -58,23 +58,4 @@ Matrix keyed_quantiles(const Indices& keys, const std::vector<double>& values,
   return quantiles;
 }
 
-Vector weibull_quantiles(const Table& draws, double level, Context& context) {
-  require_level(level);
-  if (draws.rows < 1) throw std::invalid_argument("there are no draws");
-  const double count = real(draws.rows);
-  const double position = position_of(level, count);
-  const double share = position - std::floor(position);
-  const double unknown = level < 0.5 ? -HUGE_VAL : HUGE_VAL;
-  Vector quantiles(draws.cols);
-  context.parallel_for(draws.cols, sorting_cost(count), [&](Index j) {
-    std::vector<double> own(draws.rows);
-    for (Index r = 0; r < draws.rows; ++r) own[r] = std::isnan(draws(r, j)) ? unknown : draws(r, j);
-    std::sort(own.begin(), own.end());
-    const double low = own[static_cast<Index>(position)];
-    const double high = own[static_cast<Index>(std::ceil(position))];
-    quantiles[j] = share < 0.5 ? low + (high - low) * share : high - (high - low) * (1 - share);
-  });
-  return quantiles;
-}
-
 }  // namespace fastlingam

@@ -12,8 +12,4 @@ Matrix keyed_quantiles(const Indices& keys, const std::vector<double>& values,
                        const Indices& wanted, const std::vector<double>& levels, Index draws,
                        Context& context);
 
-/// Each column's quantile. A NaN could be any value, so it counts as the furthest in the level's
-/// own tail.
-Vector weibull_quantiles(const Table& draws, double level, Context& context);
-
 }  // namespace fastlingam

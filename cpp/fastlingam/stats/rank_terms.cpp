@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "fastlingam/runtime/dispatch.hpp"
+#include "fastlingam/stats/chi_square.hpp"
 
 namespace fastlingam {
 namespace {
@@ -121,6 +122,28 @@ void RankTerms::fill(const Indices& columns, Index row, Index count, Columns<flo
     }
     for (Index r = count; r < padded(count); ++r) linear[r] = quadratic[r] = cubic[r] = 0;
   }
+}
+
+RankTerms::Shape RankTerms::shape(Index residual, const Vector& values, Index other) const {
+  Columns<float> terms(rows_, 2 * kTerms);
+  fill({other, residual}, 0, rows_, terms);
+  const auto term = [&](Index k) { return terms.vector(k).cast<double>(); };
+  const Vector noise = (values.array() - values.mean()).matrix().stableNormalized();
+  double curve = 0;
+  double statistic = 0;
+  double all = 1e-300;
+  double beyond_trend = 0;
+  for (Index k = 0; k < bases_[other].count; ++k) {
+    const Vector products = term(k).cwiseProduct(noise);
+    curve += square(products.sum()) / real(rows_);
+    statistic += square(products.sum()) / std::max(products.squaredNorm(), 1e-300);
+    for (Index j = 0; j < bases_[residual].count; ++j) {
+      const double own = square(term(k).dot(term(kTerms + j))) / real(rows_);
+      all += own;
+      beyond_trend += k > 0 ? own - 1 : 0;
+    }
+  }
+  return {curve, chi_square_tail(statistic, real(bases_[other].count)), 1 - beyond_trend / all};
 }
 
 Matrix RankTerms::statistics(const Indices& first, const Indices& second, Fitted fitted) const {

@@ -30,6 +30,18 @@ class RankTerms {
     return std::max(Index{0}, bases_[a].count * bases_[b].count - static_cast<Index>(fitted));
   }
 
+  struct Shape {
+    /// How much of the residual's variance the other's terms explain, and the p-value of that in a
+    /// test that lets its spread change.
+    double curve;
+    double p_value;
+    /// The share of their dependence that is chance, or rises steadily with the other's rank.
+    double monotone;
+  };
+
+  /// `values` are those of the column `residual`.
+  Shape shape(Index residual, const Vector& values, Index other) const;
+
  private:
   static constexpr Index kTerms = 3;
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from .. import _core
 from .._input.model import Model
 from .._support.progress import Report
-from .._support.types import Autoregression, Draw, FloatArray
+from .._support.types import Autoregression, Draw, FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +16,8 @@ class Job:
     model: Model
     #: For a time series.
     autoregression: Autoregression | None = None
+    #: By table and row: its cluster, if whole clusters are drawn.
+    clusters: list[IntArray] | None = None
 
     @property
     def pools(self) -> list[FloatArray]:
@@ -24,6 +26,9 @@ class Job:
 
     @property
     def pool_sizes(self) -> list[int]:
+        """How many rows or clusters each has."""
+        if self.clusters:
+            return [int(own.max()) + 1 for own in self.clusters]
         return [len(pool) for pool in self.pools]
 
     def run(self, draws: range, threads: int, report: Report | None = None) -> list[Draw]:
@@ -32,6 +37,7 @@ class Job:
         return _core.bootstrap(
             self.tables,
             self.autoregression,
+            self.clusters,
             self.model,
             draws.start,
             len(draws),

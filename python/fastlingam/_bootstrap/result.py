@@ -12,7 +12,7 @@ import numpy as np
 from .. import _core
 from .._compat.members.counts import Counts, LaggedPaths, Paths
 from .._graph.graph import Graph
-from .._graph.paths import determined_effects, has_cycle, responses, undetermined_places
+from .._graph.paths import determined_effects, undetermined_places
 from .._input.lags import by_lag
 from .._input.memory import check_memory
 from .._input.options import check_number
@@ -23,6 +23,8 @@ from .._support.types import FloatArray, IntArray, Names, Variable
 from .draws import Draws
 
 T = TypeVar("T", bound="_Summaries")
+
+_FEW_CLUSTERS = 10
 
 
 @public
@@ -49,10 +51,21 @@ class Origin:
     attempts: list[int] = field(repr=False)
     #: As in `Fitted`, but of a group only its own.
     digests: tuple[str, ...] = field(default=(), repr=False)
+    #: By row: its cluster, if whole clusters were drawn. The pools' sizes then count those.
+    clusters: IntArray | None = field(default=None, repr=False)
 
     @property
     def n_rows(self) -> int:
-        return self.pool_sizes[self.pool]
+        return self.pool_sizes[self.pool] if self.clusters is None else len(self.clusters)
+
+    def drawn_rows(self) -> Iterator[Any]:
+        members = None
+        if self.clusters is not None:
+            ends = np.cumsum(np.bincount(self.clusters))
+            members = np.split(np.argsort(self.clusters, kind="stable"), ends[:-1])
+        for k, attempt in enumerate(self.attempts):
+            drawn = _core.drawn_rows(self.seed, k, attempt, self.pool_sizes, self.pool)
+            yield drawn if members is None else np.concatenate([members[own] for own in drawn])
 
 
 def _likeliest(shares: Graph, min_probability: float) -> IntArray:
@@ -82,6 +95,7 @@ class _Summaries(Counts, Storable):
             "names": self._names,
             "origin": dump(self._origin, ORIGIN_KEYS),
             "digests": self._origin.digests if self._origin else (),
+            "clusters": self._origin and self._origin.clusters,
             "group": self._group,
             "totals": dump(self._given_totals, DRAWS_KEYS),
             "indices": self._given_indices,
@@ -95,6 +109,7 @@ class _Summaries(Counts, Storable):
         self._origin = restore(Origin, state["origin"], ORIGIN_KEYS)
         if self._origin:
             self._origin.digests = tuple(state.get("digests", ()))
+            self._origin.clusters = state.get("clusters")
         self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
         self._given_indices, self._layout = state["indices"], state.get("layout", ())
 
@@ -118,7 +133,13 @@ class _Summaries(Counts, Storable):
             f"{self.n_redrawn_} resamples had a constant or dependent column and were drawn again, "
             "so rare rows are over-represented; drop nearly constant columns, or add rows"
         )
-        return [message] * bool(self.n_redrawn_)
+        origin, warnings = self._origin, [message] * bool(self.n_redrawn_)
+        if origin and origin.clusters is not None and min(origin.pool_sizes) < _FEW_CLUSTERS:
+            warnings.append(
+                f"with only {min(origin.pool_sizes)} clusters to draw from, the resamples agree "
+                "more than new data would"
+            )
+        return warnings
 
     @cached_property
     def adjacency_matrices_(self) -> FloatArray:
@@ -165,28 +186,9 @@ class _Summaries(Counts, Storable):
         origin = self._origin
         if origin is None:
             return self._given_indices
-        size = 40 * len(self._draws) * origin.pool_sizes[origin.pool]
+        size = 40 * len(self._draws) * origin.n_rows
         check_memory("resampled_indices_", size, "run fewer draws with the same random_state")
-        return [
-            _core.drawn_rows(origin.seed, k, attempt, origin.pool_sizes, origin.pool).tolist()
-            for k, attempt in enumerate(origin.attempts)
-        ]
-
-    def _effect_interval(self, cause: int, resources: _core.Resources) -> list[FloatArray]:
-        """The 95% limits of `responses` to it. Each draw has its own graph, and one that leaves an
-        effect undetermined could have any value."""
-        size, width = self._draws.shape
-        check_memory("the effects' intervals", 32 * len(self._draws) * width, "use fewer draws")
-        effects = np.full((len(self._draws), width // size, size), np.nan)
-        for own, graph in zip(effects, self._graphs(), strict=True):
-            if not graph.confounded:
-                own[:] = responses(graph, cause, len(own) - 1, resources)
-            elif not has_cycle(graph):
-                own[:] = responses(graph, cause, 0, resources)
-                own[:, _core.undetermined_effects(graph, [cause])[0]] = np.nan
-        flat = effects.reshape(len(effects), width)
-        limits = (_core.weibull_quantiles(flat, level, resources) for level in (0.025, 0.975))
-        return [own.reshape(-1, size) for own in limits]
+        return [rows.tolist() for rows in origin.drawn_rows()]
 
     def edges(
         self, min_probability: float = 0.0, *, confidence: float = 0.95

@@ -13,6 +13,7 @@ from .. import _core
 from .._graph.graph import Graph
 from .._input.knowledge import require_lags_for_knowledge
 from .._input.memory import check_memory
+from .._input.model import KnownOptions
 from .._input.options import check_count
 from .._input.redundant import redundancy_notices
 from .._input.shapes import check_fit_memory, requirements
@@ -34,10 +35,10 @@ def _require_rows(job: Job, distinct: int) -> None:
     """A resample holds 1 - 1/e of the rows. With fewer than a fit needs, the only draws to succeed
     would be near copies of the table, and would agree for that reason alone."""
     needed = math.ceil(distinct / (1 - 1 / math.e))
-    if min(job.pool_sizes) < needed:
+    if (fewest := min(map(len, job.pools))) < needed:
         raise ValueError(
             f"there are too few distinct rows to resample: the bootstrap needs {needed} rows, "
-            f"not {min(job.pool_sizes)}"
+            f"not {fewest}"
         )
 
 
@@ -98,7 +99,9 @@ def run_bootstrap(
             warn(notice)
     else:
         variables = [_filled_roughly(pool[:, :size]) for pool in job.pools]
-        _core.check_tables(variables, not needs.is_wide, (threads, None))
+        # A given graph may hold an exact formula.
+        is_given = isinstance(job.model.method, KnownOptions)
+        _core.check_tables(variables, not (needs.is_wide or is_given), (threads, None))
     _require_rows(job, needs.distinct_rows)
 
     with reporting(progress, "bootstrap", n_sampling) as report, _blaming_rare_columns(job):
@@ -120,6 +123,7 @@ def run_bootstrap(
         graphs = [Graph(*graph) for graph in found]
         own = digests if len(job.pools) == 1 else digests[pool : pool + 1]
         origin = Origin(settings.seed, job.pool_sizes, pool, list(attempts), own)
+        origin.clusters = job.clusters[pool] if job.clusters else None
         results.append(kind._from_draws(Draws.from_graphs(graphs), names, origin))
         results[-1]._confounded = Draws.of_confounded(graphs)
     for message in results[0]._warnings():

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._graph.given import read_for_table
 from .._graph.graph import Graph
 from .._graph.paths import has_cycle, responses
-from .._input.naming import column_label, variable_index
+from .._input.naming import column_label, prefixed, variable_index
 from .._input.tables import Dataset, as_dataset, matching
 from .._support.public import public
-from .._support.types import FloatArray, Variable
+from .._support.types import FloatArray, Names, Variable
 
 _RESOURCES: _core.Resources = (0, None)
 
@@ -34,22 +35,21 @@ class CausalEffect:
     """The effects of interventions on a prediction (Blöbaum and Shimizu 2017).
 
     Args:
-        causal_model: A fitted estimator of one table, or its ``adjacency_matrix_``.
+        causal_model: A graph as `KnownGraph` takes it, with a weight for each edge.
     """
 
     def __init__(self, causal_model: Any) -> None:
         self._causal_model = causal_model
 
-    def _graph(self) -> Graph:
+    def _graph(self, names: Names, size: int) -> Graph:
         model = self._causal_model
         if not getattr(model, "_is_linear", True):
             raise ValueError(f"{type(model).__name__} has no weights to follow")
-        weights: Any = getattr(model, "adjacency_matrix_", None) if hasattr(model, "fit") else model
-        matrix = np.asarray(weights, dtype=np.float64 if np.ndim(weights) else object)
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise ValueError(
-                "causal_model must be a fitted estimator of one table, or a square matrix"
-            )
+        with prefixed("causal_model"):
+            given, _ = read_for_table(model, names, size)
+            matrix = given.as_matrix()
+        if given.weights is None:
+            raise ValueError("causal_model has no one weight for each edge; fit it with KnownGraph")
         if not np.isfinite(matrix).all():
             raise ValueError("causal_model has NaN for a hidden cause, which leaves effects open")
         if has_cycle(graph := Graph.from_dense(matrix)):
@@ -57,8 +57,10 @@ class CausalEffect:
         return graph
 
     def _prepared(self, X: Any, *variables: Variable) -> tuple[Graph, Dataset, list[int]]:
-        graph, names = self._graph(), getattr(self._causal_model, "feature_names_in_", None)
-        data = matching(as_dataset(X), None if names is None else tuple(names), graph.shape[0])
+        data, names = as_dataset(X), getattr(self._causal_model, "feature_names_in_", None)
+        if names is not None:
+            data = matching(data, tuple(names), len(names))
+        graph = self._graph(data.names, data.n_columns)
         return graph, data, [variable_index(v, data.names, data.n_columns) for v in variables]
 
     def _get_propagated_effects(
@@ -67,7 +69,9 @@ class CausalEffect:
         inputs = np.array(En, dtype=np.float64)
         inputs[intervention_index] = intervention_value
         return _core.steady_state(
-            self._graph().without_causes_of([intervention_index]), inputs, _RESOURCES
+            self._graph(None, len(inputs)).without_causes_of([intervention_index]),
+            inputs,
+            _RESOURCES,
         )
 
     def estimate_effects_on_prediction(

@@ -77,6 +77,16 @@ class EdgeSupport:
 
 
 @dataclass(frozen=True, eq=False)
+class MisfitSizes:
+    """As in the core's ``EdgeChecks``."""
+
+    cause: FloatArray
+    noises: FloatArray
+    curve: FloatArray
+    monotone: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
 class EdgeChecks:
     """By edge: the p-values of its effect's noise against its cause, and against other noises."""
 
@@ -85,6 +95,7 @@ class EdgeChecks:
     noises: FloatArray
     #: An older file has none, and nor has a curved model.
     support: EdgeSupport | None = None
+    sizes: MisfitSizes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +142,31 @@ class Equations:
     def graph(self) -> Graph:
         return self.weights.current()
 
+    def means(self) -> FloatArray | None:
+        """Those of the variables as they were fitted. None if they settle at none."""
+        try:
+            return _core.steady_state(self.weights.fitted, self.intercept, (1, None))
+        except ValueError:
+            return None
+
+    @property
+    def current_intercept(self) -> FloatArray:
+        """If the user has edited the weights, the one that keeps each variable's mean."""
+        old, new = self.weights.fitted, self.graph
+        if np.array_equal(old.places, new.places) and np.array_equal(old.weights, new.weights):
+            return self.intercept
+        if (means := self.means()) is None:
+            return self.intercept
+        row = np.resize(means, (1, old.shape[1]))
+        shift = new.residuals(row, (1, None)) - old.residuals(row, (1, None))
+        return self.intercept + shift[0]
+
+    def flags(self) -> BoolArray:
+        """By variable: whether it holds only 0 and 1, as its mean and its variance show."""
+        if (means := self.means()) is None:
+            return np.zeros(len(self.intercept), dtype=bool)
+        return np.isclose(self.scale[: len(means)] ** 2, means * (1 - means), rtol=1e-9, atol=0)
+
     @property
     def current_checks(self) -> EdgeChecks | None:
         """None also if the user has added or removed an edge since."""
@@ -149,7 +185,7 @@ class Equations:
 
     def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
         """`values` has the columns of `all_terms`."""
-        return self.all_terms.residuals(values, resources, self.intercept)
+        return self.all_terms.residuals(values, resources, self.current_intercept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -252,6 +288,11 @@ class Fitted:
     covariates: Sequence[Covariate] = ()
     #: The columns that took no part, in increasing order.
     redundant: Sequence[int] = ()
+    #: Those that the user said were set by chance.
+    randomized: Sequence[int] = ()
+    #: The columns of which the command fitted the logarithms, and the changes from row to row.
+    logarithms: Sequence[str] = ()
+    differences: Sequence[str] = ()
 
     @classmethod
     def from_core(
@@ -261,6 +302,7 @@ class Fitted:
         covariates: Sequence[Covariate],
         *,
         is_given: bool,
+        randomized: Sequence[int],
     ) -> Fitted:
         search = found.get("search")
         costs = Graph(*search.pop("reversal_costs")) if search else None
@@ -300,6 +342,7 @@ class Fitted:
             is_given=is_given,
             covariates=tuple(covariates),
             redundant=all_redundant(found["redundant"]),
+            randomized=randomized,
         )
 
     @property

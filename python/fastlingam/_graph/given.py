@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._input.naming import VariableFinder, listing, rows_like_columns
+from .._input.memory import check_memory
+from .._input.naming import VariableFinder, listing, places_by_name, rows_like_columns
 from .._input.options import check_count
-from .._support.types import IntArray, Names, Variable
+from .._support.types import FloatArray, IntArray, Names, Variable
 from .fitted import Fitted
 from .graph import Graph
 
@@ -32,6 +33,8 @@ class GivenGraph:
     confounded: IntArray
     #: Whether a number may be the label of a column, as a node is, and not just its position.
     has_nodes: bool = False
+    #: One for each edge, unless it came without them.
+    weights: FloatArray | None = None
 
     def placed(self, names: Names, size: int) -> GivenGraph:
         """The same graph among those columns: by name if both have names, else by position."""
@@ -51,7 +54,27 @@ class GivenGraph:
 
         places = np.array([place(label) for label in self.labels], dtype=np.intp)
         edges = np.column_stack([places[self.edges[:, :2]], self.edges[:, 2]])
-        return GivenGraph(names, size, edges, places[self.confounded])
+        return GivenGraph(names, size, edges, places[self.confounded], weights=self.weights)
+
+    def standalone(self) -> GivenGraph:
+        """With no table to place it in. Edges between numbers are between those positions."""
+        if self.size is not None:
+            return self
+        labels: Any = self.labels
+        if labels and not any(isinstance(label, str) for label in labels):
+            return self.placed(None, 1 + max(labels))
+        return replace(self, labels=tuple(map(str, labels)), size=len(labels))
+
+    def as_matrix(self) -> FloatArray:
+        """Once it is placed. An edge with no weight is 1, and a confounded pair NaN both ways."""
+        if self.edges[:, 2].any():
+            raise ValueError("this needs the graph of one table, but that has lagged edges")
+        assert self.size is not None
+        check_memory("the graph as a matrix", 8 * self.size**2, "use fewer variables")
+        matrix = np.zeros((self.size, self.size))
+        matrix[self.edges[:, 1], self.edges[:, 0]] = 1 if self.weights is None else self.weights
+        matrix[tuple(self.confounded.T)] = matrix[tuple(self.confounded.T[::-1])] = np.nan
+        return matrix
 
     def labelled_edges(self) -> list[tuple[Variable, Variable, int]]:
         labels: Any = self.labels or range(self.size or 0)
@@ -71,10 +94,32 @@ def read_graph(graph: Any) -> GivenGraph:
     if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
         raise ValueError(f"a graph must be {_FORMS}, not a {type(graph).__name__}")
     items = list(graph)
-    return _from_matrices(items, None) if _is_matrix(items) else _from_edges(items)
+    if is_matrix(items):
+        return _from_matrices(items, None)
+    return _from_edges(items, weights=[getattr(item, "weight", None) for item in items])
 
 
-def _is_matrix(items: list[Any]) -> bool:
+def read_for_table(graph: Any, names: Names, size: int) -> tuple[GivenGraph, list[int]]:
+    """The graph among a table's columns, and where each of its own variables is there. A model of
+    groups stands for its last, and labels that do not fit go by position, with a warning."""
+    fitted = getattr(graph, "_state", None)
+    if isinstance(fitted, Fitted) and len(fitted.groups) > 1:
+        given = _from_graph(fitted.groups[-1].graph, fitted.names)
+    else:
+        given = read_graph(graph)
+    if given.size is None:
+        return given.placed(names, size), list(range(size))
+    if given.size != size:
+        raise ValueError(f"its shape is {(given.size,) * 2}, but the table has {size} columns")
+    own = None if given.labels is None else tuple(map(str, given.labels))
+    places: Any = np.argsort(places_by_name(own, names, size))
+    edges = np.column_stack([places[given.edges[:, :2]], given.edges[:, 2]])
+    return GivenGraph(
+        names, size, edges, places[given.confounded], weights=given.weights
+    ), places.tolist()
+
+
+def is_matrix(items: list[Any]) -> bool:
     """Two or three tuples of whole numbers could be either, but no edge joins a variable to itself
     at once."""
     if not items or hasattr(items[0], "cause") or not isinstance(items[0], Iterable):
@@ -96,7 +141,7 @@ def _is_matrix(items: list[Any]) -> bool:
 
 
 def _from_edges(
-    items: Iterable[Any], nodes: Iterable[Any] = (), pairs: Iterable[Any] = ()
+    items: Iterable[Any], nodes: Iterable[Any] = (), pairs: Iterable[Any] = (), weights: Any = None
 ) -> GivenGraph:
     places: dict[Variable, int] = {}
 
@@ -118,8 +163,11 @@ def _from_edges(
     if len(groups) > 1:
         raise ValueError("these are the edges of several groups; pass those of one")
     confounded = np.array([[place(a), place(b)] for a, b in pairs], dtype=np.intp).reshape(-1, 2)
-    rows = np.array(list(dict.fromkeys(edges)), dtype=np.intp).reshape(-1, 3)
-    return GivenGraph(list(places), None, rows, confounded)
+    weighted = dict(zip(edges, [None] * len(edges) if weights is None else weights, strict=True))
+    rows = np.array(list(weighted), dtype=np.intp).reshape(-1, 3)
+    has_weights = all(isinstance(own, numbers.Real) for own in weighted.values())
+    given = np.array(list(weighted.values()), dtype=np.float64) if has_weights else None
+    return GivenGraph(list(places), None, rows, confounded, weights=given)
 
 
 def _from_networkx(graph: Any) -> GivenGraph:
@@ -127,8 +175,12 @@ def _from_networkx(graph: Any) -> GivenGraph:
         raise ValueError("the NetworkX graph has no directions; use a DiGraph")
     if len({group for _, _, group in graph.edges(data="group")}) > 1:
         raise ValueError("the NetworkX graph has the edges of several groups; pass those of one")
-    edges = graph.edges(data="lag", default=0)
-    found = _from_edges(edges, graph.nodes, graph.graph.get("confounded_pairs", ()))
+    pairs = graph.graph.get("confounded_pairs", ())
+    if pairs:
+        # Any nodes of hidden causes say no more than the pairs do.
+        graph = graph.subgraph(node for node, seen in graph.nodes(data="observed") if seen != "no")
+    weights = [weight for _, _, weight in graph.edges(data="weight")]
+    found = _from_edges(graph.edges(data="lag", default=0), graph.nodes, pairs, weights)
     return replace(found, has_nodes=True)
 
 
@@ -137,7 +189,9 @@ def _from_frame(frame: Any) -> GivenGraph:
     rows = list(getattr(frame, "index", range(frame.shape[0])))
     if {"cause", "effect"} <= set(labels) and set(rows) != set(labels):
         keys = [key for key in ("cause", "effect", "lag") if key in labels]
-        return _from_edges(zip(*(np.asarray(frame[key]).tolist() for key in keys), strict=True))
+        edges = zip(*(np.asarray(frame[key]).tolist() for key in keys), strict=True)
+        weights = np.asarray(frame["weight"]).tolist() if "weight" in labels else None
+        return _from_edges(edges, weights=weights)
     if set(rows) != set(labels) and rows != list(range(len(rows))):
         odd = listing([repr(label) for label in rows if label not in labels])
         raise ValueError(f"the matrix must have the same labels both ways, but has the rows {odd}")
@@ -154,7 +208,8 @@ def _from_model(model: Any) -> GivenGraph:
             raise ValueError(
                 "the model has a graph for each group; pass one of its adjacency_matrices_"
             )
-        return _from_graph(first, fitted.names)
+        found = _from_graph(first, fitted.names)
+        return found if fitted.is_linear and not others else replace(found, weights=None)
     for name in ("adjacency_matrices_", "adjacency_matrix_"):
         if (weights := getattr(model, name, None)) is not None:
             return _from_matrices(weights, None)
@@ -164,7 +219,8 @@ def _from_model(model: Any) -> GivenGraph:
 def _from_graph(graph: Graph, names: Names) -> GivenGraph:
     lags, causes = np.divmod(graph.causes, graph.shape[0])
     pairs = np.array(graph.confounded, dtype=np.intp).reshape(-1, 2)
-    return GivenGraph(names, graph.shape[0], np.column_stack([causes, graph.effects, lags]), pairs)
+    edges = np.column_stack([causes, graph.effects, lags])
+    return GivenGraph(names, graph.shape[0], edges, pairs, weights=graph.weights)
 
 
 def _from_matrices(matrices: Any, names: Names) -> GivenGraph:
@@ -174,7 +230,8 @@ def _from_matrices(matrices: Any, names: Names) -> GivenGraph:
         if len(sizes := {part.size for part in parts}) > 1:
             raise ValueError(f"the matrices of a stack differ in size: {sizes}")
         edges = np.vstack([part.edges + np.array([0, 0, lag]) for lag, part in enumerate(parts)])
-        return GivenGraph(names, parts[0].size, edges, parts[0].confounded)
+        values = np.concatenate([np.asarray(part.weights) for part in parts])
+        return GivenGraph(names, parts[0].size, edges, parts[0].confounded, weights=values)
     is_sparse = hasattr(matrices, "tocoo")
     weights: Any = matrices.tocoo(copy=True) if is_sparse else np.asarray(matrices, np.float64)
     if weights.ndim not in (2, 3) or weights.shape[-1] != weights.shape[-2]:
@@ -183,7 +240,8 @@ def _from_matrices(matrices: Any, names: Names) -> GivenGraph:
         weights.sum_duplicates()
         weights.eliminate_zeros()
     size, ends = weights.shape[-1], weights.nonzero()
-    is_nan = np.isnan(weights.data if is_sparse else weights[ends])
+    values = np.asarray(weights.data if is_sparse else weights[ends], dtype=np.float64)
+    is_nan = np.isnan(values)
     lags = ends[0] if weights.ndim == 3 else np.zeros_like(ends[0])
     edges = np.column_stack([ends[-1], ends[-2], lags]).astype(np.intp)
     a, b, lags = edges[is_nan].T
@@ -191,4 +249,5 @@ def _from_matrices(matrices: Any, names: Names) -> GivenGraph:
         raise ValueError(
             "the matrix holds NaN, which only a confounded pair may be, in both its directions"
         )
-    return GivenGraph(names, size, edges[~is_nan], np.column_stack([a, b])[a < b])
+    pairs = np.column_stack([a, b])[a < b]
+    return GivenGraph(names, size, edges[~is_nan], pairs, weights=values[~is_nan])

@@ -141,23 +141,23 @@ class EditableGraph:
 
     def __init__(self, graph: Graph) -> None:
         self.shape = graph.shape
-        self._graph = graph
+        self.fitted = graph
         self._dense: FloatArray | None = None
         self._matrices: dict[str, FloatArray] = {}
 
     def statistic(self, name: str) -> FloatArray:
         """One of the fitted edges' statistics as a matrix, with NaN where there is no edge."""
         if name not in self._matrices:
-            values = self._graph.statistics[name]
-            self._matrices[name] = self._graph.spread(values, np.nan, f"a matrix of each {name}")
+            values = self.fitted.statistics[name]
+            self._matrices[name] = self.fitted.spread(values, np.nan, f"a matrix of each {name}")
         return self._matrices[name]
 
     def dense(self) -> FloatArray:
         if self._dense is None:
-            self._dense = self._graph.to_dense()
+            self._dense = self.fitted.to_dense()
         return self._dense
 
     def current(self) -> Graph:
         if self._dense is None:
-            return self._graph
-        return Graph.from_dense(self._dense).with_statistics_of(self._graph)
+            return self.fitted
+        return Graph.from_dense(self._dense).with_statistics_of(self.fitted)

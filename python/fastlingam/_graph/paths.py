@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .. import _core
 from .._input.memory import memory_limit, refusal
-from .._support.types import FloatArray, IntArray
+from .._support.types import BoolArray, FloatArray, IntArray
 from .graph import Graph
+
+
+def reach(size: int, starts: Any, tails: IntArray, heads: IntArray) -> BoolArray:
+    """By variable: whether it is a start, or arrows from `tails` to `heads` lead there from one."""
+    reached = np.zeros(size, dtype=bool)
+    reached[starts] = True
+    while len(further := heads[reached[tails] & ~reached[heads]]):
+        reached[further] = True
+    return reached
 
 
 def path_sum(graph: Graph, cause: int, effect: int) -> float:

@@ -46,16 +46,13 @@ def checked_knowledge(knowledge: Any, softly: Any, names: Names, size: int) -> K
         named = _NamedClaims(knowledge, names, size)
     required = {pair for some in (named.paths, named.edges) for pair in some if some[pair] == 1}
     _require_consistent(sorted(required), named.rules_out_path, names)
-    return Knowledge(
-        None,
-        soft,
-        tuple(named.tiers) if max(named.tiers) >= 0 or knowledge.tiers else (),
-        tuple(sorted(named.closed)),
-        *(
-            np.array([(*pair, some[pair]) for pair in sorted(some)], dtype=np.int64)
-            for some in (named.paths, named.edges, named.lagged)
-        ),
+    paths, edges, lagged = (
+        np.array([(*pair, some[pair]) for pair in sorted(some)], dtype=np.int64)
+        for some in (named.paths, named.edges, named.lagged)
     )
+    tiers = tuple(named.tiers) if max(named.tiers) >= 0 or knowledge.tiers else ()
+    closed = tuple(sorted(named.closed))
+    return Knowledge(None, soft, tiers, closed, paths, edges, lagged, named.randomized)
 
 
 def knowledge_notices(knowledge: Any, names: Names, size: int) -> tuple[str, ...]:
@@ -67,6 +64,8 @@ def knowledge_notices(knowledge: Any, names: Names, size: int) -> tuple[str, ...
 def require_lags_for_knowledge(model: Model, size: int) -> None:
     """Claims about lagged edges need a model that has those edges, and chooses among them."""
     knowledge = model.settings.knowledge
+    if knowledge and knowledge.randomized and model.var and model.var.pruning is None:
+        raise ValueError("a randomized variable has no cause in the past, which needs prune=True")
     if knowledge is None or knowledge.lagged_edges is None or not knowledge.lagged_edges.size:
         return
     if isinstance(model.method, SearchOptions) and model.method.given:
@@ -102,6 +101,12 @@ class _NamedClaims:
         self.closed = {int(place) for place in knowledge.no_edges_within}
         self.paths: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_paths), 0)
         self.edges: _Claims = dict.fromkeys(self._pairs(knowledge.forbidden_edges, True), 0)
+        with prefixed("randomized"):
+            self.randomized = tuple(sorted(set(self._positions(knowledge.randomized))))
+        check_memory("the randomized variables", 200 * size * len(self.randomized), "use tiers")
+        self.paths |= {
+            (v, other): 0 for v in self.randomized for other in range(size) if other != v
+        }
         if knowledge.regulators is not None:
             self._allow_only(find_regulators(knowledge.regulators, names, size)[0], count)
         self._require(self.paths, knowledge.required_paths, self.rules_out_path)
@@ -131,7 +136,7 @@ class _NamedClaims:
 
     def _rules_out_edge(self, effect: int, cause: int) -> bool:
         if cause >= self._size:
-            return self.edges.get((effect, cause)) == 0
+            return self.edges.get((effect, cause)) == 0 or effect in self.randomized
         inside = self.tiers[cause] == self.tiers[effect] and self.tiers[cause] in self.closed
         return inside or self.edges.get((effect, cause)) == 0
 

@@ -37,6 +37,7 @@ class Knowledge:
     listed_edges: IntArray | None = None
     #: The same for a series of m variables, where the cause is ``lag * m`` plus the variable.
     lagged_edges: IntArray | None = None
+    randomized: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

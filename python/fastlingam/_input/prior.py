@@ -42,6 +42,8 @@ class PriorKnowledge:
     required_paths: Pairs = ()
     #: If given, only these are causes. Names that the table lacks are counted in a notice.
     regulators: Sequence[Variable] | None = None
+    #: These were set by chance, so they have no cause: none seen or hidden, and none in the past.
+    randomized: Sequence[Variable] = ()
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -7,7 +7,8 @@ Beside ``format_version``, a state has these keys:
 | estimator | ``params``, ``attributes`` (those that a user added), ``fit``, ``findings`` |
 | fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
 | bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
-| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`), ``layout`` and ``digests`` |
+| | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`), ``layout``, ``digests`` |
+| | and ``clusters`` |
 """
 
 from __future__ import annotations
@@ -26,6 +27,7 @@ from .._graph.fitted import (
     Equations,
     Fitted,
     IcaDetails,
+    MisfitSizes,
     NoiseDensities,
     Panel,
     Repair,
@@ -62,6 +64,7 @@ _CAVEAT_KEYS = ("kind", "message", "advice", "variables", "group")
 _REPAIR_KEYS = ("cells", "rows", "shared_scale", "filled", "empty_rows")
 _CHECKS_KEYS = ("places", "cause", "noises")
 _SUPPORT_KEYS = ("kept", "gap", "rival_gap", "is_crowded", "direction")
+_SIZES_KEYS = ("cause", "noises", "curve", "monotone")
 _DENSITIES_KEYS = ("levels", "knots")
 _PANEL_KEYS = ("times", "lags", "names", "residuals")
 _SEARCH_KEYS = (
@@ -136,6 +139,7 @@ def dump_fit(fitted: Fitted) -> State:
     groups = [
         _members(group, _EQUATIONS_KEYS)
         | {
+            "intercept": group.current_intercept,
             "graph": dump_graph(group.graph),
             "triangle": None if group.triangle is None else packed(group.triangle),
             "forbidden": group.forbidden,
@@ -143,6 +147,7 @@ def dump_fit(fitted: Fitted) -> State:
             "repair": dump(group.repair, _REPAIR_KEYS),
             "checks": dump(group.checks, _CHECKS_KEYS),
             "support": dump(group.checks and group.checks.support, _SUPPORT_KEYS),
+            "sizes": dump(group.checks and group.checks.sizes, _SIZES_KEYS),
             "densities": dump(group.densities, _DENSITIES_KEYS),
             "background": dump(group.background, _BACKGROUND_KEYS),
             "noise_terms": dump(group.noise_terms, _GRAPH_KEYS),
@@ -158,6 +163,9 @@ def dump_fit(fitted: Fitted) -> State:
         "digests": fitted.digests,
         "covariates": [dump(own, _COVARIATE_KEYS) for own in fitted.covariates],
         "redundant": fitted.redundant,
+        "randomized": fitted.randomized,
+        "logarithms": fitted.logarithms,
+        "differences": fitted.differences,
         "ancestors": fitted.ancestors,
         "is_given": fitted.is_given,
         "is_linear": fitted.is_linear,
@@ -170,7 +178,8 @@ def dump_fit(fitted: Fitted) -> State:
 def _restore_checks(group: State) -> EdgeChecks | None:
     checks = restore(EdgeChecks, group.get("checks"), _CHECKS_KEYS)
     support = restore(EdgeSupport, group.get("support"), _SUPPORT_KEYS)
-    return checks and replace(checks, support=support)
+    sizes = restore(MisfitSizes, group.get("sizes"), _SIZES_KEYS)
+    return checks and replace(checks, support=support, sizes=sizes)
 
 
 def restore_fit(state: State) -> Fitted:
@@ -213,6 +222,9 @@ def restore_fit(state: State) -> Fitted:
         digests=tuple(state.get("digests", ())),
         covariates=tuple(Covariate(**own) for own in state.get("covariates", ())),
         redundant=list(state.get("redundant", ())),
+        randomized=tuple(state.get("randomized", ())),
+        logarithms=tuple(state.get("logarithms", ())),
+        differences=tuple(state.get("differences", ())),
         sources=tuple(state.get("sources", ())),
         caveats=caveats,
         **_entries(state, _FIT_KEYS),

@@ -74,6 +74,7 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
     )
     _require(_are_below(fitted.order, size) and len({*fitted.order}) == len(fitted.order), "order")
     _require(_are_below(fitted.redundant, size), "redundant columns")
+    _require(_are_below(fitted.randomized, size), "randomized columns")
     for group in fitted.groups:
         _check_graph(group.graph)
         _require(group.graph.shape == (size, width) and width % size == 0, "shapes")
@@ -87,7 +88,9 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
             )
             _require(own and own.loadings.ndim == 2 and len(own.loadings) == size, "loadings")
         if checks := group.checks:
-            support = vars(checks.support).values() if checks.support else ()
+            support = [
+                v for own in (checks.support, checks.sizes) if own for v in vars(own).values()
+            ]
             _check_entries((size, width), checks.places, checks.cause, checks.noises, *support)
     _require(_has_type(findings, "list[dict] | None"), "findings")
     for finding in [*(findings or ()), *map(vars, fitted.caveats)]:

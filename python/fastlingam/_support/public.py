@@ -35,6 +35,7 @@ HOMES = SAVED_CLASSES | {
     "ConvergenceWarning": "exceptions",
     "Edge": "_graph.fitted",
     "EdgeRanking": "_ranking",
+    "EffectEstimate": "_effects.result",
     "Finding": "stats._diagnostics",
     "LiNGAMWarning": "exceptions",
     "NotFittedError": "exceptions",

@@ -11,6 +11,7 @@ from .. import __version__
 from .._input.options import CORRECTIONS, CRITERIA, EXPORT_FORMATS, PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
+from .explain import run_explain
 from .file_flags import add_reading_arguments, add_regulators, whole_number
 from .fit import run_fit
 from .messages import tell
@@ -119,19 +120,41 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add_regulators(knowledge.add_argument)
     knowledge.add_argument(
+        "--randomized",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="chance set these, so they have no cause",
+    )
+    knowledge.add_argument(
         "--graph", metavar="FILE", help="fit just these edges; columns: cause, effect, lag"
+    )
+
+    question = parser.add_argument_group("the question")
+    question.add_argument(
+        "--effects",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="estimate the total effects of these variables",
+    )
+    question.add_argument(
+        "--outcome",
+        metavar="COLUMN",
+        help="open with the effects on this: those of --effects, or else what moves it most",
+    )
+    question.add_argument(
+        "--cluster",
+        metavar="COLUMN",
+        help="rows with one label are alike; for the effects and the bootstrap",
+    )
+    question.add_argument(
+        "--weights", metavar="COLUMN", help="how much each row counts in the effects"
     )
 
     output = parser.add_argument_group("output")
     output.add_argument(
         "--format", choices=["table", *EXPORT_FORMATS], help="default: table, or as --output ends"
-    )
-    output.add_argument(
-        "--effects",
-        action="append",
-        default=[],
-        metavar="A,B",
-        help="also list the total effects of these variables",
     )
     output.add_argument("--output", metavar="FILE", help="write there instead of printing")
     output.add_argument("--report", metavar="FILE", help="also write an interactive HTML page")
@@ -159,6 +182,20 @@ def _add_rank(parser: argparse.ArgumentParser) -> None:
     add("--output", metavar="FILE", help="write there instead of printing")
 
 
+def _add_explain(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run_explain)
+    parser.add_argument("model", metavar="MODEL", help="a model that fit --save wrote")
+    add_reading_arguments(parser, for_a_model=True)
+    add = parser.add_argument_group("output").add_argument
+    add("--threads", type=whole_number(1), metavar="N", help="default: all cores")
+    add(
+        "--format",
+        choices=["table", "csv"],
+        help="default: table, which shows the odd rows; csv has every row",
+    )
+    add("--output", metavar="FILE", help="write there instead of printing")
+
+
 def _add_demo(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run_demo)
     parser.add_argument("--variables", type=whole_number(1), default=6, metavar="M")
@@ -173,10 +210,15 @@ def build_parser() -> argparse.ArgumentParser:
         prog="fastlingam", description="Find cause and effect in a table.", allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"fastlingam {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{fit,rank,demo}")
+    commands = parser.add_subparsers(required=True, metavar="{fit,rank,explain,demo}")
     for name, purpose, add_arguments in (
         ("fit", "find the causal graph of a file", _add_fit),
         ("rank", PURPOSE, _add_rank),
+        (
+            "explain",
+            "score new rows with a saved model, and name the root cause of each odd one",
+            _add_explain,
+        ),
         ("demo", "simulate a graph, recover it, and show both", _add_demo),
     ):
         add_arguments(

@@ -41,31 +41,36 @@ def _encoding(text: str) -> str:
     return text
 
 
-def add_reading_arguments(parser: ArgumentParser, *, one_table: bool = False) -> None:
+def add_reading_arguments(
+    parser: ArgumentParser, *, one_table: bool = False, for_a_model: bool = False
+) -> None:
+    """A saved model settles the columns, the covariates and the transforms itself."""
+    takes_several = not (one_table or for_a_model)
     parser.add_argument(
         "files",
-        nargs=1 if one_table else "+",
+        nargs="+" if takes_several else 1,
         metavar="FILE",
         help="a table with one column per variable: CSV or other text, Excel, Parquet, Stata, "
         "SPSS, .npy, .h5ad or Matrix Market, gzipped or not; - is standard input"
         + "; several files are groups"
-        * (not one_table),
+        * takes_several,
     )
 
     add = parser.add_argument_group("columns and rows").add_argument
-    for flag, purpose in ("--columns", "use only"), ("--exclude", "leave out"):
-        explanation = f"{purpose} these columns; may be repeated"
-        add(flag, action="append", default=[], metavar="A,B", help=explanation)
     if not one_table:
         add("--group", metavar="COLUMN", help="the column that names each row's group")
-    add(
-        "--covariates",
-        action="append",
-        default=[],
-        metavar="A,B",
-        help="columns of numbers or labels, such as batches, to allow for; total_counts "
-        "stands for sequencing depth",
-    )
+    if not for_a_model:
+        for flag, purpose in ("--columns", "use only"), ("--exclude", "leave out"):
+            explanation = f"{purpose} these columns; may be repeated"
+            add(flag, action="append", default=[], metavar="A,B", help=explanation)
+        add(
+            "--covariates",
+            action="append",
+            default=[],
+            metavar="A,B",
+            help="columns of numbers or labels, such as batches, to allow for; total_counts "
+            "stands for sequencing depth",
+        )
     add(
         "--missing",
         choices=["error", "drop", *["impute"] * (not one_table)],
@@ -93,7 +98,8 @@ def add_reading_arguments(parser: ArgumentParser, *, one_table: bool = False) ->
     add = parser.add_argument_group("time and transforms").add_argument
     add("--time", metavar="COLUMN", help="each row's time, or none (detected for a time series)")
     add("--dates", choices=["day-first", "month-first", "year-first"], help="how to read 01/02/03")
-    for flag, purpose in ("--log", "logarithms"), ("--difference", "changes from row to row"):
+    transforms = ("--log", "logarithms"), ("--difference", "changes from row to row")
+    for flag, purpose in () if for_a_model else transforms:
         explanation = f"fit the {purpose} of all columns, or of these"
         add(flag, action="append", nargs="?", const="", default=[], metavar="A,B", help=explanation)
 

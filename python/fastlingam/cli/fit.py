@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from .._input.options import EXPORT_FORMATS
@@ -15,9 +16,9 @@ from ..report._summary import finding_text, summarize
 from .destinations import check_outputs, print_result, suffix_of
 from .file_flags import tables_from
 from .messages import describe_error, hearing, in_flags, tell
-from .models import choose_method, model_and_data
+from .models import choose_method, model_and_data, variables_in
 from .reading import Tables
-from .reading.names import find_columns
+from .reading.names import find_column
 
 
 def _format(args: Namespace) -> str:
@@ -72,23 +73,62 @@ def _write_results(args: Namespace, model: Any, data: Any, record: dict[str, Any
         raise failures[-1]
 
 
-def _fit(args: Namespace, model: Any, data: Any, causes: list[str]) -> dict[str, Any]:
+def _beside(data: Any, text: str | None, flag: str, tables: Tables) -> Any:
+    """The cells of the column that the flag names: for groups, those of each."""
+    if text is None:
+        return None
+    name = find_column(text, tables.levels, flag)
+    if isinstance(data, dict):
+        return {label: own.annotations[name] for label, own in data.items()}
+    return data.annotations[name]
+
+
+def _fit(args: Namespace, model: Any, data: Any, tables: Tables) -> dict[str, Any]:
+    causes, outcome = _question(args, tables)
+    clusters = _beside(data, args.cluster, "--cluster", tables)
+    weights = _beside(data, args.weights, "--weights", tables)
     model.fit(data)
-    draws = model.bootstrap(data, args.bootstrap) if args.bootstrap else None
+    model._state = replace(model._state, **_transformed(args, tables))
+    how = {} if clusters is None else {"clusters": clusters}
+    draws = model.bootstrap(data, args.bootstrap, **how) if args.bootstrap else None
     try:
         model.diagnose(data)
     except ValueError as error:
         # A table too large to check must not cost its user the fit.
         warnings.warn(f"the assumptions were not checked: {error}", LiNGAMWarning, stacklevel=1)
-    return model.to_dict(bootstrap=draws, effects=causes)
+    record: dict[str, Any] = model._record(
+        data, draws, *model._asked(causes, outcome), clusters, weights
+    )
+    return record | {
+        "interface": "command",
+        "set_aside": list(tables.set_aside),
+        "n_dropped_rows": tables.n_dropped,
+    }
 
 
-def _causes(args: Namespace, tables: Tables) -> list[str]:
-    if not args.effects:
-        return []
-    if _format(args) not in ("table", "json") and not args.report:
-        raise ValueError("--effects shows only in the table, in JSON and on the page")
-    return find_columns(args.effects, dict.fromkeys(tables.names), "--effects")
+def _check_question(args: Namespace) -> None:
+    asking = "--effects" if args.effects else "--outcome" if args.outcome is not None else None
+    if asking and _format(args) not in ("table", "json") and not args.report:
+        raise ValueError(f"{asking} shows only in the table, in JSON and on the page")
+    if args.lags is not None and (args.cluster or args.weights):
+        raise ValueError(f"--lags does not take {'--cluster' if args.cluster else '--weights'}")
+    if args.weights and args.weights == args.cluster:
+        raise ValueError(f"column {args.weights!r} is in both --cluster and --weights")
+    if args.weights and not asking:
+        raise ValueError("--weights applies to effects, so it needs --effects or --outcome")
+    if args.cluster and not (asking or args.bootstrap):
+        raise ValueError("--cluster needs --effects, --outcome or --bootstrap")
+
+
+def _question(args: Namespace, tables: Tables) -> tuple[list[str], str | None]:
+    causes = variables_in(args.effects, tables, "--effects")
+    outcomes = variables_in([] if args.outcome is None else [args.outcome], tables, "--outcome")
+    if len(outcomes) > 1:
+        raise ValueError("--outcome takes one column")
+    outcome = outcomes[0] if outcomes else None
+    if outcome in causes and args.lags is None:
+        raise ValueError(f"column {outcome!r} is in both --effects and --outcome")
+    return causes, outcome
 
 
 def _transformed(args: Namespace, tables: Tables) -> dict[str, list[str]]:
@@ -103,13 +143,12 @@ def _transformed(args: Namespace, tables: Tables) -> dict[str, list[str]]:
 def run_fit(args: Namespace) -> None:
     method = choose_method(args)
     _check_destinations(args)
+    _check_question(args)
     tables = tables_from(args)
-    causes = _causes(args, tables)
     model, data = model_and_data(args, method, tables)
     heard: list[str] = []
     with hearing(heard):
-        record = _fit(args, model, data, causes)
-    record |= _transformed(args, tables)
+        record = _fit(args, model, data, tables)
     # Advice to take logarithms is not for those that were taken.
     logged = set(record["logarithms"])
     record["findings"] = record["findings"] and [

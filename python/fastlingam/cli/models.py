@@ -31,6 +31,7 @@ from .._input.tables import Dataset
 from .._support.types import FloatArray, Variable
 from .messages import tell_notices
 from .reading import Tables, read_records
+from .reading.names import find_columns
 
 METHODS: dict[str, Any] = {
     "lingam": LiNGAM,
@@ -54,7 +55,16 @@ def _search_flags(args: Namespace) -> list[str]:
 
 
 def _require_nothing_to_search(args: Namespace) -> None:
-    for name in ("method", "measure", "n_ordered", "tiers", "forbidden", "required", "regulators"):
+    for name in (
+        "method",
+        "measure",
+        "n_ordered",
+        "tiers",
+        "forbidden",
+        "required",
+        "regulators",
+        "randomized",
+    ):
         if getattr(args, name):
             flag = f"--{name.replace('_', '-')}"
             raise ValueError(f"--graph gives all the edges, so it does not take {flag}")
@@ -98,7 +108,9 @@ def choose_method(args: Namespace) -> str:
     if method == "confounded" and (args.lags is not None or args.pruning not in (None, "stepwise")):
         flag = "--pruning" if args.lags is None else "--lags"
         raise ValueError(f"--method confounded does not take {flag}; use --method lingam")
-    if args.method == "ica" and (args.tiers or args.forbidden or args.required or args.regulators):
+    if args.method == "ica" and any(
+        (args.tiers, args.forbidden, args.required, args.regulators, args.randomized)
+    ):
         raise ValueError("--method ica takes no prior knowledge; use lingam or direct")
     return method
 
@@ -128,6 +140,16 @@ def read_regulators(path: str, names: Collection[str], notices: list[str]) -> li
     return listed[1:] if has_heading else listed
 
 
+def variables_in(lists: list[str], tables: Tables, flag: str) -> list[str]:
+    found = find_columns(lists, dict.fromkeys([*tables.names, *tables.set_aside]), flag)
+    if labels := [name for name in found if name in tables.set_aside]:
+        raise ValueError(
+            f"{flag}: column {labels[0]!r} holds labels; write it as 0 and 1, with a column for "
+            "each label but the one to compare with"
+        )
+    return found
+
+
 def covariates_of(args: Namespace, tables: Tables) -> list[str] | None:
     from .reading.covariates import named_covariates  # The readers load with the first file.
 
@@ -152,7 +174,7 @@ def datasets(tables: Tables, notices: list[str]) -> dict[str, Dataset]:
     }
 
 
-def _series(tables: Tables, lags: int, notices: list[str]) -> list[Dataset]:
+def series(tables: Tables, lags: int, notices: list[str]) -> list[Dataset]:
     usable, lost = long_enough([run for runs in tables.runs.values() for run in runs], lags)
     tell_notices(lost)
     return [_dataset(run, tables, notices + lost) for run in usable]
@@ -171,6 +193,11 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
             own.get("prior_knowledge", PriorKnowledge()), regulators=regulators
         )
         tell_notices(knowledge_notices(own["prior_knowledge"], tables.names, len(tables.names)))
+    if args.randomized:
+        chosen = variables_in(args.randomized, tables, "--randomized")
+        own["prior_knowledge"] = replace(
+            own.get("prior_knowledge", PriorKnowledge()), randomized=chosen
+        )
     if args.covariates:
         own["covariates"] = covariates_of(args, tables)
     if args.factors is not None:
@@ -196,7 +223,7 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         del shared["pruning"]
     if args.lags is not None:
         model = VARLiNGAM(args.lags, args.criterion, lingam_model=kind(**own), **shared)
-        return model, _series(tables, args.lags, notices)
+        return model, series(tables, args.lags, notices)
     groups = datasets(tables, notices)
     if tables.grouped:
         return _FOR_GROUPS[method](**own, **shared), groups

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections import Counter
 from typing import Any
 
@@ -15,15 +14,19 @@ from ..stats._verdicts import (
     FAILS_WIDELY,
     LEANING,
     LEAST_DRAWS,
-    UNCHECKED,
     UNSTEADY,
 )
-from ._result import Edge, Result, Strength, confounded_pairs
+from ._next_step import next_step
+from ._result import Edge, Result, Strength, confounded_pairs, is_rejected
 from ._wording import edge_name, readable
 
+_MEANINGS = {
+    "supported": "supported (the link and its direction pass every check)",
+    "direction_open": "open (linked, but the first is not shown to cause the second)",
+    "doubtful": "doubtful (the link may not be real)",
+}
 _MAX_NAMED = 3
 _FEW_ROWS = 200
-_MAX_IN_A_FLAG = 12
 _NEARLY_EVEN = (
     "the opposite arrows fit about as well, as they do with few rows or nearly Gaussian noise"
 )
@@ -42,12 +45,13 @@ def conclusion(result: Result, arrow: str = "->") -> dict[str, str]:
     if any(not edge.get("verdict") for edge in edges):
         return {}
     counts = Counter(edge["verdict"] for edge in edges)
+    title = "Conclusion" if result.get("outcome") is None else "The graph"
     return {
-        "Conclusion": _finding(result, counts, arrow) + _limits(result),
-        **({"Edges": _tally(counts)} if edges else {}),
+        title: _finding(result, counts, arrow) + _limits(result),
+        **({"Edges": _tally(counts)} if counts["supported"] < len(edges) else {}),
         "Assumed": _assumptions(result),
         **({"Units": units} if (units := _units(result)) else {}),
-        "Next": _next_step(result, counts),
+        "Next": next_step(result, counts),
     }
 
 
@@ -111,6 +115,8 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     # That a variable follows its own past is no news.
     best = Strength(result).best_first(e for e in supported if e["cause"] != e["effect"])
     why = _why_no_direction(result)
+    if not best and any(map(result.get, ("outcome", "effects_of", "randomized"))):
+        return "No arrow is supported, so use no weight as an effect. " + _links(result, arrow)
     if not best:
         told = "confirm" if is_given else "establish"
         own = " All that is supported is that variables follow their own past." * bool(supported)
@@ -131,7 +137,7 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     if 4 * len(supported) < len(edges):
         caution = " That is so small a share that even these are only leads to test."
     elif (result.get("n_bootstrap") or 0) < LEAST_DRAWS and not is_given:
-        caution += " No bootstrap has tested them."
+        caution += f" No bootstrap has tested {'it' if len(supported) == 1 else 'them'}."
     if (rows := result["n_samples"] // len(result.get("groups") or [0])) < _FEW_ROWS:
         caution += (
             f" With only {rows} rows the checks miss much: a shared cause, or two measurements of "
@@ -141,16 +147,10 @@ def _finding(result: Result, counts: Counter[str], arrow: str) -> str:
     return f"{len(supported)} of {counted(len(edges), 'edge')} {verb} supported{lead}.{caution}"
 
 
-def _is_rejected(result: Result) -> bool:
-    """Whether the data show edges that a given graph lacks."""
-    test = result.get("model_fit") if result.get("tests_given") == "given_graph" else None
-    return bool(test and test["df"] and test["p_value"] < 0.01)
-
-
 def _limits(result: Result) -> str:
     if (ordered := len(result["causal_order"])) < len(result["variables"]):
         return f" Only the first {ordered} of {len(result['variables'])} variables were examined."
-    return " The data reject your graph as a whole, so its weights may be biased." * _is_rejected(
+    return " The data reject your graph as a whole, so its weights may be biased." * is_rejected(
         result
     )
 
@@ -171,12 +171,8 @@ def _units(result: Result) -> str:
 
 
 def _tally(counts: Counter[str]) -> str:
-    return (
-        "Each is an arrow from a cause to an effect. "
-        f"{counts['supported']} supported (the link and its direction pass every check), "
-        f"{counts['direction_open']} open (the two are linked, but it is not shown that the first "
-        f"causes the second), and {counts['doubtful']} doubtful (the link may not be real)."
-    )
+    told = [f"{counts[key]} {text}" for key, text in _MEANINGS.items() if counts[key]]
+    return f"{', '.join(told)}."
 
 
 def _assumptions(result: Result) -> str:
@@ -189,6 +185,10 @@ def _assumptions(result: Result) -> str:
         but = f", but for {counted(k, 'hidden factor')}" if (k := result.get("n_factors")) else ""
         parts.append(f"no common cause of two variables is missing from the table{but}")
     text = f"{result['method']} takes it that {', that '.join(parts[:-1])} and that {parts[-1]}."
+    if aside := result.get("set_aside"):
+        text += f" It allows for nothing that was set aside: {listing(list(map(readable, aside)))}."
+    if random := result.get("randomized"):
+        text += f" You said that chance set {listing(list(map(readable, random)))}."
     if result.get("tests_given") == "given_graph":
         return f"{text} You gave the graph, so its arrows are assumed and not found."
     if count := sum(bool(edge.get("assumed")) for edge in result["edges"]):
@@ -198,77 +198,3 @@ def _assumptions(result: Result) -> str:
     if pairs := confounded_pairs(result):
         text += f" It found {counted(len(pairs), 'pair')} with a hidden cause."
     return text
-
-
-def _columns_flag(flag: str, variables: list[Any]) -> str:
-    if not 0 < len(variables) <= _MAX_IN_A_FLAG:
-        return f"{flag} COLUMNS"
-    return f"{flag} {shlex.quote(readable(','.join(map(str, variables))))}"
-
-
-def _remedy(result: Result) -> str | None:
-    """For the finding that most needs to be dealt with first."""
-    found = {finding["kind"]: finding["variables"] for finding in result["findings"]}
-    if "identity" in found:
-        tied = readable(", ".join(map(str, found["identity"][:_MAX_IN_A_FLAG])))
-        return f"One of {tied} was worked out from the others, so leave it out (--exclude COLUMN)."
-    if "sequencing_depth" in found:
-        return "Allow for sequencing depth (--covariates total_counts; in Python, covariates=)."
-    if "ignored_factors" in found:
-        return "Fit the hidden factors (--factors auto; in Python, n_factors=)."
-    if "not_stationary" in found:
-        return "The series drift, so fit their changes from step to step (--difference)."
-    if "correlated_residuals" in found and not result.get("lags"):
-        return (
-            "For a list of likely regulators, rank the pairs, with the possible causes if you know "
-            "them (fastlingam rank FILE --regulators FILE; in Python, rank_edges)."
-        )
-    if skewed := [v for v in found.get("logarithms", ()) if v not in found.get("few_values", ())]:
-        return f"Take logarithms, which fit better ({_columns_flag('--log', skewed)})."
-    if "autocorrelation" in found and result.get("lags"):
-        return f"Allow effects to take longer (--lags {2 * result['lags']})."
-    if "autocorrelation" in found and not (result.get("groups") or result.get("times")):
-        return (
-            "Neighbouring rows are alike. If they are steps in time, fit lags (--lags 1); if they "
-            "come in batches, fit those as groups (--group COLUMN)."
-        )
-    return None
-
-
-def _next_step(result: Result, counts: Counter[str]) -> str:
-    edges, findings = result["edges"], result.get("findings")
-    if findings is None:
-        return "Check the assumptions: pass the data, as in summary(X)."
-    if any(UNCHECKED in _reasons(edge) for edge in edges):
-        return "Check the edges: pass the very table that was fitted, as in summary(X)."
-    if counts["supported"] < len(edges) and (remedy := _remedy(result)):
-        return remedy
-    if _is_rejected(result):
-        return "Find the edges that your graph lacks (--required FILE in place of --graph)."
-    if (result.get("n_bootstrap") or 0) < LEAST_DRAWS:
-        return "See how stable the result is (--bootstrap 100; in Python, pass bootstrap=)."
-    unsettled = [
-        edge
-        for edge in edges
-        if edge["verdict"] == "direction_open" and not (edge.get("assumed") or edge.get("lag"))
-    ]
-    is_plain = not any(map(result.get, ("lags", "times", "groups", "allows_hidden_causes")))
-    if unsettled and len(unsettled) >= counts["doubtful"]:
-        if any("assumed" in edge for edge in edges):
-            return (
-                f"Your knowledge leaves {counted(len(unsettled), 'direction')} open. Rule out any "
-                "that you know to be impossible (--forbidden FILE)."
-            )
-        return "Say which variables come first (--tiers FILE; in Python, PriorKnowledge)."
-    if (
-        is_plain
-        and result.get("tests_given") != "given_graph"
-        and any(finding["kind"] == "dependent_noise" for finding in findings)
-    ):
-        return "Allow for hidden causes (--method confounded; in Python, ConfoundedLiNGAM)."
-    if 2 * counts["supported"] <= len(edges):
-        return "Get more rows, or fit only the variables that matter most (--columns A,B,C)."
-    if result.get("effects_of") or not result.get("is_linear", True):
-        return "Confirm the effect that matters most with an experiment, before much rests on it."
-    flag = _columns_flag("--effects", [min(edges, key=Strength(result).rank)["cause"]])
-    return f"Ask what changing a variable would do ({flag}; in Python, total_effects)."

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._support.text import counted
 from ..stats._verdicts import OPEN_DIRECTION_COST
+from ._answer import answer, answer_svg
 from ._conclusion import conclusion
 from ._fields import has_values
 from ._result import Result, confounded_pairs, has_open_direction
@@ -40,6 +41,13 @@ def checks_outcome(result: Result) -> str:
 def conclusion_html(result: Result) -> str:
     parts = conclusion(result, _ARROW).items()
     return "".join(f"<p><b>{title}.</b> {as_html(text)}</p>" for title, text in parts)
+
+
+def answer_html(result: Result) -> str:
+    if result.get("outcome") is None:
+        return ""
+    said, grounds = map(as_html, answer(result))
+    return f'<div id="answer"><p>{said}</p><p>{grounds}</p>{answer_svg(result)}</div>'
 
 
 def _list_section(name: str, title: str, note: str, texts: list[str], limit: int) -> str:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .._input.options import EXPORT_FORMATS
+from .._support.text import counted
+from .._support.warn import warn
 from ._fields import FIELDS, exported_fields
 from ._libraries import require
 from ._result import Edge, Result, cleaned, confounded_pairs, flat
@@ -29,10 +31,11 @@ def export_text(result: Result, format: str) -> str:
     return "\n".join(_WRITERS[format](cleaned(result))) + "\n"
 
 
-def to_networkx(result: Result, *, unrolled: bool = False) -> Any:
+def to_networkx(result: Result, *, unrolled: bool = False, hidden_nodes: bool = False) -> Any:
     """A ``DiGraph``, or a ``MultiDiGraph`` if lags or groups can join a pair more than once.
 
-    Confounded pairs are no edges, and are listed in ``graph.graph["confounded_pairs"]``.
+    Confounded pairs are no edges, and are listed in ``graph.graph["confounded_pairs"]``. With
+    `hidden_nodes`, each also gets a node for its cause, with ``observed="no"``.
     With `unrolled`, each past value is a node of its own, and a time series has no cycle.
     """
     networkx = require("networkx", "to_networkx")
@@ -51,6 +54,17 @@ def to_networkx(result: Result, *, unrolled: bool = False) -> Any:
         (past.get((edge["cause"], edge.get("lag") or 0), edge["cause"]), edge["effect"], values)
         for edge, values in _edges(result)
     )
+    for pair in pairs if hidden_nodes else ():
+        node = f"hidden({pair[0]}, {pair[1]})"
+        if node in graph:
+            raise ValueError(f"column {node!r} has the name of a hidden cause; rename it")
+        graph.add_node(node, observed="no")
+        graph.add_edges_from((node, name) for name in pair)
+    if pairs and not hidden_nodes:
+        warn(
+            f"the graph has no edge for {counted(len(pairs), 'confounded pair')}, so effects that "
+            "are estimated from it may be biased; hidden_nodes=True gives each a node"
+        )
     return graph
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from ..stats._verdicts import ENTANGLED, OPEN_DIRECTION_COST, VERDICTS
 from ._diagnostics import (
     absent_html,
+    answer_html,
     as_html,
     checks_outcome,
     conclusion_html,
@@ -37,6 +38,7 @@ from ._wording import (
     effects_note,
     order_heading,
     pair_label,
+    pruned_effects_note,
     quantities,
     readable,
     short_name,
@@ -66,6 +68,7 @@ def html_page(result: Result) -> str:
         method=as_html(result["method"]),
         sizes=sizes(result),
         verdict=checks_outcome(result),
+        answer=answer_html(result),
         conclusion=conclusion_html(result),
         moving_average=moving_average_html(result, _MAX_PAIRS_LISTED),
         absent=absent_html(result, _MAX_PAIRS_LISTED),
@@ -131,8 +134,11 @@ def _page_data(result: Result) -> dict[str, Any]:
         "scatters": scatters and [scatters[k] for k in ranked],
         "pairs": [[place[a], place[b]] for a, b in confounded_pairs(result)],
         "ordered": len(result["causal_order"]),
-        "intervals": [
-            [cell(effect, key) for key in ("cause", "effect", "lag", "lower", "upper")]
+        "estimates": [
+            [
+                cell(effect, key)
+                for key in ("cause", "effect", "lag", "total_effect", "lower", "upper")
+            ]
             + [groups.index(effect["group"]) if groups else None]
             for effect in result.get("effects") or ()
             if "lower" in effect
@@ -140,8 +146,8 @@ def _page_data(result: Result) -> dict[str, Any]:
         "askedAbout": [place[name] for name in result.get("effects_of") or ()],
         "notes": {
             "tests": tests_note(result),
-            "effects": effects_note(result, False),
-            "limits": effects_note(result, bool(result.get("n_bootstrap"))),
+            "effects": pruned_effects_note(result),
+            "limits": effects_note(result),
         },
         "strength": vars(strength),
         "openDirectionCost": OPEN_DIRECTION_COST,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -11,28 +10,18 @@ import numpy as np
 
 from .. import _core
 from .._bootstrap.draws import Draws
-from .._bootstrap.result import _Summaries
-from .._graph.fitted import Equations, Fitted
+from .._bootstrap.of_fit import results_by_group, warn_of_other_tables
+from .._graph.fitted import Fitted
 from .._graph.graph import entries_at
-from .._graph.paths import edge_totals, responses
+from .._graph.paths import edge_totals
 from .._support.text import display_name
 from .._support.types import IntArray
-from .._support.warn import warn
 from ..stats._evidence import Evidence
 from ..stats._verdicts import LEAST_DRAWS, judge, link_shares
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
 _WITHOUT_WEIGHTS = ("assumed", "link_probability", "probability")
-_OTHER_TABLE = (
-    "the bootstrap resampled another table than the one that was fitted, so its shares, its "
-    "intervals and the verdicts may not hold for this fit; run bootstrap() on the fitted table"
-)
-
-
-def _rows_passed(fitted: Fitted, group: Equations) -> int:
-    repair = None if fitted.var else group.repair
-    return group.n_rows + (len(repair.rows) + repair.empty_rows if repair else 0)
 
 
 def _model_name(fitted: Fitted) -> str | None:
@@ -44,34 +33,6 @@ def _model_name(fitted: Fitted) -> str | None:
     }
     name = ", ".join(name for name, is_used in parts.items() if is_used)
     return (name or "linear") if fitted.is_linear else None
-
-
-def _bootstrap_results(fitted: Fitted, bootstrap: Any) -> list[Any]:
-    results = list(bootstrap) if isinstance(bootstrap, list | tuple) else [bootstrap]
-    results = [getattr(result, "_between_variables", result) for result in results]
-    by_label = {getattr(result, "_group", None): result for result in results}
-    labels = fitted.group_labels or []
-    if len(results) == len(labels) and set(by_label) == set(labels):
-        results = [by_label[label] for label in labels]
-    if len(results) != len(fitted.groups) or not all(
-        isinstance(result, _Summaries)
-        and result._draws.shape == fitted.groups[0].weights.shape
-        and result._names in (None, fitted.names)
-        and (not result._origin or result._origin.n_rows == _rows_passed(fitted, group))
-        for result, group in zip(results, fitted.groups, strict=True)
-    ):
-        raise ValueError("bootstrap must be the result of bootstrap() on the data of this fit")
-    return results
-
-
-def _warn_of_other_tables(fitted: Fitted, results: list[Any]) -> list[str]:
-    """Returns the warning, if any. Older files, and draws built from matrices, cannot tell."""
-    each = [fitted.digests] if len(results) == 1 else [(own,) for own in fitted.digests]
-    drawn = (result._origin.digests if result._origin else () for result in results)
-    if not any(own and other and own != other for own, other in zip(each, drawn, strict=False)):
-        return []
-    warn(_OTHER_TABLE)
-    return [_OTHER_TABLE]
 
 
 def _as_list(values: Any) -> list[Any]:
@@ -170,34 +131,6 @@ def _absent_records(
     )
 
 
-def _effect_records(
-    fitted: Fitted,
-    names: list[str],
-    group: int,
-    causes: dict[int, list[int]],
-    result: Any,
-    resources: _core.Resources,
-) -> Iterator[dict[str, Any]]:
-    """`causes` has each one's undetermined effects. An effect that is zero in the fit and all over
-    its interval is listed only between those causes."""
-    for cause, unknown in causes.items():
-        point = responses(fitted.groups[group].graph, cause, fitted.lags, resources)
-        facts = {"total_effect": point}
-        if result is not None:
-            facts["lower"], facts["upper"] = result._effect_interval(cause, resources)
-        for values in facts.values():
-            values[:, unknown] = np.nan
-        is_listed = np.any([values != 0 for values in facts.values()], axis=0)
-        is_listed[:, list(causes)] = True
-        is_listed[0, cause] = False
-        lags, effects = np.nonzero(is_listed)
-        places = effects * point.size + lags * len(names) + cause
-        yield from _rows(
-            _ends(fitted, names, group, places)
-            | {key: _as_list(values[is_listed]) for key, values in facts.items()}
-        )
-
-
 def _noise_term_records(fitted: Fitted, names: list[str]) -> list[dict[str, Any]]:
     if (terms := fitted.groups[0].noise_terms) is None:
         return []
@@ -250,12 +183,12 @@ def build_record(
     evidence: list[Evidence],
     findings: list[dict[str, Any]] | None,
     bootstrap: Any,
-    causes: dict[int, list[int]],
+    effects: dict[str, Any],
     resources: _core.Resources,
 ) -> dict[str, Any]:
     names = list(fitted.names or map(display_name, range(fitted.n_variables)))
-    results = None if bootstrap is None else _bootstrap_results(fitted, bootstrap)
-    of_draws = [*results[0]._warnings(), *_warn_of_other_tables(fitted, results)] if results else []
+    results = None if bootstrap is None else results_by_group(fitted, bootstrap)
+    of_draws = [*results[0]._warnings(), *warn_of_other_tables(fitted, results)] if results else []
     fits = [own.model_fit and asdict(own.model_fit) for own in evidence]
     return {
         "format_version": FORMAT_VERSION,
@@ -277,12 +210,7 @@ def build_record(
             for group, result in enumerate(results or ())
             for edge in _absent_records(fitted, names, group, result._draws)
         ],
-        "effects_of": [names[cause] for cause in causes],
-        "effects": [
-            effect
-            for group, result in enumerate(results or [None] * len(evidence))
-            for effect in _effect_records(fitted, names, group, causes, result, resources)
-        ],
+        **effects,
         "is_linear": fitted.is_linear,
         "times": fitted.panel and fitted.panel.times,
         "moving_average": _noise_term_records(fitted, names),
@@ -304,6 +232,9 @@ def build_record(
         "n_factors": max(group.n_factors for group in fitted.groups),
         "inflation": fitted.search.inflation if fitted.search else 1.0,
         "redundant_columns": [names[j] for j in fitted.redundant],
+        "randomized": [names[j] for j in fitted.randomized],
+        "logarithms": list(fitted.logarithms),
+        "differences": list(fitted.differences),
         "repairs": _repair_records(fitted, names),
         "sources": list(fitted.sources),
         "notices": list(fitted.notices),

@@ -101,3 +101,9 @@ def confounded_pairs(result: Result) -> dict[tuple[str, str], float | None]:
         (pair["variables"][0], pair["variables"][1]): pair.get("probability")
         for pair in result.get("confounded_pairs") or ()
     }
+
+
+def is_rejected(result: Result) -> bool:
+    """Whether the data show edges that a given graph lacks."""
+    test = result.get("model_fit") if result.get("tests_given") == "given_graph" else None
+    return bool(test and test["df"] and test["p_value"] < 0.01)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import string
 import textwrap
 from typing import Any
 
+from .._effects.asked import MAX_FOR_ALL_PAIRS
 from .._support.text import counted, display_name, text_table
+from ..stats._verdicts import PASSED
+from ._answer import MAX_MOVERS, answer, leading_effects, movers, plotted, text_bars
 from ._conclusion import conclusion
 from ._fields import FIELDS, has_values, identity_fields, text_fields
 from ._result import Strength, confounded_pairs
@@ -26,7 +30,14 @@ from ._wording import (
 # With fewer rows than this beyond the columns, the normal law is a poor stand-in for Student's.
 _MIN_SPARE_ROWS = 30
 _MAX_ABSENT = 20
+_MAX_HELD_TEXT = 24
 _ALL_EARLIER = "earlier_variables"
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
+_COLUMN_NOTES = {
+    "total": "A weight is a direct effect, and the total counts all paths.",
+    "reversal": "Reversal is the log-likelihood lost by reversing the edge.",
+    "link": "Link is the share of resamples with either direction, and bootstrap this one.",
+}
 
 
 class Summary(str):
@@ -82,10 +93,11 @@ def _edge_table(record: dict[str, Any]) -> str:
     judgement: dict[str, list[str]] = {
         key: texts.pop(key) for key in ("verdict", "assumed") if key in texts
     }
-    reasons = dict.fromkeys(reason for edge in edges for reason in edge.get("reasons") or ())
-    letters = dict(zip(reasons, string.ascii_letters, strict=False))
-    if letters:
-        judgement["why"] = ["".join(map(letters.__getitem__, edge["reasons"])) for edge in edges]
+    letters, legend = _lettered(
+        [[r for r in edge.get("reasons") or () if r not in PASSED] for edge in edges]
+    )
+    if legend:
+        judgement["why"] = letters
     numbers = {
         field.brief: [_cell(key, edge.get(key), field.style) for edge in edges]
         for key, field in FIELDS.items()
@@ -94,17 +106,9 @@ def _edge_table(record: dict[str, Any]) -> str:
     if not record.get("is_linear", True):
         del numbers["weight"]
     table = text_table(_names(record, edges) | texts, numbers | judgement)
-    notes = [_tests_note(record)] + [weight_note(record)] * (
-        "total" in numbers or "weight" not in numbers
-    )
-    if "reversal" in numbers:
-        notes.append("Reversal is the log-likelihood lost by reversing the edge.")
-    if "link" in numbers:
-        notes.append(
-            "Link is the share of resamples with either direction, and bootstrap this one."
-        )
-    legend = "\n".join(_paragraph(f"{letter}: {reason}") for reason, letter in letters.items())
-    return "\n\n".join(filter(None, [table, legend, _paragraph(" ".join(notes))]))
+    terms = [text for key, text in _COLUMN_NOTES.items() if key in numbers]
+    notes = [_tests_note(record), *terms] + [weight_note(record)] * ("weight" not in numbers)
+    return "\n".join(filter(None, [table, legend, _paragraph(" ".join(notes))]))
 
 
 def _absent_list(edges: list[Any]) -> str:
@@ -118,20 +122,65 @@ def _noise_term_list(terms: list[Any]) -> str:
     return "\n".join(["Moving average:", *lines, _paragraph(MOVING_AVERAGE_NOTE)])
 
 
-def _effect_table(record: dict[str, Any]) -> str:
-    effects, causes = record["effects"], ", ".join(map(display_name, record["effects_of"]))
-    if not effects:
-        return _paragraph(f"Total effects of {causes}: none on any other variable.")
+def _lettered(reasons: list[list[str]]) -> tuple[list[str], str]:
+    """Each row's letters, and the legend."""
+    told = dict.fromkeys(reason for own in reasons for reason in own)
+    letters = dict(zip(told, string.ascii_letters, strict=False))
+    legend = "\n".join(_paragraph(f"{letter}: {reason}") for reason, letter in letters.items())
+    return ["".join(letters.get(reason, "?") for reason in own) for own in reasons], legend
+
+
+def _effect_rows(record: dict[str, Any], effects: list[Any], **more: list[str]) -> str:
     numbers = {
         FIELDS[key].brief or key: [_cell(key, effect[key], ".4g") for effect in effects]
         for key in ("total_effect", "lower", "upper")
         if key in effects[0]
     }
-    note = effects_note(record, len(numbers) > 1)
-    if any(None in (own["total_effect"], own.get("lower", 0)) for own in effects):
+    held = [own.get("adjusted_for") or [] for own in effects]
+    if any(held):
+        names = [",".join(map(display_name, own)) for own in held]
+        numbers["held fixed"] = [
+            text if len(text) <= _MAX_HELD_TEXT else counted(len(own), "variable")
+            for text, own in zip(names, held, strict=True)
+        ]
+    letters, legend = _lettered(
+        [_SENTENCE_END.split(own["reason"]) if own.get("reason") else [] for own in effects]
+    )
+    table = text_table(
+        _names(record, effects), numbers | ({"why": letters} if legend else {}) | more
+    )
+    return "\n".join(filter(None, [table, legend]))
+
+
+def _effect_table(record: dict[str, Any]) -> str:
+    effects, causes = record["effects"], ", ".join(map(display_name, record["effects_of"]))
+    if not effects:
+        return _paragraph(f"Total effects of {causes}: none on any other variable.")
+    note = effects_note(record)
+    if len(record["variables"]) > MAX_FOR_ALL_PAIRS or "basis" not in effects[0]:
+        note += " The graph has no path to those not listed."
+    else:
+        note += " Those not listed come before the cause."
+    if any(own["total_effect"] is None and not own.get("reason") for own in effects):
         note += " A dash is an effect that the graph does not determine."
-    table = text_table(_names(record, effects), numbers)
-    return f"{_paragraph(f'Total effects of {causes}:')}\n{table}\n\n{_paragraph(note)}"
+    title = _paragraph(f"Total effects of {causes}:")
+    return f"{title}\n{_effect_rows(record, effects)}\n{_paragraph(note)}"
+
+
+def _answer(record: dict[str, Any]) -> str:
+    said, grounds = answer(record)
+    text = f"{_paragraph(f'Answer: {said}')}\n{_paragraph(f'  {grounds}')}".rstrip()
+    if len(record["effects"]) <= len(leading_effects(record)):
+        return text
+    shown = movers(record)[:MAX_MOVERS]
+    bars = text_bars(record)
+    unknown = [own for own in record["effects"] if own["total_effect"] is None][:MAX_MOVERS]
+    table = _effect_rows(record, shown + unknown, plot=bars + [""] * len(unknown))
+    rest = len(record["effects"]) - len(shown) - len(unknown)
+    note = f"The plot: {plotted(record)[1].replace('Change', 'the change', 1)}."
+    return f"{text}\n\n{table}\n" + _paragraph(
+        note + f" Left out here: {rest} lesser." * bool(rest)
+    )
 
 
 def _pair_list(pairs: dict[tuple[str, str], float | None]) -> str:
@@ -184,19 +233,26 @@ def summarize(record: dict[str, Any]) -> str:
     sizes += [counted(len(pairs), "confounded pair")] if pairs else []
     sizes += [counted(record["n_bootstrap"], "bootstrap draw")] if record["n_bootstrap"] else []
     partial = f" (the first {len(order)})" * (len(order) < len(record["variables"]))
-    parts = [
-        f"{record['method']}: {', '.join(sizes)}",
-        "\n".join(_paragraph(f"{title}: {text}") for title, text in conclusion(record).items()),
-        _effect_table(record) if record.get("effects_of") else "",
+    has_outcome = record.get("outcome") is not None
+    told = [_paragraph(f"{title}: {text}") for title, text in conclusion(record).items()]
+    checks = [
         _paragraph(f"Causal order{partial}: {', '.join(map(display_name, order))}"),
+        *(
+            map(_fit_line, record["model_fit"], groups)
+            if groups and record["model_fit"]
+            else [_fit_line(record["model_fit"])]
+        ),
+        _assumptions(record["findings"]),
+    ]
+    parts = [
+        _answer(record) if has_outcome else "",
+        "\n".join([f"{record['method']}: {', '.join(sizes)}", *told]),
+        _effect_table(record) if record.get("effects_of") and not has_outcome else "",
         _edge_table(record) if record["edges"] else "No edges were found.",
         _absent_list(record["absent_edges"]) if record.get("absent_edges") else "",
         _noise_term_list(record["moving_average"]) if record.get("moving_average") else "",
         _pair_list(pairs) if pairs else "",
-        "\n".join(map(_fit_line, record["model_fit"], groups))
-        if groups and record["model_fit"]
-        else _fit_line(record["model_fit"]),
-        _assumptions(record["findings"]),
+        "\n".join(checks),
     ]
     notes = [f"read {', '.join(record['sources'])}"] if record.get("sources") else []
     if notes := notes + remarks(record):

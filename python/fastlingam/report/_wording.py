@@ -97,22 +97,31 @@ def tests_note(result: Result) -> str:
     return "The tests are of the unpruned weights, and take the order as given."
 
 
-def effects_note(result: Result, has_limits: bool) -> str:
-    note = "Each is the change per unit of the cause, along all paths, if the graph is right."
-    if lags := result.get("lags"):
-        note += (
-            f" They follow one push for {counted(lags, 'step')}, in which any others are zero. "
-            "Later effects are not shown."
-        )
-    else:
-        note += " Those not listed are zero."
-    if has_limits and result.get("tests_given") == "given_graph":
-        note += " The limits take your graph as certain."
-    elif has_limits:
-        note += " Each resample finds its own graph, so the limits include that doubt."
-    if has_limits and result["n_bootstrap"] < _MIN_DRAWS_FOR_LIMITS:
-        note += f" With under {_MIN_DRAWS_FOR_LIMITS} resamples, they are too narrow."
-    return note
+def _steps_note(result: Result) -> str:
+    lags = result.get("lags")
+    return f" They follow one push for {counted(lags, 'step')}, and no further." if lags else ""
+
+
+def pruned_effects_note(result: Result) -> str:
+    return (
+        "A figure with no limits is the change per unit of the cause along all the paths of the "
+        f"graph, where an effect too weak to be an edge counts as none.{_steps_note(result)}"
+    )
+
+
+def effects_note(result: Result) -> str:
+    """For the effects that were asked for. An older record's are all from the graph."""
+    bases = {own.get("basis", "graph") for own in result.get("effects") or ()}
+    note = f"Each is the change per unit of the cause, along all paths.{_steps_note(result)}"
+    if bases & {"rows", "moments"}:
+        note += " A regression gives it, whether or not the graph has an edge."
+    elif "graph" in bases:
+        note += " It is the product of the graph's weights."
+    if not (draws := result.get("n_bootstrap")) or result.get("tests_given") == "given_graph":
+        return f"{note} Any limits take the graph as certain."
+    note += " Each resample finds its own graph, so the limits include that doubt."
+    is_rough = draws < _MIN_DRAWS_FOR_LIMITS and "graph" in bases
+    return note + f" With under {_MIN_DRAWS_FOR_LIMITS} resamples, they are too narrow." * is_rough
 
 
 def quantities(result: Result) -> dict[str, str]:

@@ -65,6 +65,11 @@ _TEXTS = {
         "In nearly all rows, an exact linear formula ties together {}.",
         "One was worked out from the others, so their weights mean nothing: leave it out.",
     ),
+    "sorted_rows": (
+        "The rows are sorted into blocks, and even within those, neighbours are alike in {}.",
+        "That does no harm if the table was sorted by those columns too. But if the rows are steps "
+        "in time or come in batches, the tests and the bootstrap are too sure.",
+    ),
     "autocorrelation": (
         "Neighbouring rows are correlated in {}.",
         "For a time series, fit lags (or more of them). If the rows come in batches, fit those as "
@@ -102,23 +107,34 @@ def _advice(kind: str, graph: Graph, culprits: Sequence[tuple[int, ...]]) -> str
     return _TEXTS[kind][1]
 
 
+def _is_given_formula(fitted: Fitted, graph: Graph, columns: list[int]) -> bool:
+    families = ({v, *map(int, graph.causes_of(v))} for v in columns)
+    return fitted.is_given and any(family.issuperset(columns) for family in families)
+
+
 def _culprits(
     fitted: Fitted, graph: Graph, diagnosis: _core.Diagnosis
 ) -> Iterator[tuple[str, Sequence[tuple[int, ...]]]]:
     """For each kind, the variables or pairs at fault."""
-    few_values, outliers, has_enough_rows, autocorrelated, gaussian, dependent, identities = (
+    few_values, outliers, has_enough_rows, alike, gaussian, dependent, identities, is_sorted = (
         diagnosis
     )
-    yield "few_values", [(j,) for j in few_values]
+    # The shape of what chance set decides no direction, and it has no hidden cause.
+    random = set(fitted.randomized)
+    yield "few_values", [(j,) for j in few_values if j not in random]
     yield "outliers", [(j,) for j in outliers]
-    yield "identity", [tuple(columns) for columns in identities]
+    yield (
+        "identity",
+        [tuple(own) for own in identities if not _is_given_formula(fitted, graph, own)],
+    )
     yield "few_rows", [] if has_enough_rows else [(j,) for j in fitted.order]
-    yield "autocorrelation", [(j,) for j in autocorrelated]
+    kind = "sorted_rows" if is_sorted and fitted.var is None else "autocorrelation"
+    yield kind, [(j,) for j in alike]
     if len(gaussian) > 1:
         vague = set(gaussian)
         ends = np.column_stack([graph.causes, graph.effects])[~_is_assumed(graph)].tolist()
         yield "gaussian_noise", [tuple(pair) for pair in ends if vague.issuperset(pair)]
-    yield "dependent_noise", dependent
+    yield "dependent_noise", [pair for pair in dependent if random.isdisjoint(pair)]
 
 
 def _log_advice(
@@ -186,7 +202,7 @@ def diagnose_noises(
     graph = fitted.groups[0].graph
     none = graph.without_causes_of(range(fitted.n_variables))
     (diagnosis,) = _core.diagnose([noises], [noises], [none], fitted.order, resources)
-    kinds = "few_rows", "autocorrelation", "dependent_noise"
+    kinds = "few_rows", "autocorrelation", "sorted_rows", "dependent_noise"
     culprits = (own for own in _culprits(fitted, graph, diagnosis) if own[0] in kinds)
     advice = "Look for a hidden common cause, or try a regressor that follows curves more closely."
     return [

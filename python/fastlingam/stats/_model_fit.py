@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._graph.fitted import Equations, Fitted
+from .._graph.given import read_for_table
 from .._graph.graph import Graph
 from .._input.memory import check_memory
 from .._input.naming import (
     ColumnLabels,
     naming_columns,
-    places_by_name,
     prefixed,
-    rows_like_columns,
 )
 from .._input.options import check_choice, thread_count
 from .._input.tables import Dataset, as_dataset, column_labels, require_more_rows
@@ -92,22 +92,21 @@ def ordered_fit_test(
 
 def _as_graph(name: str, graph: Any, data: Dataset) -> tuple[BoolArray, list[int]]:
     """The edges and a causal order, by the positions of the data's columns."""
-    size = data.n_columns
-    # On the class, so that an estimator with no results yet says so itself.
-    is_model = hasattr(type(graph), "adjacency_matrix_") or hasattr(graph, "adjacency_matrix_")
-    matrix = graph.adjacency_matrix_ if is_model else graph
+    # An estimator with no results yet says so itself.
+    found = (
+        graph.causal_order_
+        if hasattr(type(graph), "causal_order_")
+        else getattr(graph, "causal_order_", ())
+    )
     with prefixed(name):
-        table = as_dataset(rows_like_columns(matrix))
-        weights = table.values
-        if weights.shape != (size, size):
-            raise ValueError(f"its shape is {weights.shape}, but the table has {size} columns")
-        names = tuple(getattr(graph, "feature_names_in_", ())) or table.names
-        places = places_by_name(names, data.names, size)
-        weights = weights[np.ix_(places, places)]
-        order = [places.index(v) for v in getattr(graph, "causal_order_", ())]
-        if len(order) != size:
-            order = _core.topological_order(Graph.from_dense(weights))
-        return weights != 0, order
+        placed, places = read_for_table(graph, data.names, data.n_columns)
+        if len(placed.confounded):
+            raise ValueError("it has a confounded pair, which this test cannot allow for")
+        edges = replace(placed, weights=None).as_matrix()
+        order = [places[v] for v in found]
+        if len(order) != data.n_columns:
+            order = _core.topological_order(Graph.from_dense(edges))
+        return edges != 0, order
 
 
 def fit_test(
@@ -117,8 +116,7 @@ def fit_test(
 
     Args:
         X: The table.
-        graph: A fitted estimator, or a matrix whose entry ``[i, j]`` is not zero if ``j`` is a
-            parent of ``i``. Only that pattern counts: the weights are estimated afresh.
+        graph: As in `KnownGraph`. Only its edges count: the weights are estimated afresh.
         method: ``"t2"`` is the test of Shimizu et al. (2006), section 6.2. ``"t3"`` is a likelihood
             ratio, for many variables. ``"auto"`` takes T2 if there are at most 500 omitted edges,
             with 20 rows for each, and the rows times their number are under 1e8.

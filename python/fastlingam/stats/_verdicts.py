@@ -35,6 +35,12 @@ _FAILURES_OF_A_TABLE = ("model_fails", "correlated_residuals", "ignored_factors"
 #: A cause is nearly a copy of the others if they explain all but this share of its variance.
 _MIN_OWN_SHARE = 0.01
 
+#: Misfit is slight up to this size, and up to this share of what the link itself explains.
+_MAX_SLIGHT_MISFIT = 0.03
+_MAX_MISFIT_BESIDE_THE_LINK = 0.05
+#: A dependence is a mere change of spread if this share of it rises steadily with the cause.
+_MIN_MONOTONE_SHARE = 0.8
+
 #: From best to worst, each with the word that people see.
 VERDICTS = {"supported": "supported", "direction_open": "open", "doubtful": "doubtful"}
 # The reasons that a report looks for.
@@ -49,6 +55,19 @@ ENTANGLED = (
     "The cause moves almost in step with other causes of this effect, so its weight means little "
     "alone."
 )
+NOT_A_LINE = (
+    "It is no straight line with even noise, so its weight is an average. That is no evidence "
+    "against this cause."
+)
+_GIVEN = "You gave this edge, and its weight is not zero."
+_STRONG = "The link is too strong for chance."
+_STABLE = "The link is in at least 9 of 10 resamples."
+_STEADY = "It points this way in at least 9 of 10 resamples."
+_CLEAR = "The opposite direction fits much worse."
+_CHECKED = "The model's checks pass here."
+_SLIGHT = "The model's checks find a misfit here, but too slight to matter."
+#: The reasons that hold nothing against an edge.
+PASSED = frozenset({BY_TIME, ASSUMED, _GIVEN, _STRONG, _STABLE, _STEADY, _CLEAR, _CHECKED, _SLIGHT})
 
 
 @dataclass(frozen=True)
@@ -82,10 +101,21 @@ def _largest_by_chance(graph: Graph) -> float:
     return 2 * log(max(1, size * (width - size) + size * (size - 1) // 2))
 
 
-def _failures(fitted: Fitted, graph: Graph, checks: EdgeChecks) -> list[BoolArray]:
-    """By edge: whether its effect's noise depends on the cause, other noises, and its own past."""
+def _matters(size: FloatArray, evidence: FloatArray) -> BoolArray:
+    return size > np.fmin(_MAX_SLIGHT_MISFIT, _MAX_MISFIT_BESIDE_THE_LINK * evidence)
+
+
+def _failures(
+    fitted: Fitted, graph: Graph, checks: EdgeChecks, evidence: FloatArray
+) -> list[BoolArray]:
+    """By edge: whether its effect's noise depends on the cause, other noises, and its own past.
+    `evidence` is the link's likelihood ratio statistic for each row."""
     past = np.ones(graph.shape[0]) if fitted.var is None else fitted.var.whiteness
-    return [own < _LEVEL for own in (checks.cause, checks.noises, past[graph.effects])]
+    found = [own < _LEVEL for own in (checks.cause, checks.noises, past[graph.effects])]
+    if checks.sizes:
+        found[0] &= _matters(checks.sizes.cause, evidence)
+        found[1] &= _matters(checks.sizes.noises, evidence)
+    return found
 
 
 def _is_beyond_chance(failing: int, checked: int) -> bool:
@@ -96,16 +126,18 @@ def _is_beyond_chance(failing: int, checked: int) -> bool:
     return first / (1 - odds * (checked - failing) / (failing + 1)) < _LEVEL_FOR_THE_WHOLE
 
 
-def _fails_widely(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> bool:
+def _fails_widely(
+    fitted: Fitted, graph: Graph, checks: EdgeChecks | None, evidence: FloatArray
+) -> bool:
     """The checks of one edge have little power, so where many fail, the rest may just be lucky."""
     if any(caveat.kind in _FAILURES_OF_A_TABLE for caveat in fitted.caveats):
         return True
     # An older file has no `support`, and keeps the verdicts that it was saved with.
     if checks is None or (checks.support is None and fitted.is_linear):
         return False
-    _, on_noises, on_past = _failures(fitted, graph, checks)
+    on_cause, on_noises, on_past = _failures(fitted, graph, checks, evidence)
     # With Bonferroni's factor, an equation of many causes fails by chance no oftener than others.
-    on_cause = checks.cause * np.bincount(graph.effects)[graph.effects] < _LEVEL
+    on_cause &= checks.cause * np.bincount(graph.effects)[graph.effects] < _LEVEL
     failing = len(np.unique(graph.effects[on_cause | on_noises | on_past]))
     checked = len(np.unique(graph.effects))
     return failing > _MAX_SHARE_FAILING * checked and _is_beyond_chance(failing, checked)
@@ -124,6 +156,13 @@ def _has_rival(
     return (gap < _COPY_GAP) & (scores**2 * gap < _MIN_LOSS_BY_A_SWAP)
 
 
+def _evidence(equations: Equations, errors: FloatArray) -> FloatArray:
+    """By edge: the likelihood ratio statistic of its link, for each row."""
+    graph = equations.graph
+    spare = np.maximum(equations.n_samples - 1 - np.bincount(graph.effects)[graph.effects], 1)
+    return np.log1p((graph.weights / errors) ** 2 / spare)
+
+
 def _link(
     equations: Equations,
     graph: Graph,
@@ -132,15 +171,13 @@ def _link(
     support: EdgeSupport | None,
     is_settled: BoolArray,
 ) -> _Question:
-    rows, by_chance = equations.n_samples, _largest_by_chance(graph)
-    spare = np.maximum(rows - 1 - np.bincount(graph.effects)[graph.effects], 1)
-    scores = graph.weights / errors
-    statistic = rows * np.log1p(scores**2 / spare)
+    by_chance, scores = _largest_by_chance(graph), graph.weights / errors
+    statistic = equations.n_samples * _evidence(equations, errors)
     always = np.ones(len(errors), dtype=bool)
     is_given = np.broadcast_to(graph.statistics.get("assumed", "") == "edge", always.shape)
     answers = [
         (statistic < MIN_STATISTIC, False, "Its weight cannot be told from zero."),
-        (is_given & ~np.isnan(errors), True, "You gave this edge, and its weight is not zero."),
+        (is_given & ~np.isnan(errors), True, _GIVEN),
     ]
     chance = "Among so many pairs, a link this weak could be chance."
     if link is None:
@@ -149,14 +186,14 @@ def _link(
             (np.isnan(errors), False, untested),
             (statistic <= by_chance + _MARGIN_OVER_CHANCE, False, chance),
         ]
-        passed = "The link is too strong for chance."
+        passed = _STRONG
     else:
         # An edge that no pruning can remove is in every draw, whatever the data.
         answers += [
             (link < STABLE_SHARE, False, "The link is in fewer than 9 of 10 resamples."),
             (statistic <= by_chance, False, chance),
         ]
-        passed = "The link is in at least 9 of 10 resamples."
+        passed = _STABLE
     if support is not None:
         answers += [
             (
@@ -173,15 +210,21 @@ def _link(
     return _Question.of(*answers, (always, True, passed))
 
 
+def _is_assumed(graph: Graph) -> BoolArray:
+    costs = np.asarray(
+        graph.statistics.get("reversal_cost", np.zeros(len(graph.places))), np.float64
+    )
+    return np.isposinf(costs) | (graph.statistics.get("assumed", "") != "")
+
+
 def _direction(
     fitted: Fitted, graph: Graph, share: FloatArray | None, support: EdgeSupport | None, fails: bool
 ) -> _Question:
     always = np.ones(len(graph.places), dtype=bool)
     costs = np.asarray(graph.statistics.get("reversal_cost", np.nan * always), dtype=np.float64)
-    is_assumed = np.isposinf(costs) | (graph.statistics.get("assumed", "") != "")
     answers = [
         (fitted.spans_time(graph), True, BY_TIME),
-        (is_assumed, True, ASSUMED),
+        (_is_assumed(graph), True, ASSUMED),
         (always & fails, False, FAILS_WIDELY),
     ]
     if share is not None:
@@ -189,7 +232,7 @@ def _direction(
             *answers,
             (share < STABLE_SHARE, False, UNSTEADY),
             (costs <= OPEN_DIRECTION_COST, False, CLOSE_CALL),
-            (always, True, "It points this way in at least 9 of 10 resamples."),
+            (always, True, _STEADY),
         )
     answers += [
         (
@@ -203,7 +246,7 @@ def _direction(
         # A reversal cost holds the other arrows fixed, and here they could all turn together.
         needed = np.where(support.is_crowded, _MIN_RATIO_IN_A_CROWD, _MIN_REVERSAL_COST_ALONE)
         answers.append((support.direction <= needed, False, LEANING))
-    return _Question.of(*answers, (always, True, "The opposite direction fits much worse."))
+    return _Question.of(*answers, (always, True, _CLEAR))
 
 
 def _with_lags(direction: _Question, graph: Graph) -> _Question:
@@ -222,12 +265,25 @@ def _with_lags(direction: _Question, graph: Graph) -> _Question:
     )
 
 
-def _model(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> _Question:
+def _model(
+    fitted: Fitted, graph: Graph, checks: EdgeChecks | None, evidence: FloatArray
+) -> _Question:
     always = np.ones(len(graph.places), dtype=bool)
     if checks is None:
         return _Question.of((always, False, UNCHECKED))
-    on_cause, on_noises, on_past = _failures(fitted, graph, checks)
+    on_cause, on_noises, on_past = _failures(fitted, graph, checks, evidence)
+    # Chance leaves room for no wrong direction and no hidden cause.
+    is_excused = np.isin(graph.causes % graph.shape[0], fitted.randomized)
+    if checks.sizes:
+        # Those would bend the noise's mean, or widen it at both ends of the cause.
+        is_known = fitted.spans_time(graph) | _is_assumed(graph)
+        is_steady = fitted.spans_time(graph) | (checks.sizes.monotone >= _MIN_MONOTONE_SHARE)
+        is_spread = on_cause & is_known & is_steady & ~_matters(checks.sizes.curve, evidence)
+        # A noise that follows one cause cannot but depend on other noises too.
+        is_explained = np.isin(graph.effects, graph.effects[is_spread | (is_excused & on_cause)])
+        is_excused |= (is_spread | (is_known & is_explained & ~on_cause)) & ~on_past
     return _Question.of(
+        (is_excused & (on_cause | on_noises), True, NOT_A_LINE),
         (
             on_cause,
             False,
@@ -248,7 +304,8 @@ def _model(fitted: Fitted, graph: Graph, checks: EdgeChecks | None) -> _Question
             False,
             "What is left unexplained in the effect follows its own past, so lags are missing.",
         ),
-        (always, True, "The model's checks pass here."),
+        (np.minimum(checks.cause, checks.noises) < _LEVEL, True, _SLIGHT),
+        (always, True, _CHECKED),
     )
 
 
@@ -264,12 +321,13 @@ def judge(
         link = link_shares(shares, graph.places)
     checks = equations.current_checks
     support = checks.support if checks else None
-    fails = _fails_widely(fitted, graph, checks)
+    evidence = _evidence(equations, errors)
+    fails = _fails_widely(fitted, graph, checks, evidence)
     direction = _direction(fitted, graph, share, support, fails)
     questions = [
         _link(equations, graph, errors, link, support, direction.passes),
         _with_lags(direction, graph) if fitted.lags else direction,
-        _model(fitted, graph, checks),
+        _model(fitted, graph, checks, evidence),
     ]
     passes = np.array([question.passes for question in questions])
     grades = np.where(passes.all(axis=0), 0, np.where(passes[0], 1, 2))

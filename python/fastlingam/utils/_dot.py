@@ -8,6 +8,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from .._compat.options import check_typed
+from .._graph.given import is_matrix, read_graph
 from .._input.naming import variable_index
 from .._support.types import BoolArray, FloatArray
 from ._graphs import reachable, square_matrix
@@ -90,6 +91,18 @@ def _prediction_edges(
     return {j: None if importance is None else f"({importance[k]})" for k, j in enumerate(features)}
 
 
+def _is_plain_matrix(graph: Any) -> bool:
+    """As the lingam package takes it: of any shape, and with NaN anywhere."""
+    if hasattr(graph, "columns"):
+        return not {"cause", "effect"} <= set(getattr(graph, "column_names", graph.columns))
+    return isinstance(graph, np.ndarray) or (
+        isinstance(graph, list | tuple)
+        and all(isinstance(row, list | tuple | np.ndarray) for row in graph)
+        and (is_matrix(list(graph)) or not any(isinstance(row, tuple) for row in graph))
+        and not any(isinstance(cell, str) for row in graph for cell in row)
+    )
+
+
 def make_dot(
     adjacency_matrix: Any,
     labels: Sequence[str] | None = None,
@@ -108,6 +121,7 @@ def make_dot(
 
     Args:
         adjacency_matrix: ``[i, j]`` is the effect of ``j`` on ``i``. NaN gives a two-headed arrow.
+            Any other graph that `KnownGraph` takes will do too.
         labels: The variables' names.
         lower_limit: The size that a weight must exceed.
         prediction_feature_indices: Variables to draw as the inputs of one more node, a prediction.
@@ -122,6 +136,11 @@ def make_dot(
     """
     import graphviz
 
+    has_weights = True
+    if not _is_plain_matrix(adjacency_matrix):
+        given = read_graph(adjacency_matrix).standalone()
+        adjacency_matrix, has_weights = given.as_matrix(), given.weights is not None
+        labels = list(map(str, given.labels)) if labels is None and given.labels else labels
     weights = squared(adjacency_matrix, ignore_shape)
     shape = np.shape(adjacency_matrix)
     if labels is not None and len(labels) not in (len(weights), shape[0]):
@@ -140,7 +159,8 @@ def make_dot(
         style = highlight.of_edge(effect, cause)
         if detect_cycle and reachable(edges, effect)[cause]:
             style["style"] = "dashed"
-        graph.edge(names[cause], names[effect], f"{weights[effect, cause]:.2f}", **style)
+        label = f"{weights[effect, cause]:.2f}" if has_weights else None
+        graph.edge(names[cause], names[effect], label, **style)
     for effect, cause in np.argwhere(np.tril(np.isnan(weights) | np.isnan(weights.T))):
         graph.edge(names[cause], names[effect], dir="both")
 

@@ -9,7 +9,9 @@ import numpy as np
 
 from ... import _core
 from ..._bootstrap.job import Job
+from ..._effects.result import EffectEstimate
 from ..._estimators.direct import MEASURES, direct_options
+from ..._estimators.parts.effects import Effects
 from ..._estimators.parts.estimator import Estimator
 from ..._estimators.parts.layout import Layout
 from ..._estimators.parts.linear import LinearWeights
@@ -154,7 +156,12 @@ class _PanelLayout(Layout):
 @constructor_only
 @dataclass(eq=False, repr=False)
 class LongitudinalLiNGAM(
-    Estimator, Outputs, LingamMembers, LinearWeights[WaldResult], CausalQueries
+    Estimator,
+    Effects[EffectEstimate],
+    Outputs,
+    LingamMembers,
+    LinearWeights[WaldResult],
+    CausalQueries,
 ):
     """Many units at a few times, with a graph for each time (Kadowaki, Shimizu and Washio 2013).
 

@@ -22,6 +22,7 @@ from ..._input.tables import require_rows_for_hsic
 from ..._saving.params import constructor_only
 from ..._support.public import public
 from ..._support.types import FloatArray, FloatTable, Progress, RandomState, Variable
+from ..._support.warn import warn
 from ...stats._diagnostics import Finding, diagnose_noises
 from .regressors import Regressor, check_regressor, predictions
 
@@ -57,6 +58,9 @@ class RESIT(OneTable):
 
     correction = None
     _is_linear = False
+    _result_names = (*OneTable._result_names, "_rows_fitted")
+    #: They stand for the fitted functions. A file holds no rows, so a loaded model has none.
+    _rows_fitted = None
 
     regressor: Any
     random_state: RandomState = None
@@ -82,15 +86,19 @@ class RESIT(OneTable):
 
     def _finish(self, fitted: Fitted, layout: Layout) -> None:
         super()._finish(replace(fitted, is_linear=False), layout)
+        self._rows_fitted = layout.first.values.copy()
 
     def _values(self, X: Any) -> FloatArray:
         return self._tables_like_the_fit(X)[0].values
 
-    def _noises(self, values: FloatArray) -> FloatArray:
+    def _noises(self, values: FloatArray, taught: FloatArray | None = None) -> FloatArray:
+        """The regressor learns from the rows `taught`, or else from these."""
         graph, regressor = self._fitted.groups[0].graph, check_regressor(self.regressor)
-        noises = values - values.mean(axis=0)
+        taught = values if taught is None else taught
+        noises = values - taught.mean(axis=0)
         for v in np.unique(graph.effects):
-            fitted = predictions(regressor, values[:, graph.causes_of(v)], values[:, v])
+            causes = graph.causes_of(v)
+            fitted = predictions(regressor, taught[:, causes], taught[:, v], values[:, causes])
             noises[:, v] = values[:, v] - fitted
         return noises
 
@@ -112,12 +120,18 @@ class RESIT(OneTable):
         none = graph.without_causes_of(range(fitted.n_variables))
         terms = none.beside(Graph(graph.shape, graph.places, 0 * graph.weights))
         p_values = _core.check_edges(np.hstack([noises, values]), terms, False, self._resources())
-        checked = replace(group, checks=EdgeChecks(graph.places, *p_values[:2]))
+        checked = replace(group, checks=EdgeChecks(graph.places, *p_values[0]))
         self._state = replace(fitted, groups=[checked])
 
     def residuals(self, X: Any) -> FloatTable:
-        """Each variable less the regressor's fit to its causes in `X`. A frame keeps its labels."""
-        return like_table(X, self._noises(self._values(X)), self._fitted.names, None)
+        """Each variable less what the fitted functions predict. A frame keeps its labels."""
+        values = self._values(X)
+        if self._rows_fitted is None and not self._fitted.is_fitted_to([values], self._resources()):
+            warn(
+                "a saved RESIT keeps no functions, so they were fitted to these rows, which hides "
+                "odd ones; fit the model again for the residuals of new rows"
+            )
+        return like_table(X, self._noises(values, self._rows_fitted), self._fitted.names, None)
 
     def estimate_total_effect(self, X: Any, from_index: Variable, to_index: Variable) -> float:
         """The mean change in `to_index` if `from_index` were one unit higher in each row of `X`."""

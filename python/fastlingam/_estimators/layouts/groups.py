@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from ..._bootstrap.job import Job
+from ..._effects.result import EffectEstimate
 from ..._graph.effects import adjusted_slope, cause_and_effect
 from ..._graph.fitted import Fitted
 from ..._graph.paths import path_sum
 from ..._input.covariates import Covariate, find_covariates, read_with, with_levels
 from ..._input.model import Model
 from ..._input.naming import listing, naming_columns, prefixed
+from ..._input.row_values import by_group
 from ..._input.tables import Dataset, as_datasets, by_label, column_labels
 from ..._support.types import FloatArray, Progress, Variable
+from ..parts.effects import Effects
 from ..parts.estimator import Estimator
 from ..parts.layout import Layout
 from ..parts.lingam_members import LingamMembers
@@ -70,6 +73,11 @@ class Groups(Layout):
             result._group = label
         return results
 
+    def beside_tables(
+        self, name: str, values: Any, labels: list[Variable]
+    ) -> list[tuple[Any, Any]]:
+        return by_group(name, values, self.X, labels)
+
     def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
         tables, passed, labels = self.matching(fitted), by_label(self.X), fitted.group_labels or []
         is_keyed = isinstance(self.X, Mapping)
@@ -85,7 +93,7 @@ class Groups(Layout):
         return answers
 
 
-class ManyTables(Estimator, Outputs, LingamMembers):
+class ManyTables(Estimator, Effects[list[EffectEstimate]], Outputs, LingamMembers):
     def _layout(self, X: Any) -> Layout:
         return Groups(X, self._resources(), self._takes_missing, self._covariates)
 
@@ -100,10 +108,19 @@ class ManyTables(Estimator, Outputs, LingamMembers):
         return self._fit(X_list)
 
     def bootstrap(
-        self, X_list: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+        self,
+        X_list: Any,
+        n_sampling: int,
+        *,
+        clusters: Any = None,
+        executor: Any = None,
+        progress: Progress = None,
     ) -> list[BootstrapResult]:
-        """As `DirectLiNGAM.bootstrap`, with rows drawn within each group. One result per group."""
-        return self._bootstrap(self._layout(X_list), n_sampling, executor, progress)
+        """As `DirectLiNGAM.bootstrap`, with rows drawn within each group. One result per group.
+
+        `clusters` is a list or dictionary, as the tables are.
+        """
+        return self._bootstrap(self._layout(X_list), n_sampling, executor, progress, clusters)
 
     @property
     def adjacency_matrices_(self) -> list[FloatArray]:

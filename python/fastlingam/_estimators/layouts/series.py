@@ -11,6 +11,7 @@ import numpy as np
 
 from ... import _core
 from ..._bootstrap.job import Job
+from ..._effects.result import EffectEstimate
 from ..._graph.effects import cause_and_effect
 from ..._graph.fitted import Fitted, VarDetails
 from ..._graph.paths import path_sum, total_effects
@@ -23,12 +24,13 @@ from ..._input.options import check_count
 from ..._input.series import as_series, is_several
 from ..._input.tables import Dataset, by_label
 from ..._support.types import FloatArray, Progress, Variable
+from ..parts.effects import Effects
 from ..parts.estimator import Estimator
 from ..parts.layout import Layout
 from ..parts.lingam_members import LingamMembers
 from ..parts.outputs import Outputs
 from ..parts.query_data import QueryData
-from ..parts.repairs import repaired
+from ..parts.repairs import holed_and_filled, repaired
 from .series_checks import naming_lagged_columns, series_caveats
 
 if TYPE_CHECKING:
@@ -135,6 +137,31 @@ class Series(Layout):
     ) -> list[Dataset]:
         return [self.lagged(tables, fitted, fitted.lags, **repairs)]
 
+    def beside_tables(
+        self, name: str, values: Any, labels: list[Variable]
+    ) -> list[tuple[Any, Any]]:
+        raise ValueError(f"a time series takes no {name}, since its rows are steps")
+
+    def effect_tables(
+        self, fitted: Fitted, lag: int, *, repairs: bool
+    ) -> list[tuple[FloatArray, FloatArray]]:
+        lags = fitted.lags + lag
+        self.runs(self.X, fitted, lags)
+        runs = self.matching(fitted)
+        is_own = repairs and bool(self.is_repaired(runs, fitted))
+        holed = filled = [run.values for run in (self._as_a_fit_reads(fitted) if is_own else runs)]
+        if repairs:
+            holed, filled = holed_and_filled(
+                holed, fitted, fitted.groups[0], self.resources, is_own
+            )
+        first, second = (
+            _core.with_lags(
+                [run for run in own if len(run) > lags], np.empty(0), lags, self.resources
+            )
+            for own in (holed, filled)
+        )
+        return [(first, second)]
+
     def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
         equations, lags = fitted.groups[0], fitted.lags * needs_past
         return [
@@ -146,7 +173,7 @@ class Series(Layout):
         return answers if is_several(self.X) else answers[0]
 
 
-class TimeSeries(Estimator, Outputs, LingamMembers):
+class TimeSeries(Estimator, Effects[EffectEstimate], Outputs, LingamMembers):
     lingam_model: Any
 
     @property
@@ -196,7 +223,8 @@ class TimeSeries(Estimator, Outputs, LingamMembers):
 
     def impulse_responses(self, n_steps: int = 10) -> FloatArray:
         """Entry ``[h, i, j]`` is the total effect on ``i`` of one unit added to ``j``, ``h`` steps
-        earlier, for ``h`` from 0 to `n_steps`."""
+        earlier, for ``h`` from 0 to `n_steps`. The unit is added to j's noise, so any moving
+        average counts."""
         n_steps = check_count("n_steps", n_steps, 0)
         size = self.n_features_in_
         check_memory("the responses", 8 * (n_steps + 1) * size**2, "ask for fewer steps")
@@ -206,6 +234,9 @@ class TimeSeries(Estimator, Outputs, LingamMembers):
         )
         responses = np.zeros((n_steps + 1, size, size))
         responses[0] = np.eye(size) + now
+        if (terms := self._fitted.groups[0].noise_terms) is not None:
+            direct = by_lag(terms.to_dense())[:n_steps]
+            responses[1 : 1 + len(direct)] = responses[0] @ direct
         for step in range(1, n_steps + 1):
             for lag, weights in enumerate(lagged[:step], 1):
                 responses[step] += weights @ responses[step - lag]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ..._effects.result import EffectEstimate
 from ..._graph.effects import adjusted_slope, cause_and_effect
 from ..._graph.fitted import Fitted
 from ..._input.covariates import find_covariates, read_with, with_levels
 from ..._input.tables import Dataset, matching
 from ..._support.types import FloatArray, Progress, Variable
+from ..parts.effects import Effects
 from ..parts.estimator import Estimator
 from ..parts.layout import Layout
 from ..parts.lingam_members import LingamMembers
@@ -33,7 +35,7 @@ class Table(Layout):
         return [matching(data, fitted.names, fitted.n_variables)]
 
 
-class OneTable(Estimator, Outputs, LingamMembers):
+class OneTable(Estimator, Effects[EffectEstimate], Outputs, LingamMembers):
     def _layout(self, X: Any) -> Layout:
         return Table(X, self._resources(), self._takes_missing, self._covariates)
 
@@ -48,7 +50,13 @@ class OneTable(Estimator, Outputs, LingamMembers):
         return self._fit(X)
 
     def bootstrap(
-        self, X: Any, n_sampling: int, *, executor: Any = None, progress: Progress = None
+        self,
+        X: Any,
+        n_sampling: int,
+        *,
+        clusters: Any = None,
+        executor: Any = None,
+        progress: Progress = None,
     ) -> BootstrapResult:
         """Fits resamples of the rows. The estimator's own fit is untouched.
 
@@ -57,11 +65,12 @@ class OneTable(Estimator, Outputs, LingamMembers):
         Args:
             X: The table.
             n_sampling: The number of draws.
+            clusters: A label for each row, such as its school. Whole clusters are then drawn.
             executor: A ``concurrent.futures`` executor or a Dask client to run the draws on. None
                 runs them here, on all threads.
             progress: Overrides the estimator's `progress`.
         """
-        return self._bootstrap(self._layout(X), n_sampling, executor, progress)
+        return self._bootstrap(self._layout(X), n_sampling, executor, progress, clusters)
 
     @property
     def adjacency_matrix_(self) -> FloatArray:

@@ -17,7 +17,7 @@ from ..._input.options import check_count, seed_from
 from ..._input.tables import Dataset, wrong_width
 from ..._support.types import FloatArray, FloatTable, RandomState
 from .layout import Layout
-from .queries import expected_values, held_values
+from .queries import expected_values, held_values, warn_of_flags
 from .query_data import QueryData
 from .state import FitState
 
@@ -104,6 +104,7 @@ class Densities(FitState):
         fitted, resources = self._fitted, self._resources()
         count, seed = check_count("n_samples", n_samples), seed_from(random_state)
         held = held_values({} if do is None else do, fitted)
+        warn_of_flags(fitted, held)
         tables = []
         for k, equations in enumerate(fitted.groups):
             own, graph = self._densities(equations), equations.graph.without_causes_of(list(held))

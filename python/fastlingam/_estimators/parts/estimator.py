@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from ..._graph.fitted import Fitted
 from ..._input.caveats import Caveat
@@ -19,6 +19,7 @@ from ..._input.options import (
     check_progress,
     seed_from,
 )
+from ..._input.row_values import cluster_codes
 from ..._saving.params import Parameterized
 from ..._saving.schema import dump_fit, restore_fit
 from ..._saving.storable import Storable
@@ -41,7 +42,7 @@ class Estimator(FitState, Parameterized, Storable):
     progress: Progress
 
     _saved_kind = "estimator"
-    _result_names = ("_state", "_findings", "_evidence")
+    _result_names: ClassVar[tuple[str, ...]] = ("_state", "_findings", "_evidence")
     #: Otherwise the checks wait for `diagnose`: beside the quickest fits they would take too long.
     _checks_edges_when_fitted = False
 
@@ -56,7 +57,14 @@ class Estimator(FitState, Parameterized, Storable):
             self._finish(layout.fit(self._model(layout), self.progress), layout)
         return self
 
-    def _bootstrap(self, layout: Layout, n_sampling: int, executor: Any, progress: Progress) -> Any:
+    def _bootstrap(
+        self,
+        layout: Layout,
+        n_sampling: int,
+        executor: Any,
+        progress: Progress,
+        clusters: Any = None,
+    ) -> Any:
         from ..._bootstrap.run import run_bootstrap
 
         layout.read(quietly=True)
@@ -64,6 +72,13 @@ class Estimator(FitState, Parameterized, Storable):
         kind, names = public_member(layout.result_type), layout.first.names
         with layout.naming():
             job, threads = layout.job(self._model(layout)), layout.resources[0]
+            if clusters is not None:
+                given = layout.beside_tables("clusters", clusters, list(layout.tables))
+                codes = [
+                    cluster_codes(*own, len(rows))
+                    for own, rows in zip(given, job.tables, strict=True)
+                ]
+                job = replace(job, clusters=codes)
             results = run_bootstrap(
                 kind, job, names, layout.digests(), n_sampling, threads, executor, progress
             )

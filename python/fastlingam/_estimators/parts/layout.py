@@ -23,7 +23,7 @@ from ..._support.progress import reporting
 from ..._support.types import FloatArray, Progress, Variable
 from ..._support.warn import warn
 from .query_data import QueryData
-from .repairs import repair_of, repaired
+from .repairs import holed_and_filled, repair_of, repaired
 
 
 class Layout:
@@ -97,7 +97,10 @@ class Layout:
             warn(notice)
             data = replace(data, notices=(*data.notices, notice))
         is_given = isinstance(model.method, KnownOptions)
-        return Fitted.from_core(found, data, self.covariates, is_given=is_given)
+        randomized = model.settings.knowledge.randomized if model.settings.knowledge else ()
+        return Fitted.from_core(
+            found, data, self.covariates, is_given=is_given, randomized=randomized
+        )
 
     def job(self, model: Model) -> Job:
         """What a bootstrap resamples, and what it fits to each draw."""
@@ -123,6 +126,26 @@ class Layout:
                 values = _core.adjusted(values, beyond, self.resources)
             terms.append(replace(data, values=values[:, : data.n_columns]))
         return terms
+
+    def beside_tables(
+        self, name: str, values: Any, labels: list[Variable]
+    ) -> list[tuple[Any, Any]]:
+        """For each group: what the user gave for its rows, and the table that they passed."""
+        return [(values, self.X)]
+
+    def effect_tables(
+        self, fitted: Fitted, lag: int, *, repairs: bool
+    ) -> list[tuple[FloatArray, FloatArray]]:
+        """For each group, `holed_and_filled` of its columns, with `lag` more past values."""
+        tables = self.matching(fitted)
+        is_own = repairs and bool(self.is_repaired(tables, fitted))
+        found = []
+        for data, group in zip(tables, fitted.groups, strict=True):
+            holed = filled = [beside_covariates(fitted.covariates, data)]
+            if repairs:
+                holed, filled = holed_and_filled(holed, fitted, group, self.resources, is_own)
+            found.append((holed[0], filled[0]))
+        return found
 
     def query_data(self, fitted: Fitted, *, needs_past: bool = True) -> list[QueryData]:
         """In the order in which the user passed the tables."""

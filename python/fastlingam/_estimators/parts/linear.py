@@ -24,7 +24,9 @@ class LinearWeights(FitState, Generic[Walds]):
     @property
     def intercept_(self) -> FloatArray:
         """The constant in each variable's equation, with one row per group if there are groups."""
-        return np.asarray(self._per_group([group.intercept for group in self._fitted.groups]))
+        return np.asarray(
+            self._per_group([group.current_intercept for group in self._fitted.groups])
+        )
 
     @property
     def noise_variance_(self) -> FloatArray:

@@ -13,7 +13,6 @@ from ..._input.naming import naming_columns
 from ..._input.options import EXPORT_FORMATS, check_choice
 from ..._support.types import Variable, Variables
 from ...stats._diagnostics import Finding, diagnose
-from ...stats._evidence import Evidence
 from .state import FitState
 
 
@@ -46,56 +45,95 @@ class Outputs(FitState):
             self._check_edges(datasets)
         return diagnose(self._fitted, tables, plain, self._resources()) + self._table_findings(X)
 
-    def _current_evidence(self) -> list[Evidence]:
-        fitted = self._fitted
-        if self._evidence is None or not all(
-            evidence.is_for(group, self.correction)
-            for evidence, group in zip(self._evidence, fitted.groups, strict=True)
-        ):
-            self._evidence = [
-                Evidence.gather(fitted, group, self.correction, self._resources())
-                for group in fitted.groups
-            ]
-        return self._evidence
-
     def to_dict(
-        self, X: Any = None, *, bootstrap: Any = None, effects: Variables = ()
+        self,
+        X: Any = None,
+        *,
+        bootstrap: Any = None,
+        effects: Variables = (),
+        outcome: Variable | None = None,
+        clusters: Any = None,
+        weights: Any = None,
     ) -> dict[str, Any]:
         """The result as plain data that can be written as JSON.
 
         Args:
-            X: The data, to run `diagnose` on. Without it, the findings are those of the last such
-                call, if any.
+            X: The data, to run `diagnose` on and to estimate effects from. Without it, the findings
+                are those of the last such call, if any.
             bootstrap: What `bootstrap` returned, to add each edge's probability and interval.
-            effects: The variables whose total effects to list.
+            effects: The variables whose total effects to list, as `estimate_effect` finds them.
+            outcome: The variable that matters. Only the effects on it are listed, and they open the
+                text and the page. With no `effects`, they are those of all its likely causes.
+            clusters: For the effects, as in `estimate_effect`.
+            weights: The same.
         """
-        from ...report._record import build_record
-
-        chosen: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
-        causes = {v: self._undetermined(v) for v in map(self._fitted.ordered_index, chosen)}
-        if causes and not self._fitted.is_linear:
-            raise ValueError("a curved effect depends on the data; use estimate_total_effect")
+        asked = self._asked(effects, outcome)
+        if asked == ([], None) and not (clusters is None and weights is None):
+            raise ValueError("clusters and weights apply to effects, so name effects or an outcome")
         if X is not None:
             self.diagnose(X)
+        return self._record(X, bootstrap, *asked, clusters, weights)
+
+    def _asked(self, effects: Any, outcome: Any) -> tuple[list[int], int | None]:
+        fitted = self._fitted
+        chosen: Any = [effects] if isinstance(effects, str | numbers.Integral) else effects
+        causes = list(dict.fromkeys(map(fitted.ordered_index, chosen)))
+        target = None if outcome is None else fitted.index(outcome)
+        if target in causes and not fitted.lags:
+            raise ValueError("the outcome must not be among the causes whose effects are asked for")
+        return causes, target
+
+    def _record(
+        self,
+        X: Any,
+        bootstrap: Any,
+        causes: list[int],
+        outcome: int | None,
+        clusters: Any = None,
+        weights: Any = None,
+    ) -> dict[str, Any]:
+        from ...report._effect_records import effects_record
+        from ...report._record import build_record
+
+        is_asked = causes or outcome is not None
+        inquiries = self._inquiries(X, bootstrap, clusters, weights) if is_asked else []
         record = build_record(
             type(self).__name__,
             self._fitted,
             self._current_evidence(),
             self._findings,
             bootstrap,
-            causes,
+            effects_record(self._fitted, inquiries, causes, outcome),
             self._resources(),
         )
         return record | {"allows_hidden_causes": self._finds_hidden_causes}
 
-    def summary(self, X: Any = None, *, bootstrap: Any = None, effects: Variables = ()) -> str:
+    def summary(
+        self,
+        X: Any = None,
+        *,
+        bootstrap: Any = None,
+        effects: Variables = (),
+        outcome: Variable | None = None,
+        clusters: Any = None,
+        weights: Any = None,
+    ) -> str:
         """A conclusion, the edges with their verdicts, and the diagnostics, as text to print.
 
         The arguments are as in `to_dict`.
         """
         from ...report._summary import summarize
 
-        return summarize(self.to_dict(X, bootstrap=bootstrap, effects=effects))
+        return summarize(
+            self.to_dict(
+                X,
+                bootstrap=bootstrap,
+                effects=effects,
+                outcome=outcome,
+                clusters=clusters,
+                weights=weights,
+            )
+        )
 
     def report(
         self,
@@ -104,6 +142,9 @@ class Outputs(FitState):
         *,
         bootstrap: Any = None,
         effects: Variables = (),
+        outcome: Variable | None = None,
+        clusters: Any = None,
+        weights: Any = None,
     ) -> None:
         """Writes an interactive page that needs no network. The arguments are as in `to_dict`.
 
@@ -111,7 +152,15 @@ class Outputs(FitState):
         """
         from ..._support.files import write_atomically
 
-        write_atomically(path, self._page(self.to_dict(X, bootstrap=bootstrap, effects=effects), X))
+        record = self.to_dict(
+            X,
+            bootstrap=bootstrap,
+            effects=effects,
+            outcome=outcome,
+            clusters=clusters,
+            weights=weights,
+        )
+        write_atomically(path, self._page(record, X))
 
     def _page(self, record: dict[str, Any], X: Any) -> str:
         from ...report import html_page
@@ -135,15 +184,20 @@ class Outputs(FitState):
         )
         write_atomically(path, export_text(self.to_dict(bootstrap=bootstrap), format))
 
-    def to_networkx(self, *, bootstrap: Any = None, unrolled: bool = False) -> Any:
+    def to_networkx(
+        self, *, bootstrap: Any = None, unrolled: bool = False, hidden_nodes: bool = False
+    ) -> Any:
         """A NetworkX ``DiGraph`` of the edges; with lags or groups, a ``MultiDiGraph``.
 
         `unrolled` makes a time series acyclic: each past value is a node of its own, named as in
-        ``"rain[t-1]"``, with no causes.
+        ``"rain[t-1]"``, with no causes. `hidden_nodes` gives each confounded pair a node for its
+        cause, with ``observed="no"``. Without that, other libraries take the pair for unconfounded.
         """
         from ...report import to_networkx
 
-        return to_networkx(self.to_dict(bootstrap=bootstrap), unrolled=unrolled)
+        return to_networkx(
+            self.to_dict(bootstrap=bootstrap), unrolled=unrolled, hidden_nodes=hidden_nodes
+        )
 
     def plot(
         self,

@@ -9,22 +9,16 @@ import numpy as np
 
 from ... import _core
 from ..._graph.fitted import Equations, Fitted
-from ..._graph.paths import responses
+from ..._graph.paths import reach, responses
 from ..._input.labels import with_names
 from ..._input.naming import VariableFinder, column_label, listing
+from ..._input.row_values import by_row
 from ..._support.types import FloatArray, FloatTable, Variable
 from ..._support.warn import warn
 from .query_data import QueryData
 from .state import FitState
 
-
-def _by_row(values: Any, table: Any, label: str) -> Any:
-    """A pandas series goes by its index, and anything else by position."""
-    if not (hasattr(values, "iloc") and hasattr(table, "iloc")) or values.index.equals(table.index):
-        return np.asarray(values)
-    if not (values.index.is_unique and table.index.isin(values.index).all()):
-        raise ValueError(f"the index of the values for column {label} does not match the table's")
-    return np.asarray(values.loc[table.index])
+_ROWS_TO_SHOW_A_FLAG = 20
 
 
 def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatArray]:
@@ -37,7 +31,7 @@ def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatAr
     for variable, value in do.items():
         position = find(variable)
         label = column_label(fitted.names, position)
-        values = _by_row(value, table, label)
+        values = by_row(value, table, f"the values for column {label}")
         if position in held:
             raise ValueError(f"do sets column {label} twice")
         if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
@@ -49,10 +43,25 @@ def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatAr
     return held
 
 
+def warn_of_flags(fitted: Fitted, held: Iterable[int], also: Any = False) -> None:
+    """If setting those variables moves one that holds only 0 and 1."""
+    causes, size, moved = list(held), fitted.n_variables, []
+    for group in fitted.groups if causes else ():
+        is_moved = reach(size, causes, group.graph.causes % size, group.graph.effects)
+        is_moved[causes] = False
+        moved += np.flatnonzero(is_moved & (group.flags() | also)).tolist()
+    if moved:
+        shown = listing([column_label(fitted.names, v) for v in sorted(set(moved))])
+        warn(
+            f"the model takes {shown} for a number, though it holds only 0 and 1; read its mean as "
+            "a rough risk, and expect values outside that range"
+        )
+
+
 def expected_values(
     equations: Equations, held: Mapping[int, FloatArray], resources: _core.Resources
 ) -> FloatArray:
-    inputs = equations.intercept.copy()
+    inputs = equations.current_intercept.copy()
     inputs[list(held)] = list(held.values())
     return _core.steady_state(equations.graph.without_causes_of(list(held)), inputs, resources)
 
@@ -94,11 +103,19 @@ class CausalQueries(FitState):
             tables = layout.query_data(fitted, needs_past=False)
             held = [held_values(do, fitted, own.table) for own in tables]
             unknown = self._warn_of_undetermined(held[0])
+            runs = (run.values for data in tables for run in data.runs)
+            flags = np.all([((own == 0) | (own == 1)).all(axis=0) for own in runs], axis=0)
+            # A few rows may hold only 0 and 1 by chance.
+            is_long = (
+                sum(run.n_rows for data in tables for run in data.runs) >= _ROWS_TO_SHOW_A_FLAG
+            )
+            warn_of_flags(fitted, held[0], flags & is_long)
             answers = [
                 self._counterfactual(*own, unknown) for own in zip(tables, held, strict=True)
             ]
             return layout.per_table(answers)
         values = held_values(do, fitted)
+        warn_of_flags(fitted, values)
         means = np.array([expected_values(g, values, self._resources()) for g in fitted.groups])
         means[:, self._warn_of_undetermined(values)] = np.nan
         return self._per_group([with_names(own, fitted.names) for own in means])
@@ -136,10 +153,21 @@ class CausalQueries(FitState):
 
         A row of the result adds up to the distance of `variable` from its expected value; in a time
         series, from what the past predicts. The largest entry shows where an odd value began.
+        The share of a variable whose effect is not determined is NaN, and a warning says so.
         """
         position, layout, answers = self._fitted.ordered_index(variable), self._layout(X), []
+        confounded = {v for pair in self._fitted.groups[0].graph.confounded for v in pair}
+        unknown = sorted(v for v in confounded if position in self._undetermined(v))
+        # What is left of the other of such a pair holds the edge that may be hidden.
+        pairs = (pair for pair in self._fitted.groups[0].graph.confounded if {*pair} & {*unknown})
+        if unknown := sorted({v for pair in pairs for v in pair}):
+            shown = listing([column_label(self._fitted.names, v) for v in unknown])
+            warn(
+                f"the shares of {shown} are not determined, and are NaN: {self._why_undetermined()}"
+            )
         for data in layout.query_data(self._fitted):
             effects = _core.effects_on(data.equations.graph, position)
+            effects[unknown] = np.nan
             shares = [noise * effects + 0.0 for noise in data.noises(self._resources())]
             answers.append(data.labelled(shares))
         return layout.per_table(answers)

@@ -44,7 +44,7 @@ class QueryData:
             shifts = _core.propagate(own.graph, inputs, resources)
         # A constant column has no noise, and is best filled with its value.
         variances = np.where(own.noise_variance > 0, own.noise_variance, 1)
-        model = own.graph, own.intercept, variances, resources
+        model = own.graph, own.current_intercept, variances, resources
         filled = _core.with_likeliest_cells(run.values - shifts, *model) + shifts
         return replace(run, values=np.where(np.isnan(run.values), filled, run.values))
 

@@ -10,7 +10,7 @@ import numpy as np
 from ... import _core
 from ..._graph.fitted import Equations, Fitted, Repair
 from ..._input.caveats import Caveat
-from ..._input.naming import column_label, listing
+from ..._input.naming import column_label, listing, naming_columns
 from ..._support.advice import IN_THE_REPAIRS, NO_MIN_SHARE, NO_REPAIRS
 from ..._support.text import counted
 from ..._support.types import FloatArray
@@ -75,6 +75,24 @@ def repaired(
         return runs, np.empty(0)
     values, scales = _core.imputed(runs, is_series, equations.graph, *remedies, resources)
     return _split_like(runs, values), scales
+
+
+def holed_and_filled(
+    runs: list[FloatArray],
+    fitted: Fitted,
+    equations: Equations,
+    resources: _core.Resources,
+    is_own: bool,
+) -> tuple[list[FloatArray], list[FloatArray]]:
+    """The tables with NaN for the fit's errors too, and the same rows as `repaired` fills them."""
+    holed = _with_errors_missing(runs, repair_of(equations)) if is_own else runs
+    with naming_columns(fitted.column_labels()):
+        filled, _ = repaired(runs, fitted, equations, resources, is_own, reweighted=False)
+    if len(filled[0]) < len(holed[0]):
+        whole = np.full((len(holed[0]), filled[0].shape[1]), np.nan)
+        whole[~np.isnan(holed[0][:, : fitted.n_variables]).all(axis=1)] = filled[0]
+        filled = [whole]
+    return holed, filled
 
 
 def _errors_in_words(fitted: Fitted, repair: Repair) -> str:

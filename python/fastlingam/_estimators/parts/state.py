@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._graph.fitted import Edge, EdgeChecks, EdgeSupport, Equations, Fitted
+from ..._graph.fitted import Edge, EdgeChecks, EdgeSupport, Equations, Fitted, MisfitSizes
 from ..._input.options import thread_count
 from ..._input.tables import Dataset
 from ..._support.types import FloatArray, RandomState
@@ -83,7 +83,7 @@ class FitState:
     def _why_undetermined(self) -> str:
         if self._fitted.groups[0].graph.confounded:
             return "hidden causes may hide an edge"
-        return "they are not among the first n_ordered variables"
+        return "only the first n_ordered variables were examined"
 
     def _unless_undetermined(
         self, ends: tuple[int, int], effects: Callable[[], list[float]]
@@ -129,10 +129,31 @@ class FitState:
             has_costs = "reversal_cost" in graph.statistics
             found = _core.check_edges(data.values, terms, has_costs, self._resources())
             if terms is not graph:
-                found = tuple(own[terms.causes < graph.shape[1]] for own in found)
-            checks = EdgeChecks(graph.places, found[0], found[1], EdgeSupport(*found[2:]))
+                found = tuple(
+                    [own[terms.causes < graph.shape[1]] for own in part] for part in found
+                )
+            (cause, noises), support, sizes = found
+            checks = EdgeChecks(
+                graph.places, cause, noises, EdgeSupport(*support), MisfitSizes(*sizes)
+            )
             groups.append(replace(group, checks=checks))
         self._state = replace(self._fitted, groups=groups)
+
+    def _current_evidence(self) -> list[Evidence]:
+        fitted = self._fitted
+        if self._evidence is None or not all(
+            evidence.is_for(group, self.correction)
+            for evidence, group in zip(self._evidence, fitted.groups, strict=True)
+        ):
+            self._evidence = [
+                Evidence.gather(fitted, group, self.correction, self._resources())
+                for group in fitted.groups
+            ]
+        return self._evidence
+
+    def _inquiries(self, X: Any, bootstrap: Any, clusters: Any, weights: Any) -> list[Any]:
+        """For each group, what answers questions about effects."""
+        raise NotImplementedError
 
     def _table_findings(self, X: Any) -> list[Any]:
         """Those about the data as they were passed, for which the estimator has a remedy."""

@@ -5,7 +5,7 @@ The readers' libraries load with the first file, so ``--help`` and ``demo`` need
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike, fspath
 
@@ -36,6 +36,12 @@ class Tables:
     sources: tuple[str, ...] = ()
     #: The runs' last columns, each with the label of each of its codes if it holds text.
     levels: Mapping[str, list[str]] = field(default_factory=dict)
+    #: The columns of a few labels that were set aside, and so may be missing common causes.
+    set_aside: tuple[str, ...] = ()
+    #: A position in the first file, in words.
+    locate: Callable[[int], str] = str
+    #: How many rows were left out for a missing cell.
+    n_dropped: int = 0
 
 
 def read_tables(paths: Sequence[str], options: Options) -> Tables:
@@ -45,13 +51,18 @@ def read_tables(paths: Sequence[str], options: Options) -> Tables:
     from .transforms import take_differences, take_logarithms
 
     with taking_notes() as notices:
-        chosen, levels, parts = select_variables(read_files(paths, options), options)
+        chosen, levels, parts, aside = select_variables(read_files(paths, options), options)
         parts = take_logarithms(chosen, parts, options)
         names, runs, caveats = split_into_runs(chosen, list(levels), parts, options)
+        kept = sum(len(run) for pieces in runs.values() for run in pieces)
+        dropped = sum(len(part.values) for part in parts) - kept
         runs = take_differences(names, runs, options)
     grouped = options.group is not None or len(parts) > 1
     sources = tuple(part.table.source for part in parts)
-    return Tables(names, runs, grouped, tuple(notices), tuple(caveats), sources, levels)
+    about = tuple(notices), tuple(caveats), sources
+    return Tables(
+        names, runs, grouped, *about, levels, tuple(aside), parts[0].table.locate, dropped
+    )
 
 
 def read_records(path: str | PathLike[str]) -> tuple[list[list[str]], tuple[str, ...]]:

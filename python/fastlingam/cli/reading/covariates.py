@@ -40,9 +40,7 @@ def read_covariates(
         columns: list[Any] = []
         for table, reader in zip(tables, readers, strict=True):
             if name not in table.columns:
-                raise ValueError(
-                    f"{table.source}: there is no column {name!r}, which --covariates names"
-                )
+                raise ValueError(f"{table.source}: there is no column {name!r}, which a flag names")
             with prefixed(table.source):
                 columns.append(reader.read(name))
         codes: dict[str, int] = {}

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 DEFAULT_MAX_SIZE = 1000
+#: No column has an empty name.
+PLACE = ""
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,11 @@ class Options:
     exclude: Sequence[str] = ()
     group: str | None = None
     covariates: Sequence[str] = ()
+    #: Further columns that travel with the rows, as covariates do.
+    cluster: str | None = None
+    weights: str | None = None
+    #: Whether each row's place in its file does too, as the column `PLACE`.
+    with_places: bool = False
     missing: str = "error"
     empty_rows: str = "skip"
     missing_values: Sequence[str] = ()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from ..._input.covariates import TOTAL_COUNTS
 from ..._input.naming import listing, prefixed
@@ -17,12 +18,13 @@ from .groups import group_rows
 from .names import find_column, find_columns
 from .notices import note
 from .numbers import NumberReader, Text
-from .options import Options
+from .options import PLACE, Options
 from .roles import Reason, is_constant, may_label_groups, reason_to_set_aside
 from .spelling import FLAGS, is_date, quoted
 from .table import Indices, Table
 
 _MAX_TOLD_SINGLY = 5
+_MAX_LABELS = 20
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ def _reason(name: str, pieces: list[FloatArray], is_matrix: bool) -> Reason | No
 
 def select_variables(
     tables: list[Table], options: Options
-) -> tuple[list[str], Covariates, list[Part]]:
+) -> tuple[list[str], Covariates, list[Part], list[str]]:
+    """The variables, the columns beside them, the data, and the labels that were set aside."""
     known = dict.fromkeys(name for table in tables for name in [*table.columns, *table.unread])
     group = None if options.group is None else find_column(options.group, known, "--group")
     asked = find_columns(options.columns, known, "--columns")
@@ -76,6 +79,13 @@ def select_variables(
             f"{TOTAL_COUNTS} would be the sum of only the columns in --columns; add the sum of all "
             "genes to the file, and name that"
         )
+    carried = [name for name in covariates if name in known]
+    for flag, text in ("--cluster", options.cluster), ("--weights", options.weights):
+        if text is not None:
+            carried.append(find_column(text, known, flag))
+            if carried[-1] == group or carried[-1] in asked:
+                other = "--group" if carried[-1] == group else "--columns"
+                raise ValueError(f"column {carried[-1]!r} is in both {flag} and {other}")
     if group in asked:
         note_set_aside(str(group), "names the groups")
 
@@ -89,7 +99,8 @@ def select_variables(
     of_time = {name for clock in clocks if clock for name in clock.columns}
     variables: dict[str, list[FloatArray]] = {}
     is_matrix, constants = all(table.is_matrix for table in tables), []
-    unused = {group, *excluded, *covariates}
+    unused = {group, *excluded, *carried}
+    labels = []
     if is_matrix:
         unused.update(name for table in tables for name in table.labels if name not in asked)
     for name in asked or known:
@@ -101,6 +112,7 @@ def select_variables(
         having = [index for index, table in enumerate(tables) if name in table.columns]
         columns = _read_numbers(name, [(tables[i], readers[i]) for i in having], bool(asked))
         if columns is None:
+            labels += [name] * (len(having) == len(tables) and _has_few_labels(tables[0], name))
             continue
         pieces = [
             column if len(rows) == len(column) else column[rows]
@@ -129,9 +141,7 @@ def select_variables(
     if not variables:
         raise ValueError("no column of numbers is left to fit")
     names, parts = list(variables), []
-    levels, beside = read_covariates(
-        [name for name in covariates if name in known], tables, readers
-    )
+    levels, beside = read_covariates(list(dict.fromkeys(carried)), tables, readers)
     for index, (table, clock) in enumerate(zip(tables, clocks, strict=True)):
         values = _side_by_side([columns[index] for columns in variables.values()])
         values = without_codes(
@@ -139,8 +149,17 @@ def select_variables(
         )
         if levels:
             values = np.hstack([values, without_codes(list(levels), beside[index], table, codes)])
+        if options.with_places:
+            values = np.column_stack([values, table.positions])
         parts.append(Part(table, groups[index], values, clock.times if clock else None))
-    return names, levels, parts
+    return names, levels | ({PLACE: []} if options.with_places else {}), parts, labels
+
+
+def _has_few_labels(table: Table, name: str) -> bool:
+    """As a region or a batch has, and a name or a date has not."""
+    cells = table.columns[name].text
+    count = 0 if cells is None else pc.count_distinct(cells).as_py()
+    return 2 <= count <= min(_MAX_LABELS, len(table.positions) // 10)
 
 
 def _stated_role(name: str, tables: list[Table], of_time: set[str]) -> str | None:

@@ -50,9 +50,9 @@ function totalsOf(cause, group) {
   const placed = new Set(order);
   unknown.push(...[...data.names.keys()].filter((variable) => !placed.has(variable)));
   for (const effect of unknown) steps[0].set(effect, { total: null, grade: null });
-  for (const [from, effect, lag, lower, upper, own] of data.intervals) {
+  for (const [from, effect, lag, total, lower, upper, own] of data.estimates) {
     if (from !== cause || own !== (group ?? null)) continue;
-    steps[lag].set(effect, { total: 0, grade: null, ...steps[lag].get(effect), lower, upper });
+    steps[lag].set(effect, { grade: null, ...steps[lag].get(effect), total, lower, upper });
   }
   steps[0].delete(cause);
   return steps.flatMap((step, lag) => [...step].map(([effect, own]) => ({ ...own, effect, lag, group })));
@@ -83,8 +83,9 @@ function totalsList({ chosen, groups }) {
   const notes = [
     chosen >= data.ordered
       ? "The fit did not reach this variable, so its effects are unknown."
-      : totals.length ? data.notes[data.askedAbout.includes(chosen) ? "limits" : "effects"] : "The graph has no path from it to another variable.",
-    totals.length > 0 && "They use every edge, whatever the filters hide.",
+      : !totals.length && "The graph has no path from it to another variable.",
+    totals.some((row) => "lower" in row) && data.notes.limits,
+    totals.some((row) => !("lower" in row)) && `${data.notes.effects} They use every edge, whatever the filters hide.`,
     data.ordered < data.names.length && "The effects on variables outside the order are unknown.",
     totals.length > MOST_TOTALS && `Only the first ${MOST_TOTALS} of ${totals.length} are shown.`,
   ];
