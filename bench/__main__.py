@@ -54,6 +54,7 @@ GROUPS = {
         "bootstrap",
         "verdicts",
         "ranking",
+        "effects",
     ],
     "compare": ["speed", "scoreboard", "genomes"],
 }

@@ -1,4 +1,4 @@
-"""How often each verdict is right, what verdicts cost, false alarms, and intervals of effects."""
+"""How often each verdict is right, what verdicts cost, and false alarms."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from bench import data, scale
 from bench.compare.real_sets import RealSet, real_sets
 from bench.compare.truths import Graph
 from bench.conditions import CONDITIONS, simulate
-from bench.harness import FIVE_NOISES, Figure, at_most, duration, timed_in_turn
+from bench.harness import Figure, at_most, duration, timed_in_turn
 from bench.traps import TRAPS, Case
 from fastlingam.stats._edges import weight_errors
 from fastlingam.stats._verdicts import judge
@@ -155,23 +155,6 @@ def false_alarms(trials: int) -> Iterator[Figure]:
             yield Figure(f"{name}: false alarms of {kind}", measured, target, is_met)
 
 
-def coverage(seeds: range) -> Figure:
-    covered, size = [], scale.variables(8)
-    for seed in seeds:
-        noise = FIVE_NOISES[seed % 5]
-        sim = scale.make_lingam(size, 500, noise=noise, density=0.4, random_state=seed)
-        truth = np.linalg.inv(np.eye(size) - sim.adjacency_matrix) - np.eye(size)
-        model = fl.LiNGAM(random_state=seed).fit(sim.X)
-        limits = np.zeros((2, size, size))
-        for own in model.to_dict(bootstrap=model.bootstrap(sim.X, 200), effects=range(size))[
-            "effects"
-        ]:
-            limits[:, int(own["effect"][1:]), int(own["cause"][1:])] = own["lower"], own["upper"]
-        covered.extend(((limits[0] <= truth) & (truth <= limits[1]))[np.abs(truth) > 1e-9])
-    rate, work = np.mean(covered), "95% intervals that cover a true total effect, 8 x 500"
-    return Figure(work, f"{rate:.1%}", "92 to 98%", 0.92 <= rate <= 0.98, f"{len(covered)} effects")
-
-
 def cost(size: int, rows: int) -> Figure:
     """The checks against the data count here, though the fit has run them too."""
     X = scale.make_lingam(size, rows, density=min(0.5, 3 / size), random_state=0).X
@@ -200,6 +183,5 @@ def run(full: bool) -> Iterator[Figure]:
     yield from false_alarms(len(seeds(1000, 5000)))
     yield from conditions(seeds(10, 30), DRAWS)
     yield from other_fits(seeds(10, 30))
-    yield coverage(seeds(25, 100))
     sizes = [(5, 200), (20, 500), (10, 100_000), (200, 2000), (2000, 200)]
     yield from (cost(*size) for size in sizes + [(1000, 5000), (10_000, 200)] * full)
