@@ -6,6 +6,7 @@ nav:
   - choosing.md
   - tasks.md
   - genomes.md
+  - effects.md
   - command.md
   - files.md
   - reports.md
