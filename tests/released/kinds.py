@@ -38,6 +38,10 @@ def fits():
         "repaired": (fl.LiNGAM(missing="impute", random_state=1), dirty),
         "wide": (fl.LiNGAM(random_state=1), np.hstack(np.split(given["twelve"][:120], 4))),
         "factors": (fl.LiNGAM(covariates=["batch"], n_factors=1, random_state=1), batches),
+        "randomized": (
+            fl.LiNGAM(prior_knowledge=fl.PriorKnowledge(randomized=["rain"]), random_state=1),
+            frame,
+        ),
         "groups": (fl.MultiGroupLiNGAM(random_state=1), groups),
         "confounded": (fl.ConfoundedLiNGAM(random_state=1), hidden),
         "rcd": (fl.RCD(random_state=1), hidden),

@@ -179,6 +179,8 @@ def _levels_of(covariate: Covariate, columns: list[Any]) -> tuple[str, ...]:
 
 def with_levels(covariates: Sequence[Covariate], tables: Sequence[Dataset]) -> list[Covariate]:
     """Tells labels from numbers, over all the tables of a new fit."""
+    if not covariates:
+        return []
     found = [
         replace(own, levels=_levels_of(own, [data.annotations[own.label] for data in tables]))
         if own != Covariate(TOTAL_COUNTS)
@@ -191,7 +193,7 @@ def with_levels(covariates: Sequence[Covariate], tables: Sequence[Dataset]) -> l
             "itself link them; add the sum of all genes as a column of another name, and use that"
         )
     rows = min(data.n_rows for data in tables)
-    if found and (width := design_width(found)) > rows - _MIN_FREE_ROWS:
+    if (width := design_width(found)) > rows - _MIN_FREE_ROWS:
         widest = max(found, key=lambda own: len(own.levels))
         raise ValueError(
             f"the covariates would use up {width} of {counted(rows, 'row')}"

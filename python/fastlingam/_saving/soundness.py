@@ -117,3 +117,9 @@ def check_soundness(opened: Any) -> None:
             if draws is not None:
                 _check_draws(draws)
         _check_names(opened._names, opened._draws.shape[0])
+        if (origin := opened._origin) and origin.clusters is not None:
+            count = origin.pool_sizes[origin.pool]
+            _require(
+                _has_type(origin.clusters, "IntArray") and len(origin.clusters) >= count, "clusters"
+            )
+            _require(np.array_equal(np.unique(origin.clusters), np.arange(count)), "clusters")

@@ -22,7 +22,8 @@ def _name(label: Variable | tuple[Variable, int]) -> str:
 
 
 def _records(inquiry: Inquiry, causes: Sequence[int], outcome: int | None) -> list[dict[str, Any]]:
-    records, flags = [], inquiry.equations.flags()
+    records = []
+    flags: Any = inquiry.equations.flags()
     if inquiry.rows and inquiry.equations.background:
         # The stored variances are what covariates and factors leave.
         values = inquiry.rows.tables(0, False)[0][:, : len(flags)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ._diagnostics import (
+    answer_html,
     as_html,
     checks_outcome,
     conclusion_html,
@@ -27,6 +28,7 @@ def notebook_html(result: Result) -> str:
     if len(order) > _MAX_NAMES:
         names += f" and {len(order) - _MAX_NAMES} more"
     parts = [
+        answer_html(result),
         f"<p><b>{as_html(result['method'])}</b>: {sizes(result)}</p>",
         conclusion_html(result),
         f"<p>{order_heading(result)}: {names}</p>",

@@ -47,9 +47,11 @@ def warn_of_flags(fitted: Fitted, held: Iterable[int], also: Any = False) -> Non
     """If setting those variables moves one that holds only 0 and 1."""
     causes, size, moved = list(held), fitted.n_variables, []
     for group in fitted.groups if causes else ():
-        is_moved = reach(size, causes, group.graph.causes % size, group.graph.effects)
-        is_moved[causes] = False
-        moved += np.flatnonzero(is_moved & (group.flags() | also)).tolist()
+        is_flag = group.flags() | also
+        is_flag[causes] = False
+        if is_flag.any():
+            is_moved = reach(size, causes, group.graph.causes % size, group.graph.effects)
+            moved += np.flatnonzero(is_moved & is_flag).tolist()
     if moved:
         shown = listing([column_label(fitted.names, v) for v in sorted(set(moved))])
         warn(
