@@ -57,7 +57,7 @@ def test_with_no_cause_named_it_says_what_moves_the_outcome_most(command, trial)
     assert one_line(text).startswith(
         "Answer: What moves mark most is age, and then treated. One unit more of age lowers mark"
     )
-    assert re.search(r"by \d\.\d\d \(95% interval \d\.\d\d to \d\.\d\d\)", one_line(text))
+    assert re.search(r"by 0\.\d{3} \(95% interval 0\.\d{3} to 0\.\d{3}\)", one_line(text))
     bars = [
         line for line in text.splitlines() if line.startswith(("age ", "treated ")) and "|" in line
     ]
@@ -164,3 +164,13 @@ def test_the_answer_counts_dropped_rows_and_a_treatment_of_labels_is_explained(c
     assert "that is cause and effect" not in text
     X.assign(treated=np.where(X.treated, "book", "none at all")).to_csv(trial, index=False)
     assert "'treated' holds labels; write it as 0 and 1" in command("fit", trial, *ASKED).error
+
+
+def test_an_open_arrow_out_of_the_outcome_hides_no_cause():
+    X = np.random.default_rng(0).normal(size=(300, 2)) @ [[1, 0.5], [0, 1]]
+    model = fl.LiNGAM().fit(X)
+    for outcome in (0, 1):
+        text = one_line(model.summary(X, outcome=outcome))
+        assert f"most is x{1 - outcome}" in text
+        assert "assumes that the cause comes first" in text
+        assert "Next: Say which variables come first" in text

@@ -13,6 +13,7 @@ struct Tally {
   }
 };
 
+void test_effects(Tally& tally);
 void test_genomes(Tally& tally);
 void test_kernels(Tally& tally);
 void test_linalg(Tally& tally);

@@ -11,6 +11,7 @@ int main() {
   test_runtime(tally);
   test_kernels(tally);
   test_linalg(tally);
+  test_effects(tally);
   test_genomes(tally);
   test_models(tally);
   test_released(tally);

@@ -368,3 +368,41 @@ def test_a_set_that_leaves_out_a_confounder_is_named():
     X = study()
     assert "has 'a' act on both" in known(X).estimate_effect(X, "t", "y", adjust=["b"]).reason
     assert not known(X).estimate_effect(X, "t", "y", adjust=["a", "b"]).reason
+
+
+def test_a_factor_that_carries_a_randomized_effect_is_not_held_fixed():
+    rng = np.random.default_rng(0)
+    t = rng.random((1000, 1)) < 0.5
+    X = np.hstack([t, 2 * t + rng.laplace(size=(1000, 1)) + rng.laplace(size=(1000, 30))])
+    model = known(X, fl.PriorKnowledge(randomized=[0]), n_factors=1)
+    assert model.estimate_effect(X, 0, 1).estimate == pytest.approx(2, abs=0.4)
+    assert "needs the data" in model.estimate_effect(None, 0, 1).reason
+
+
+def test_the_knowledge_is_that_of_the_fit(tmp_path):
+    X = study()
+    model = known(X)
+    before = model.estimate_effect(X, "t", "y")
+    model.set_params(prior_knowledge=fl.PriorKnowledge(tiers=[["y"], ["t"]])).save(
+        tmp_path / "m.npz"
+    )
+    assert fl.load(tmp_path / "m.npz").estimate_effect(X, "t", "y") == before
+
+
+def test_without_the_data_a_record_follows_edited_weights():
+    X = study()[["a", "t"]]
+    model = fl.LiNGAM().fit(X)
+    model.adjacency_matrix_[1, 0] = 5
+    (effect,) = model.to_dict(effects=["a"])["effects"]
+    assert (effect["total_effect"], effect["basis"]) == (5, "graph")
+    assert "edited graph" in model.estimate_effect(X, "a", "t").reason
+    model.adjacency_matrix_[0, 1] = 0.1
+    with pytest.raises(ValueError, match="cycle"):
+        model.to_dict(effects=["a"])
+
+
+def test_only_clusters_with_some_weight_count():
+    X, labels = study(), np.arange(500) % 50
+    record = known(X).to_dict(X, effects=["t"], outcome="y", clusters=labels, weights=labels < 3)
+    assert record["n_clusters"] == 3
+    assert "only 3 clusters" in record["effects"][0]["reason"]

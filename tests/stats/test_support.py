@@ -243,10 +243,11 @@ def test_draws_of_another_table_get_a_warning():
             model.to_dict(bootstrap=draws)
 
 
-def test_an_edge_has_one_interval_everywhere():
+def test_an_edge_and_its_total_effect_have_one_interval():
     x, e = np.random.default_rng(0).exponential(size=(2, 500))
     X = np.c_[x, x + e]
     model = fl.LiNGAM(random_state=0).fit(X)
     draws = model.bootstrap(X, 50)
-    (own,), (listed,) = model.to_dict(bootstrap=draws)["edges"], draws.edges()
-    assert_allclose([own["lower"], own["upper"]], [listed.lower, listed.upper])
+    record, (listed,) = model.to_dict(bootstrap=draws, effects=[0]), draws.edges()
+    for own in (record["edges"][0], record["effects"][0]):
+        assert_allclose([own["lower"], own["upper"]], [listed.lower, listed.upper])

@@ -9,12 +9,17 @@ import numpy as np
 
 from .. import _core
 from .._graph.paths import has_cycle, responses
-from .adjustment import Surroundings
+from .._support.types import BoolArray
 from .inquiry import Inquiry
 from .result import EffectEstimate
 
 #: Among more variables than this, only those that the graph joins are tried.
 MAX_FOR_ALL_PAIRS = 50
+
+
+def _says_anything(found: EffectEstimate) -> bool:
+    """A pruned graph's zero does not."""
+    return not isnan(found.estimate) and not (found.estimate == 0 and isnan(found.lower))
 
 
 def _effects_of(inquiry: Inquiry, cause: int, asked: Sequence[int]) -> Iterator[EffectEstimate]:
@@ -33,15 +38,16 @@ def _effects_of(inquiry: Inquiry, cause: int, asked: Sequence[int]) -> Iterator[
         is_wanted = effect in asked or effect in undetermined
         if is_wanted or lag or not inquiry.surroundings(cause)[0].ancestors[effect]:
             found = inquiry.answer(cause, effect, lag)
-            if is_wanted or not isnan(found.estimate):
+            if is_wanted or _says_anything(found):
                 yield found
 
 
 def _likely_causes(inquiry: Inquiry, outcome: int) -> list[int]:
-    """Those that the graph does not put after it; of many, its strongest ancestors."""
+    """Any variable, since an open arrow out of the outcome may be one into it; but of many, only
+    its strongest ancestors."""
     fitted, equations = inquiry.fitted, inquiry.equations
     graph, size = equations.graph, fitted.n_variables
-    is_tried = ~Surroundings(graph, outcome).descendants | bool(fitted.lags)
+    is_tried: BoolArray = np.ones(size, dtype=bool)
     is_tried[list(fitted.redundant)] = False
     if size > MAX_FOR_ALL_PAIRS and not has_cycle(graph):
         sizes = np.abs(_core.effects_on(graph.instantaneous(), outcome))
@@ -63,7 +69,6 @@ def asked_effects(
         return
     for cause in causes or _likely_causes(inquiry, outcome):
         for lag in range(cause == outcome, inquiry.fitted.lags + 1):
-            if causes or lag or not inquiry.surroundings(cause)[0].ancestors[outcome]:
-                found = inquiry.answer(cause, outcome, lag)
-                if causes or not isnan(found.estimate) or outcome in inquiry.undetermined(cause):
-                    yield found
+            found = inquiry.answer(cause, outcome, lag)
+            if causes or _says_anything(found) or outcome in inquiry.undetermined(cause):
+                yield found

@@ -34,6 +34,8 @@ _FAULTS = (
 )
 _LEVEL_OF_IMBALANCE = 0.001
 _EARLY_COVARIATES = "It assumes that the cause does not affect the covariates."
+_MIN_DRAWS = 20
+_EVEN_NOISE = "Without the data, its error takes the rows to be independent and the noise even."
 _PRUNED = "It is the product of the pruned graph's weights, where a weak effect counts as none, "
 
 
@@ -45,6 +47,13 @@ class Rows:
     tables: Callable[[int, bool], tuple[FloatArray, FloatArray]]
     clusters: IntArray | None = None
     weights: FloatArray | None = None
+
+    @property
+    def n_clusters(self) -> int | None:
+        """Those with any weight."""
+        if self.clusters is None:
+            return None
+        return int(np.count_nonzero(np.bincount(self.clusters, self.weights)))
 
 
 @dataclass(frozen=True)
@@ -88,6 +97,9 @@ class Inquiry:
         """In the fit's graph, and then in each draw's."""
         if cause not in self._places:
             graphs = [self.equations.graph, *self.draws]
+            if not graphs[0].confounded:
+                # It refuses a cycle that an edit has made.
+                _core.topological_order(graphs[0])
             self._places = {cause: [Surroundings(graph, cause) for graph in graphs]}
         return self._places[cause]
 
@@ -95,23 +107,24 @@ class Inquiry:
         self, cause: int, effect: int, lag: int = 0, adjust: tuple[int, ...] | None = None
     ) -> EffectEstimate:
         fitted, question = self.fitted, _Question(cause, effect, lag, adjust)
-        ends = fitted.label(cause), fitted.label(effect)
-        blank = EffectEstimate(*ends, lag=lag, group=fitted.group_label(self.group))
+        labels = fitted.label(cause), fitted.label(effect)
+        blank = EffectEstimate(*labels, lag=lag, group=fitted.group_label(self.group))
         if refusal := self._refusal(question):
             return replace(blank, reason=refusal)
         own, *drawn = self._in_each_graph(question)
-        estimate, error, _ = own.slope
+        estimate = own.slope[0]
         if isnan(estimate):
             return replace(blank, reason=" ".join(own.notes))
-        notes, (lower, upper) = [*self._assumptions(question), *own.notes], _limits([own.slope])
-        if drawn:
-            slopes = [found.slope for found in drawn]
-            low, high = _limits(slopes)
-            lower, upper = np.minimum(lower, low), np.maximum(upper, high)
-            shifts = [(other[0] - estimate) ** 2 for other in slopes if not isnan(other[0])]
-            error = float(np.sqrt(error**2 + sum(shifts) / max(len(shifts), 1)))
-            if isnan(lower + upper):
-                notes.append("Too many resamples leave it undetermined for it to have an interval.")
+        notes = [*self._assumptions(question), *own.notes]
+        if (shifts := self._shifts_of_draws(question, own)) is not None:
+            error, notes = float(shifts.std(ddof=1)), [n for n in notes if n != _EVEN_NOISE]
+            keys = np.zeros(len(shifts), dtype=np.intp)
+            ends = _core.keyed_quantiles(keys, shifts, keys[:1], [0.025, 0.975], 0, self.resources)
+            lower, upper = estimate + min(ends[0, 0], 0), estimate + max(ends[1, 0], 0)
+        else:
+            error, lower, upper = _with_doubt(own.slope, [found.slope for found in drawn])
+        if drawn and isnan(lower + upper):
+            notes.append("Too many resamples leave it undetermined for it to have an interval.")
         if not lower < upper:
             lower = upper = nan
         return replace(
@@ -124,6 +137,23 @@ class Inquiry:
             reason=" ".join(notes),
             basis=own.basis,
         )
+
+    def _total(self, graph: Graph, question: _Question) -> float:
+        totals = responses(graph, question.cause, question.lag, self.resources)
+        return float(totals[question.lag, question.effect])
+
+    def _shifts_of_draws(self, question: _Question, own: _Found) -> FloatArray | None:
+        """Each draw's figure less the fit's. Without the data, only these know of uneven noise and
+        of clusters; but they serve only if no draw has pruned the effect away."""
+        places = self.surroundings(question.cause)
+        if own.basis != "moments" or question.adjust is not None or len(places) <= _MIN_DRAWS:
+            return None
+        if any(
+            not place.descendants[question.effect] or place.graph.confounded for place in places
+        ):
+            return None
+        totals = np.array([self._total(place.graph, question) for place in places])
+        return totals[1:] - totals[0]
 
     def _named(self, variable: int) -> str:
         return column_label(self.fitted.names, variable)
@@ -142,6 +172,8 @@ class Inquiry:
             return f"What is known rules out any effect of {first} on {second}."
         if not question.lag and self._has_settled_path(effect, cause):
             return f"The graph supports the other direction, in which {second} affects {first}."
+        if cause in self.fitted.randomized and self.equations.n_factors and not self.rows:
+            return "The fit's hidden factors may carry the effect, so it needs the data."
         if effect in self.undetermined(cause):
             return f"The effect is not identified: {self.why_undetermined}."
         return ""
@@ -154,6 +186,8 @@ class Inquiry:
             or self._has_settled_path(cause, effect)
         ):
             yield "The direction is open, so this assumes that the cause comes first."
+        if question.adjust is None and self.rows and self.equations.weights.is_edited():
+            yield "What to hold fixed follows the edited graph, whose weights play no part."
         if question.adjust is not None:
             place = self.surroundings(cause)[0]
             barred = place.descendants | self.known.later_than(cause)
@@ -202,8 +236,7 @@ class Inquiry:
                 columns = [*question.adjust, *range(fitted.n_variables, place.graph.shape[1])]
                 choice = question.lag * fitted.n_variables + np.array(columns, np.intp), _NO_COLUMNS
             if why := self._why_no_regression(question, choice):
-                total = responses(place.graph, question.cause, question.lag, self.resources)
-                slope = float(total[question.lag, question.effect]), nan, nan
+                slope = self._total(place.graph, question), nan, nan
                 yield _Found(slope, "graph", notes=(_PRUNED + why,))
                 continue
             assert choice is not None
@@ -218,6 +251,8 @@ class Inquiry:
             return "since no regression allows for a moving average."
         if choice is None:
             return "since no set of variables closes the paths through hidden causes."
+        if not self.rows and self.equations.weights.is_edited():
+            return "since the weights were edited, and the data are not at hand."
         if not self.rows and (self.equations.triangle is None or question.lag):
             return "since the data are not at hand."
         return ""
@@ -252,7 +287,7 @@ class Inquiry:
             notes += [_EARLY_COVARIATES] * bool(fitted.covariates)
             variables = [j for j in held if j < fitted.n_variables] * (question.adjust is None)
             notes += self._imbalance(filled, ends[0], variables, weights, clusters)
-        if 0 < (count := len(np.unique(clusters))) < _FEW_CLUSTERS:
+        if 0 < (count := len(np.unique(clusters[weights[: len(clusters)] > 0]))) < _FEW_CLUSTERS:
             notes.append(f"With only {count} clusters, its interval is rough.")
         return _Found(slope, "rows", held, tuple(notes))
 
@@ -281,8 +316,9 @@ class Inquiry:
             equations.triangle, equations.n_samples, cause, effect, position[held], self.resources
         )
         units = float(equations.scale[question.effect] / equations.scale[question.cause])
-        note = "Without the data, its error takes the rows to be independent and the noise even."
-        return _Found((estimate * units, error * units, degrees), "moments", held.tolist(), (note,))
+        return _Found(
+            (estimate * units, error * units, degrees), "moments", held.tolist(), (_EVEN_NOISE,)
+        )
 
     def _labels(self, found: _Found, lag: int) -> tuple[Any, ...]:
         fitted, size = self.fitted, self.fitted.n_variables
@@ -295,5 +331,9 @@ class Inquiry:
         return (*labels, *covariates)
 
 
-def _limits(slopes: list[_core.Slope]) -> tuple[float, float]:
-    return _core.mixture_quantile(slopes, 0.025), _core.mixture_quantile(slopes, 0.975)
+def _with_doubt(own: _core.Slope, drawn: list[_core.Slope]) -> tuple[float, float, float]:
+    """The error and the limits, widened for the figures that the draws' graphs lead to."""
+    lower = np.min([_core.mixture_quantile(some, 0.025) for some in ([own], drawn) if some])
+    upper = np.max([_core.mixture_quantile(some, 0.975) for some in ([own], drawn) if some])
+    shifts = [(other[0] - own[0]) ** 2 for other in drawn if not isnan(other[0])]
+    return float(np.sqrt(own[1] ** 2 + sum(shifts) / max(len(shifts), 1))), lower, upper

@@ -11,6 +11,7 @@ import numpy as np
 from .. import _core
 from .._input.caveats import Caveat
 from .._input.covariates import Covariate, covariate_notices
+from .._input.model import NO_KNOWLEDGE, Knowledge
 from .._input.naming import ColumnLabels, column_label, variable_index
 from .._input.redundant import all_redundant
 from .._input.tables import Dataset
@@ -152,11 +153,9 @@ class Equations:
     @property
     def current_intercept(self) -> FloatArray:
         """If the user has edited the weights, the one that keeps each variable's mean."""
+        if not self.weights.is_edited() or (means := self.means()) is None:
+            return self.intercept
         old, new = self.weights.fitted, self.graph
-        if np.array_equal(old.places, new.places) and np.array_equal(old.weights, new.weights):
-            return self.intercept
-        if (means := self.means()) is None:
-            return self.intercept
         row = np.resize(means, (1, old.shape[1]))
         shift = new.residuals(row, (1, None)) - old.residuals(row, (1, None))
         return self.intercept + shift[0]
@@ -288,8 +287,8 @@ class Fitted:
     covariates: Sequence[Covariate] = ()
     #: The columns that took no part, in increasing order.
     redundant: Sequence[int] = ()
-    #: Those that the user said were set by chance.
-    randomized: Sequence[int] = ()
+    #: What the user knew, whatever the estimator's arguments are now. An older file has none.
+    knowledge: Knowledge | None = None
     #: The columns of which the command fitted the logarithms, and the changes from row to row.
     logarithms: Sequence[str] = ()
     differences: Sequence[str] = ()
@@ -302,7 +301,7 @@ class Fitted:
         covariates: Sequence[Covariate],
         *,
         is_given: bool,
-        randomized: Sequence[int],
+        knowledge: Knowledge | None,
     ) -> Fitted:
         search = found.get("search")
         costs = Graph(*search.pop("reversal_costs")) if search else None
@@ -342,8 +341,12 @@ class Fitted:
             is_given=is_given,
             covariates=tuple(covariates),
             redundant=all_redundant(found["redundant"]),
-            randomized=randomized,
+            knowledge=NO_KNOWLEDGE if is_given or knowledge is None else knowledge,
         )
+
+    @property
+    def randomized(self) -> Sequence[int]:
+        return self.knowledge.randomized if self.knowledge else ()
 
     @property
     def n_variables(self) -> int:

@@ -157,6 +157,12 @@ class EditableGraph:
             self._dense = self.fitted.to_dense()
         return self._dense
 
+    def is_edited(self) -> bool:
+        old, new = self.fitted, self.current()
+        return new is not old and not (
+            np.array_equal(old.places, new.places) and np.array_equal(old.weights, new.weights)
+        )
+
     def current(self) -> Graph:
         if self._dense is None:
             return self.fitted

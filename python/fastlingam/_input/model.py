@@ -40,6 +40,9 @@ class Knowledge:
     randomized: tuple[int, ...] = ()
 
 
+NO_KNOWLEDGE = Knowledge(None, False)
+
+
 @dataclass(frozen=True, eq=False)
 class Settings:
     """What every method takes."""

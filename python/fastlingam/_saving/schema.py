@@ -37,6 +37,7 @@ from .._graph.fitted import (
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
 from .._input.covariates import Covariate
+from .._input.model import Knowledge
 from .._support.public import SAVED_CLASSES, public_member
 from .._support.types import FloatArray
 
@@ -77,6 +78,15 @@ _SEARCH_KEYS = (
     "ignores_factors",
 )
 _BACKGROUND_KEYS = ("weights", "means", "loadings", "spent_rows")
+_KNOWLEDGE_KEYS = (
+    "paths",
+    "soft",
+    "tiers",
+    "closed_tiers",
+    "listed_paths",
+    "listed_edges",
+    "randomized",
+)
 _COVARIATE_KEYS = ("label", "position", "levels")
 #: A file has no key for `Fitted.is_order_only`, and holds this notice instead. It must not change.
 ORDER_ONLY_NOTICE = "estimate_adj_mat=False found the order alone, and looked for no edge"
@@ -163,7 +173,7 @@ def dump_fit(fitted: Fitted) -> State:
         "digests": fitted.digests,
         "covariates": [dump(own, _COVARIATE_KEYS) for own in fitted.covariates],
         "redundant": fitted.redundant,
-        "randomized": fitted.randomized,
+        "knowledge": dump(fitted.knowledge, _KNOWLEDGE_KEYS),
         "logarithms": fitted.logarithms,
         "differences": fitted.differences,
         "ancestors": fitted.ancestors,
@@ -222,7 +232,7 @@ def restore_fit(state: State) -> Fitted:
         digests=tuple(state.get("digests", ())),
         covariates=tuple(Covariate(**own) for own in state.get("covariates", ())),
         redundant=list(state.get("redundant", ())),
-        randomized=tuple(state.get("randomized", ())),
+        knowledge=restore(Knowledge, state.get("knowledge"), _KNOWLEDGE_KEYS),
         logarithms=tuple(state.get("logarithms", ())),
         differences=tuple(state.get("differences", ())),
         sources=tuple(state.get("sources", ())),

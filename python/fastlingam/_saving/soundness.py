@@ -74,7 +74,17 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
     )
     _require(_are_below(fitted.order, size) and len({*fitted.order}) == len(fitted.order), "order")
     _require(_are_below(fitted.redundant, size), "redundant columns")
-    _require(_are_below(fitted.randomized, size), "randomized columns")
+    if known := fitted.knowledge:
+        lists = [
+            own for own in (known.listed_paths, known.listed_edges) if own is not None and own.size
+        ]
+        _require(
+            _are_below(known.randomized, size)
+            and len(known.tiers) in (0, size)
+            and (known.paths is None or known.paths.shape == (size, size))
+            and all(own.shape[1:] == (3,) and _are_below(own[:, :2], size) for own in lists),
+            "knowledge",
+        )
     for group in fitted.groups:
         _check_graph(group.graph)
         _require(group.graph.shape == (size, width) and width % size == 0, "shapes")

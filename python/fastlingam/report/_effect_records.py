@@ -64,8 +64,6 @@ def effects_record(
         "effects_of": [_name(fitted.label(cause)) for cause in causes],
         "effects": [record for own in inquiries for record in _records(own, causes, outcome)],
         "outcome": None if outcome is None else _name(fitted.label(outcome)),
-        "n_clusters": min(
-            (int(own.clusters.max()) + 1 for own in rows if own.clusters is not None), default=None
-        ),
+        "n_clusters": min(filter(None, (own.n_clusters for own in rows)), default=None),
         "is_weighted": any(own.weights is not None for own in rows),
     }

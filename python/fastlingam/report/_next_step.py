@@ -96,7 +96,7 @@ def _after_an_answer(result: Result) -> _Step | None:
     leading = leading_effects(result)
     if not leading or any(own["total_effect"] is None for own in leading):
         return None
-    if any(own["basis"] == "moments" for own in leading):
+    if any(own["basis"] == "moments" and own["reason"] for own in leading):
         return _Step(
             "For an interval that allows for uneven noise, pass the data", "", "summary(X)"
         )
@@ -110,14 +110,18 @@ def _after_an_answer(result: Result) -> _Step | None:
                 what="For a narrower interval, say which variables came before the treatment",
             )
         return _Step("Stop here. Whatever the graph's faults, they do not touch the answer")
-    kinds = {finding["kind"] for finding in result["findings"] or ()}
-    if step := _for_what_was_set_aside(result) or (kinds - {"logarithms"} and _remedy(result)):
-        return step
-    if result.get("tests_given") != "given_graph" and not any(
-        "assumed" in e for e in result["edges"]
+    is_free = not any("assumed" in edge for edge in result["edges"])
+    kinds = {finding["kind"] for finding in result["findings"] or ()} - {"logarithms"}
+    if (
+        is_free
+        and "identity" not in kinds
+        and not result.get("lags")
+        and any(own["reason"] for own in leading)
     ):
-        return _TIERS if any(own["reason"] for own in leading) and _is_plain(result) else None
-    return _Step(f"Stop here: the table can say no more. But {_CONFIRM}")
+        return _TIERS
+    if step := _for_what_was_set_aside(result) or (_remedy(result) if kinds else None):
+        return step
+    return None if is_free else _Step(f"Stop here: the table can say no more. But {_CONFIRM}")
 
 
 def _step(result: Result, counts: Counter[str]) -> _Step:

@@ -157,10 +157,12 @@ def _effect_table(record: dict[str, Any]) -> str:
     if not effects:
         return _paragraph(f"Total effects of {causes}: none on any other variable.")
     note = effects_note(record)
-    if len(record["variables"]) > MAX_FOR_ALL_PAIRS or "basis" not in effects[0]:
+    if len(record["variables"]) > MAX_FOR_ALL_PAIRS or any(
+        own.get("basis", "graph") == "graph" for own in effects
+    ):
         note += " The graph has no path to those not listed."
     else:
-        note += " Those not listed come before the cause."
+        note += " The graph puts those not listed before the cause."
     if any(own["total_effect"] is None and not own.get("reason") for own in effects):
         note += " A dash is an effect that the graph does not determine."
     title = _paragraph(f"Total effects of {causes}:")

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
 from ..._input.knowledge import checked_knowledge
-from ..._input.model import Knowledge
+from ..._input.model import NO_KNOWLEDGE, Knowledge
 from ..._input.naming import prefixed
 from ..._input.options import check_count
 from ..._input.row_values import cluster_codes, row_weights
@@ -98,10 +99,13 @@ class Effects(FitState, Generic[Estimates]):
         if fitted.panel:
             times = np.arange(fitted.n_variables) * fitted.panel.times // fitted.n_variables
             return Knowledge(None, False, tuple(times.tolist()))
-        given = getattr(inner, "prior_knowledge", None) if isinstance(inner, FitState) else None
-        softly = getattr(inner, "apply_prior_knowledge_softly", False) and given is not None
-        known = checked_knowledge(given, bool(softly), fitted.names, fitted.n_variables)
-        return known or Knowledge(None, False)
+        if fitted.knowledge or not isinstance(inner, FitState):
+            return fitted.knowledge or NO_KNOWLEDGE
+        # An older file has only the arguments, and those may have changed since the fit.
+        with suppress(ValueError):
+            given = getattr(inner, "prior_knowledge", None)
+            return checked_knowledge(given, True, fitted.names, fitted.n_variables) or NO_KNOWLEDGE
+        return NO_KNOWLEDGE
 
     def _rows(self, X: Any, results: list[Any], clusters: Any, weights: Any) -> list[Rows | None]:
         from ..._effects.inquiry import Rows

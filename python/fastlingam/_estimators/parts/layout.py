@@ -97,9 +97,8 @@ class Layout:
             warn(notice)
             data = replace(data, notices=(*data.notices, notice))
         is_given = isinstance(model.method, KnownOptions)
-        randomized = model.settings.knowledge.randomized if model.settings.knowledge else ()
         return Fitted.from_core(
-            found, data, self.covariates, is_given=is_given, randomized=randomized
+            found, data, self.covariates, is_given=is_given, knowledge=model.settings.knowledge
         )
 
     def job(self, model: Model) -> Job:
