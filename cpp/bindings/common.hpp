@@ -94,6 +94,7 @@ void bind_runtime(py::module_& module);
 void bind_graph(py::module_& module);
 void bind_questions(py::module_& module);
 void bind_estimates(py::module_& module);
+void bind_blocks(py::module_& module);
 void bind_models(py::module_& module);
 void bind_ica(py::module_& module);
 void bind_stats(py::module_& module);

@@ -119,9 +119,18 @@ py::dict fit(const std::vector<Array>& arrays, const py::handle& options,
   py::list groups;
   const Knowledge& knowledge = model.settings.knowledge;
   for (SparseEquations& equations : fit.groups) {
-    py::dict assumed;
-    if (!knowledge.empty()) assumed["assumed"] = to_array(assumed_of(equations.graph, knowledge));
-    groups.append(py::dict(**as_dict(std::move(equations)), **assumed));
+    py::dict further;
+    if (!knowledge.empty()) further["assumed"] = to_array(assumed_of(equations.graph, knowledge));
+    py::list curves, levels;
+    for (const Curve& own : equations.shapes.curves) {
+      curves.append(py::make_tuple(own.cause, own.effect, own.places, own.bend, own.log_size,
+                                   own.pulls, own.offset, own.is_only_size));
+    }
+    for (const Levels& own : equations.shapes.levels) {
+      levels.append(py::make_tuple(own.variable, own.values, own.intercepts, own.codes));
+    }
+    if (!curves.empty() || !levels.empty()) further["shapes"] = py::make_tuple(curves, levels);
+    groups.append(py::dict(**as_dict(std::move(equations)), **further));
   }
   py::dict result("order"_a = fit.order, "groups"_a = groups, "converged"_a = fit.converged);
   if (!fit.ancestors.empty()) result["ancestors"] = fit.ancestors;

@@ -26,6 +26,7 @@ PYBIND11_MODULE(_core, module) {
   bind_graph(module);
   bind_questions(module);
   bind_estimates(module);
+  bind_blocks(module);
   bind_models(module);
   bind_ica(module);
   bind_stats(module);

@@ -44,9 +44,10 @@ IcaOptions ica_from(const py::handle& options) {
 }
 
 SearchOptions search_from(const py::handle& options) {
-  const auto [reversal_costs, given, robust, impute, confounded, min_share, covariates, factors] =
+  const auto [reversal_costs, given, robust, impute, confounded, min_share, covariates, factors,
+              curves, kinds] =
       members(options, "SearchOptions", "reversal_costs", "given", "robust", "impute", "confounded",
-              "min_share", "covariates", "factors");
+              "min_share", "covariates", "factors", "curves", "kinds");
   return {
       reversal_costs.cast<bool>(),
       given.cast<Index>(),
@@ -56,7 +57,9 @@ SearchOptions search_from(const py::handle& options) {
       confounded.cast<bool>(),
       min_share.cast<std::optional<double>>(),
       covariates.cast<Index>(),
-      factors.cast<std::optional<Index>>()};
+      factors.cast<std::optional<Index>>(),
+      curves.cast<bool>(),
+      kinds_from(kinds)};
 }
 
 /// Calls a Python function that returns an order and a matrix. The options keep it alive.
@@ -187,6 +190,17 @@ VarOptions var_from(const py::handle& options) {
 }
 
 }  // namespace
+
+std::vector<Kind> kinds_from(const py::handle& names) {
+  std::vector<Kind> kinds;
+  for (const py::handle& name : names) {
+    kinds.push_back(choice<Kind>(name, {{"continuous", Kind::kContinuous},
+                                        {"nominal", Kind::kNominal},
+                                        {"ordered", Kind::kOrdered},
+                                        {"count", Kind::kCount}}));
+  }
+  return kinds;
+}
 
 Bandwidth bandwidth_from(const py::handle& name) {
   return choice<Bandwidth>(name, {{"mdbs", Bandwidth::kMedian},

@@ -11,6 +11,7 @@ Bandwidth bandwidth_from(const py::handle& name);
 Correction correction_from(const py::handle& name);
 PruneOptions pruning_from(const py::handle& options);
 FastIcaOptions fast_ica_from(const py::handle& options);
+std::vector<Kind> kinds_from(const py::handle& names);
 Model model_from(const py::handle& options);
 
 }  // namespace fastlingam::bindings

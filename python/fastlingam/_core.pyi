@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from ._graph.curves import Shapes
 from ._graph.graph import Graph
 from ._input.model import FastIcaOptions, Model, PruneOptions
 from ._support.types import Autoregression, BoolArray, CoreGraph, Draw, FloatArray, IntArray
@@ -237,6 +238,21 @@ def estimate_effect(
 def stored_slope(
     upper: FloatArray, rows: int, cause: int, effect: int, held: IntArray, resources: Resources, /
 ) -> Slope: ...
+def first_block_cost(
+    table: FloatArray, kinds: list[str], curves: bool, trust: float, resources: Resources, /
+) -> float: ...
+def shifts_and_sizes(
+    shapes: Shapes, table: FloatArray, resources: Resources, /
+) -> tuple[FloatArray, FloatArray]: ...
+def run_equations(
+    graph: Graph,
+    intercept: FloatArray,
+    shapes: Shapes,
+    noises: FloatArray,
+    held: list[int],
+    resources: Resources,
+    /,
+) -> FloatArray: ...
 def mixture_quantile(slopes: list[Slope], level: float, /) -> float: ...
 def log_tails(
     levels: FloatArray, knots: FloatArray, noises: FloatArray, resources: Resources, /

@@ -5,13 +5,14 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from ._graph.graph import Graph
 from ._input.memory import check_memory
-from ._input.options import check_choice, check_count, seed_from
+from ._input.options import check_choice, check_count, check_number, seed_from
 from ._input.tables import as_dataset
 from ._support.types import FloatArray, IntArray, RandomState
 
@@ -20,9 +21,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "NOISES",
+    "MixedSimulation",
     "Simulation",
     "TimeSeriesSimulation",
     "make_lingam",
+    "make_mixed",
     "make_var_lingam",
     "time_windows",
 ]
@@ -49,6 +52,13 @@ _SAMPLERS: dict[str, Callable[[np.random.Generator, int], FloatArray]] = {
 
 #: The kinds of noise. ``"mixed"`` gives each variable one of the non-Gaussian kinds at random.
 NOISES = (*_SAMPLERS, "mixed")
+
+_SHAPES: list[Callable[[FloatArray], FloatArray]] = [
+    lambda x: np.sin(1.5 * x),
+    lambda x: np.sqrt(0.3 + x**2),
+    lambda x: np.logaddexp(0, 4 * x),
+    lambda x: np.tanh(2.5 * x),
+]
 
 
 @dataclass(frozen=True)
@@ -164,12 +174,27 @@ def _add_hidden_causes(
     return Graph(graph.shape, graph.places[kept], graph.weights[kept], tuple(sorted(pairs)))
 
 
-def _propagate(graph: Graph, order: Sequence[int], values: FloatArray) -> FloatArray:
+def _bent(rng: np.random.Generator, chance: float, cause: FloatArray) -> FloatArray:
+    """With that chance, a random function of the cause that has its mean and its variance."""
+    if rng.random() >= chance:
+        return cause
+    x = (cause - cause.mean()) / cause.std() - rng.uniform(-0.5, 0.5)
+    shape = _SHAPES[rng.integers(len(_SHAPES))](x)
+    return np.asarray(cause.mean() + cause.std() * (shape - shape.mean()) / shape.std())
+
+
+def _propagate(
+    graph: Graph,
+    order: Sequence[int],
+    values: FloatArray,
+    bend: Callable[[FloatArray], FloatArray] | None = None,
+) -> FloatArray:
     """Overwrites the inputs."""
     starts, causes = np.searchsorted(graph.effects, np.arange(len(order) + 1)), graph.causes
     for effect in order:
         for edge in range(starts[effect], starts[effect + 1]):
-            values[:, effect] += graph.weights[edge] * values[:, causes[edge]]
+            cause = values[:, causes[edge]]
+            values[:, effect] += graph.weights[edge] * (bend(cause) if bend else cause)
     return np.ascontiguousarray(values)
 
 
@@ -183,6 +208,7 @@ def make_lingam(
     causal_order: Sequence[int] | None = None,
     n_hidden: int = 0,
     n_factors: int = 0,
+    curved: float = 0.0,
     random_state: RandomState = None,
 ) -> Simulation:
     """A random acyclic linear model and data from it (Shimizu et al. 2006, section 7.1).
@@ -201,6 +227,8 @@ def make_lingam(
             which then have no edge among them, and are NaN both ways in the matrix.
         n_factors: The number of hidden factors. Each adds to every noise, and together they make
             about a third of its variance. The matrix does not show them.
+        curved: The chance that an edge is a wave, a U, a hinge or a step, in place of its line. It
+            then adds as much variance as its weight would, and the matrix only marks it.
         random_state: The seed.
     """
     size = check_count("n_variables", n_variables)
@@ -220,8 +248,80 @@ def make_lingam(
         factors = _draw_noise(rng, noise, n_samples, n_factors)
         loadings = _signed_weights(rng, (0.7, 1.2), (n_factors, size)) * errors.std(axis=0)
         errors += factors / factors.std(axis=0) @ loadings / np.sqrt(2 * n_factors)
-    values = _propagate(graph, order, errors + intercept)
+    bend = partial(_bent, rng, curved) if check_number("curved", curved, 0, 1) else None
+    values = _propagate(graph, order, errors + intercept, bend)
     return Simulation(values, cast(FloatArray, graph), order, intercept, errors)
+
+
+@dataclass(frozen=True)
+class MixedSimulation:
+    """`adjacency_matrix` has 1 for each edge, and `kinds` is as `LiNGAM` takes it."""
+
+    X: FloatArray
+    adjacency_matrix: FloatArray
+    causal_order: list[int]
+    kinds: dict[int, str]
+
+
+def make_mixed(
+    n_variables: int = 5,
+    n_samples: int = 1000,
+    *,
+    discrete: float = 0.6,
+    density: float | None = None,
+    random_state: RandomState = None,
+) -> MixedSimulation:
+    """A random acyclic model of amounts, categories, ratings and counts, and data from it.
+
+    A category is the best of several noisy scores, a rating is a noisy score cut into levels, and a
+    count is Poisson's. Each level of a category has its own effect.
+
+    Args:
+        n_variables: The number of columns.
+        n_samples: The number of rows.
+        discrete: The chance that a variable is nominal, ordered or a count.
+        density: As in `make_lingam`.
+        random_state: The seed.
+    """
+    size, rows = check_count("n_variables", n_variables), check_count("n_samples", n_samples, 2)
+    check_memory("the table", 16 * size * (rows + size), "ask for less")
+    rng, share = (
+        np.random.default_rng(seed_from(random_state)),
+        check_number("discrete", discrete, 0, 1),
+    )
+    order = [int(v) for v in rng.permutation(size)]
+    graph = _draw_graph(rng, order, density, (0.5, 1.0))
+    drawn = rng.choice(
+        ["continuous", "nominal", "ordered", "count"],
+        size,
+        p=[1 - share, share / 2, share / 4, share / 4],
+    )
+    X, kinds = np.zeros((rows, size)), dict(enumerate(map(str, drawn)))
+
+    def score(effect: int) -> FloatArray:
+        total = np.zeros(rows)
+        for cause in map(int, graph.causes_of(effect)):
+            x = np.log1p(X[:, cause]) if kinds[cause] == "count" else X[:, cause]
+            x = rng.normal(size=5)[x.astype(int)] if kinds[cause] == "nominal" else x
+            total += _signed_weights(rng, (0.5, 1.0), ()) * (x - x.mean()) / (x.std() or 1)
+        return total
+
+    for v in order:
+        levels = int(rng.integers(2, 6))
+        if kinds[v] == "nominal":
+            X[:, v] = np.argmax(
+                [score(v) * (k > 0) + rng.gumbel(size=rows) for k in range(levels)], axis=0
+            )
+        elif kinds[v] == "ordered":
+            latent = 1.5 * score(v) + rng.logistic(size=rows)
+            X[:, v] = np.digitize(
+                latent, np.quantile(latent, np.arange(1, levels + 1) / (levels + 1))
+            )
+        elif kinds[v] == "count":
+            X[:, v] = rng.poisson(np.exp(1 + 0.5 * np.clip(score(v), -4, 4)))
+        else:
+            X[:, v] = score(v) + _draw_noise(rng, "mixed", rows, 1)[:, 0]
+    return MixedSimulation(X, (graph.to_dense() != 0).astype(float), order, kinds)
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def test_with_no_cause_named_it_says_what_moves_the_outcome_most(command, trial)
 def test_advice_knows_what_was_set_aside_and_speaks_the_readers_language(command, tmp_path):
     X = pd.DataFrame(fl.datasets.make_lingam(4, 500, random_state=0).X, columns=[*"abcd"])
     X.assign(region=np.tile(["north", "south"], 250)).to_csv(tmp_path / "data.csv", index=False)
-    assert "(--covariates region)" in one_line(command("fit", tmp_path / "data.csv").out)
+    assert "(--kinds auto)" in one_line(command("fit", tmp_path / "data.csv").out)
     text = command("fit", tmp_path / "data.csv", "--covariates", "region").out
     assert "(--bootstrap 100)" in text
     in_python = fl.LiNGAM().fit(X).summary(X)
@@ -163,7 +163,7 @@ def test_the_answer_counts_dropped_rows_and_a_treatment_of_labels_is_explained(c
     assert "It leaves out 50 rows with a missing cell" in text.partition("LiNGAM")[0]
     assert "that is cause and effect" not in text
     X.assign(treated=np.where(X.treated, "book", "none at all")).to_csv(trial, index=False)
-    assert "'treated' holds labels; write it as 0 and 1" in command("fit", trial, *ASKED).error
+    assert "'treated' holds labels; use --kinds auto" in command("fit", trial, *ASKED).error
 
 
 def test_an_open_arrow_out_of_the_outcome_hides_no_cause():

@@ -78,7 +78,9 @@ def test_missing_values_of_other_kinds(fit, X):
 
 @pytest.mark.parametrize("column", ["text", "1.5", pd.Timestamp("2020-01-01"), 1j])
 def test_columns_that_are_not_numbers(fit, X, column):
-    with pytest.raises(ValueError, match="column 'e' is not numeric"):
+    is_category = fit is FITS["lingam"] and column == "text"
+    fault = "constant" if is_category else "not numeric"
+    with pytest.raises(ValueError, match=f"column 'e' is {fault}"):
         fit(named(X).assign(e=column))
 
 

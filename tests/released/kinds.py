@@ -42,6 +42,14 @@ def fits():
             fl.LiNGAM(prior_knowledge=fl.PriorKnowledge(randomized=["rain"]), random_state=1),
             frame,
         ),
+        "curves": (
+            fl.LiNGAM(curves=True, random_state=1),
+            frame.assign(mud=frame.mud + frame.rain**2),
+        ),
+        "categories": (
+            fl.LiNGAM(random_state=1),
+            frame.assign(mud=np.where(frame.mud > frame.mud.median(), "wet", "dry")),
+        ),
         "groups": (fl.MultiGroupLiNGAM(random_state=1), groups),
         "confounded": (fl.ConfoundedLiNGAM(random_state=1), hidden),
         "rcd": (fl.RCD(random_state=1), hidden),

@@ -239,3 +239,32 @@ def test_a_curved_edge_shows_no_weight(open_report):
     assert "Weight" not in page.inner_text("#edges")
     assert not re.search("raises|lowers|undefined|false", page.inner_text("main"))
     assert page.locator("#edge figure").count() == 1
+
+
+def test_the_page_draws_a_curve(open_report):
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-2, 2, 1000)
+    X = np.column_stack([x, x**2 + rng.uniform(-1, 1, 1000)])
+    page = open_report(page_record(fl.LiNGAM(curves=True).fit(X), X))
+    assert texts(page, ".arrow text") == ["curve"]
+    page.click("#edges tbody tr td.number")
+    points = page.get_attribute("#curve polyline", "points").split()
+    heights = [float(point.split(",")[1]) for point in points]
+    assert heights[len(heights) // 2] > max(heights[0], heights[-1]) + 150
+
+
+def test_the_page_draws_each_level(open_report):
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    codes = rng.integers(3, size=600)
+    X = pd.DataFrame({"soil": np.array(["clay", "loam", "sand"])[codes]})
+    X["crop"] = np.array([0, 3, 1])[codes] + rng.laplace(size=600)
+    known = fl.PriorKnowledge(tiers=[["soil"], ["crop"]])
+    page = open_report(page_record(fl.LiNGAM(prior_knowledge=known).fit(X), X))
+    page.click("#edges tbody tr td.number")
+    assert [own.split(":")[0] for own in texts(page, "#curve circle title")] == [
+        "clay",
+        "loam",
+        "sand",
+    ]

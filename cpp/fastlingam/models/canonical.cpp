@@ -86,7 +86,7 @@ SparseFit fit_in_canonical_order(const std::vector<Table>& tables, const Model& 
   for (Table& table : prepared.tables) table.columns = order.columns.data();
   Model renumbered = model;
   const Renumbering there(inverse_permutation(order.columns));
-  there.apply(renumbered.settings.knowledge);
+  there.apply(renumbered);
   if (model.var && model.var->given_weights.rows() == size &&
       model.var->given_weights.cols() % size == 0) {
     there.move_columns(renumbered.var->given_weights, true);

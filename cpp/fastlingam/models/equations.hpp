@@ -1,6 +1,7 @@
 // From a causal order to weighted edges: the step that most models end with.
 #pragma once
 
+#include "fastlingam/graph/curves.hpp"
 #include "fastlingam/graph/knowledge.hpp"
 #include "fastlingam/graph/sparse_graph.hpp"
 #include "fastlingam/prune/pruning.hpp"
@@ -34,6 +35,8 @@ struct SparseEquations {
   Index spent_rows = 0;
   /// The variables that their parents gave exactly, where that is no error. They were left none.
   Indices exact = {};
+  /// Empty if each edge is a line with even noise, and each variable continuous.
+  Shapes shapes = {};
 };
 
 /// The sample's first `variables` columns have equations, and any others precede them all.

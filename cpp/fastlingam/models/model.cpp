@@ -34,6 +34,16 @@ SparseFit fit_search(const std::vector<Table>& tables, const Model& model, Conte
       (!is_plain && options.covariates + options.factors.value_or(0) > 0)) {
     throw std::invalid_argument("this model takes no covariates, and no such number of factors");
   }
+  if (!options.kinds.empty() && length(options.kinds) != tables[0].cols) {
+    throw std::invalid_argument("each column needs its kind");
+  }
+  if (options.uses_blocks() &&
+      (!is_plain || tables.size() > 1 || options.covariates + options.factors.value_or(0) > 0 ||
+       model.settings.pruning.method != Pruning::kStepwise)) {
+    throw std::invalid_argument(
+        "curves and kinds need one plain table and stepwise pruning, and take no covariates or "
+        "factors");
+  }
   const SearchFit sorted_fit = [&](const std::vector<Table>& kept, const Model& of_kept,
                                    Dependence dependence) {
     const PreparedFit likeliest = [&](const Prepared& given, const Model& own) {
@@ -48,7 +58,8 @@ SparseFit fit_search(const std::vector<Table>& tables, const Model& model, Conte
     const PreparedFit with_factors = [&](const Prepared& given, const Model& own) {
       return fit_with_factors(given, own, likeliest, context);
     };
-    return fit_in_canonical_order(kept, of_kept, is_plain ? with_factors : likeliest, context);
+    return fit_in_canonical_order(
+        kept, of_kept, is_plain && !options.uses_blocks() ? with_factors : likeliest, context);
   };
   return fit_without_redundant_columns(tables, model, sorted_fit, context);
 }

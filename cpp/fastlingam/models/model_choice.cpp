@@ -23,7 +23,7 @@ class ModelChoice {
       : contenders_(contenders), options_(options), context_(context) {}
 
   std::shared_ptr<Contender> choose() {
-    const bool is_robust = options_.robust != Robust::kNever;
+    const bool is_robust = options_.robust != Robust::kNever && !options_.has_discrete();
     try {
       best_ = linear_ = contenders_.linear();
     } catch (const DataError&) {
@@ -36,6 +36,9 @@ class ModelChoice {
     if (!is_robust || (options_.robust == Robust::kAuto && is_clean())) return linear_;
 
     const Outcome errors = attempt({true, false});
+    // Curves have their own noise sizes, and neither weighted rows nor ranks would keep their
+    // shape.
+    if (options_.curves) return best_;
     const Outcome scale = attempt({false, true});
     if (scale == Outcome::kWon || (scale == Outcome::kLost && errors == Outcome::kWon))
       attempt({true, true});

@@ -19,6 +19,11 @@ void Renumbering::move_entries(Items& items) const {
   for (Index j = 0; j < length(items); ++j) items[(*this)(j)] = before[j];
 }
 
+void Renumbering::apply(Model& model) const {
+  apply(model.settings.knowledge);
+  if (auto* search = std::get_if<SearchOptions>(&model.method)) move_entries(search->kinds);
+}
+
 void Renumbering::apply(Knowledge& knowledge) const {
   move_columns(knowledge.paths, true);
   move_columns(knowledge.edges, true);
@@ -55,6 +60,11 @@ void Renumbering::apply(SparseEquations& equations, Context& context) const {
   for (Vector* own : {&equations.intercept, &equations.noise_variance, &equations.scale}) {
     move_entries(*own);
   }
+  for (Curve& curve : equations.shapes.curves) {
+    curve.cause = (*this)(curve.cause);
+    curve.effect = (*this)(curve.effect);
+  }
+  for (Levels& levels : equations.shapes.levels) levels.variable = (*this)(levels.variable);
   equations.exact = sorted((*this)(std::move(equations.exact)));
   for (Matrix* own : {&equations.covariate_weights, &equations.factor_loadings}) {
     own->transposeInPlace();

@@ -1,7 +1,7 @@
 // Knowledge and results, for the same columns in another order.
 #pragma once
 
-#include "fastlingam/models/fit.hpp"
+#include "fastlingam/models/model.hpp"
 
 namespace fastlingam {
 
@@ -24,12 +24,14 @@ class Renumbering {
     matrix(both ? (*this)(rows) : rows, (*this)(first_indices(matrix.cols()))) = before;
   }
 
-  void apply(Knowledge& knowledge) const;
+  /// To its knowledge and its kinds.
+  void apply(Model& model) const;
   void apply(SparseFit& fit, Context& context) const;
 
  private:
   template <class Items>
   void move_entries(Items& items) const;
+  void apply(Knowledge& knowledge) const;
   SparseGraph graph(const SparseGraph& old, const std::vector<double>& by_edge) const;
   void apply(SparseEquations& equations, Context& context) const;
 

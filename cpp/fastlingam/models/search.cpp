@@ -4,6 +4,7 @@
 
 #include "fastlingam/direct/direct_search.hpp"
 #include "fastlingam/graph/absent_paths.hpp"
+#include "fastlingam/models/curved_equations.hpp"
 #include "fastlingam/models/direct.hpp"
 #include "fastlingam/models/filled_cells.hpp"
 #include "fastlingam/prune/minor_edges.hpp"
@@ -13,6 +14,7 @@
 #include "fastlingam/runtime/errors.hpp"
 #include "fastlingam/score/copula.hpp"
 #include "fastlingam/score/linear.hpp"
+#include "fastlingam/score/tuning.hpp"
 #include "fastlingam/search/order_search.hpp"
 
 namespace fastlingam {
@@ -91,11 +93,11 @@ class SearchDraft final : public Draft {
     for (Index g = 0; prepared.uses_copula && g < length(samples_); ++g) {
       normal_scores_.push_back(adjusted_normal_scores(samples_[g], prepared.tables[g], context));
     }
-    search_ = std::make_unique<OrderSearch>(
-        scored(),
-        prepared.uses_copula ? copula_scores(normal_scores_, samples_, variables_, context)
-                             : linear_scores(samples_, variables_, context),
-        knowledge_, context);
+    if (options.uses_blocks()) {
+      options_.kinds.resize(variables_, Kind::kContinuous);
+      blocks_ = blocks_of(samples_[0], options_.kinds, options.curves, context);
+    }
+    search_ = std::make_unique<OrderSearch>(scored(), scores(), knowledge_, context);
     const OrderSearch::InitialOrder initial_order = [&] {
       if (!prepared.order.empty()) return prepared.order;
       return direct_order(samples_, likelihood_measure, knowledge_, variables_, context_);
@@ -155,6 +157,49 @@ class SearchDraft final : public Draft {
  private:
   const Samples& scored() const { return prepared_.uses_copula ? normal_scores_ : samples_; }
 
+  LocalScores scores() const {
+    if (options_.uses_blocks()) {
+      return block_scores(samples_, blocks_, options_.curves ? 1 : tuning::kTrustWithCategories,
+                          context_);
+    }
+    return prepared_.uses_copula ? copula_scores(normal_scores_, samples_, variables_, context_)
+                                 : linear_scores(samples_, variables_, context_);
+  }
+
+  /// Drops the parents that are not required and whose `worth` is under `least`, weakest first.
+  template <class Worth>
+  void drop_weak(Index v, Indices& causes, FamilyFit& fit, double least, const Worth& worth) const {
+    while (true) {
+      std::pair<double, Index> weakest{least, -1};
+      for (Index k = 0; k < length(causes); ++k) {
+        if (contains(search_->required_parents(v), causes[k])) continue;
+        weakest = std::min(weakest, {worth(fit.terms[k]), causes[k]});
+      }
+      if (weakest.second < 0) return;
+      causes = without(std::move(causes), weakest.second);
+      fit = fit_terms(search_->local_score(v), v, causes);
+    }
+  }
+
+  /// Drops the minor edges, and counts them in `details`.
+  std::vector<FamilyFit> curved_fits(Causes& causes, SparseSearchDetails& details) const {
+    std::vector<FamilyFit> fits(variables_);
+    Indices minor(variables_);
+    context_.parallel_for(variables_, 100 * real(samples_[0].rows()), [&](Index v) {
+      fits[v] = fit_terms(search_->local_score(v), v, causes[v]);
+      // Least squares takes in bystanders to mimic the bend of a chance, which the odds have
+      // anyway.
+      drop_weak(v, causes[v], fits[v], search_->penalty(),
+                [](const TermFit& term) { return term.odds_gain.value_or(HUGE_VAL); });
+      minor[v] = length(causes[v]);
+      drop_weak(v, causes[v], fits[v], details.min_share,
+                [](const TermFit& term) { return std::max(term.share, 0.0); });
+      minor[v] -= length(causes[v]);
+    });
+    for (const Index count : minor) details.edges_dropped[0] += count;
+    return fits;
+  }
+
   /// Each column's own likelihood, and what its parents explain of its normal scores.
   double copula_score() const {
     std::vector<ColumnLikelihood> margins;
@@ -181,6 +226,14 @@ class SearchDraft final : public Draft {
   /// Counts the minor edges in `details`.
   SparseEquations equations(Index group, Causes causes, SparseSearchDetails& details) const {
     const Sample& sample = samples_[group];
+    if (options_.uses_blocks()) {
+      const std::vector<FamilyFit> fits = curved_fits(causes, details);
+      if (auto found =
+              curved_equations(prepared_.tables[0], sample, blocks_, fits, causes, context_)) {
+        discount_filled_cells(sample.observed, *found, context_);
+        return std::move(*found);
+      }
+    }
     const bool prunes = pruning_.method != Pruning::kStepwise;
     std::optional<OrderedSample> ordered;
     if (!wide_ && (prunes || !prepared_.is_resample())) {
@@ -190,7 +243,7 @@ class SearchDraft final : public Draft {
       causes =
           by_column(choose_parents(*ordered, knowledge_, pruning_, context_), ordered->columns);
     }
-    Index& dropped = details.edges_dropped[group] = length(joined(causes));
+    Index& dropped = details.edges_dropped[group] += length(joined(causes));
     std::vector<std::vector<double>> shares(variables_);
     const bool needs_shares = details.min_share > 0 || !prepared_.is_resample();
     context_.parallel_for(needs_shares ? variables_ : 0, 1e3 + real(sample.rows()), [&](Index v) {
@@ -216,6 +269,21 @@ class SearchDraft final : public Draft {
     return found;
   }
 
+  /// Shapes mislead about an edge with a discrete end, so its reversal counts for no more than it
+  /// would cost under the Gaussian score alone.
+  void limit_to_gaussian_costs(const std::vector<Arrow>& edges, std::vector<double>& costs) const {
+    OrderSearch gaussian(samples_, block_scores(samples_, blocks_, 0, context_), knowledge_,
+                         context_);
+    gaussian.draft([&] { return order(); });
+    gaussian.finish();
+    const std::vector<double> own = gaussian.reversal_costs(edges);
+    for (Index k = 0; k < length(edges); ++k) {
+      if (blocks_[edges[k].cause].classes.empty() && blocks_[edges[k].effect].classes.empty())
+        continue;
+      costs[k] = std::min(costs[k], own[k]);
+    }
+  }
+
   SparseGraph reversal_costs(const std::vector<SparseEquations>& groups) {
     std::vector<Arrow> edges;
     for (Index effect = 0; effect < variables_; ++effect) {
@@ -229,7 +297,8 @@ class SearchDraft final : public Draft {
         if (cause < variables_) edges.push_back({cause, effect});
       }
     }
-    const std::vector<double> costs = search_->reversal_costs(edges);
+    std::vector<double> costs = search_->reversal_costs(edges);
+    if (options_.has_discrete()) limit_to_gaussian_costs(edges, costs);
     std::vector<SparseGraph::Row> rows(variables_);
     for (Index k = 0; k < length(edges); ++k) {
       rows[edges[k].effect].emplace_back(
@@ -253,6 +322,8 @@ class SearchDraft final : public Draft {
   Samples samples_;
   /// Empty unless it uses the copula.
   Samples normal_scores_;
+  /// Empty without curves and kinds.
+  std::vector<Block> blocks_;
   std::unique_ptr<OrderSearch> search_;
   double score_ = 0;
   bool is_complete_ = false;

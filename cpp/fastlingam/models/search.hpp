@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fastlingam/models/draft.hpp"
+#include "fastlingam/regression/blocks.hpp"
 
 namespace fastlingam {
 
@@ -24,6 +25,17 @@ struct SearchOptions {
   /// The number of hidden factors, with the same limits. By default a test decides, if there are
   /// 100 variables or more.
   std::optional<Index> factors = std::nullopt;
+  /// An edge bends, and the size of a noise follows its parents, where the data pay for that. It
+  /// takes one plain table and stepwise pruning, with no covariates and no factors.
+  bool curves = false;
+  /// Empty, or by variable. A discrete one has the limits of curves, and must have no missing cell.
+  /// Nothing is then repaired.
+  std::vector<Kind> kinds = {};
+
+  bool has_discrete() const {
+    return any_in(kinds, [](Kind kind) { return kind != Kind::kContinuous; });
+  }
+  bool uses_blocks() const { return curves || has_discrete(); }
 };
 
 /// Fewer rows than this can show no edge among more columns.

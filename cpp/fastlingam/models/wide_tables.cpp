@@ -92,7 +92,8 @@ SparseFit fit_without(const Indices& left_out, const std::vector<Table>& tables,
     smaller.back().rows = table.rows;
     smaller.back().picked = table.picked;
   }
-  Renumbering(inverse_permutation(order)).apply(model.settings.knowledge);
+  Renumbering(inverse_permutation(order)).apply(model);
+  if (auto& kinds = std::get<SearchOptions>(model.method).kinds; !kinds.empty()) kinds.resize(kept);
   keep_first(model.settings.knowledge, kept);
   SparseFit found;
   try {

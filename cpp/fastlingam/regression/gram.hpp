@@ -7,6 +7,8 @@
 
 namespace fastlingam {
 
+class BlockGram;
+
 /// Each group's correlations among a few columns, numbered by their position among those. Each
 /// column of them is worked out when it is first asked for.
 class Gram {
@@ -15,6 +17,10 @@ class Gram {
   Gram(const Samples& samples, Indices members);
   Gram(const Gram&) = delete;
   Gram& operator=(const Gram&) = delete;
+  virtual ~Gram() = default;
+
+  /// Null unless its members act through blocks of columns.
+  virtual const BlockGram* blocks() const { return nullptr; }
 
   const Indices& members() const { return members_; }
   Index size() const { return length(members_); }

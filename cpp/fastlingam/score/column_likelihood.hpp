@@ -23,6 +23,12 @@ class ColumnLikelihood {
   double cost(Index target, const double* residual, const Indices& blurring = {}) const;
 
   bool has_ties(Index target) const { return ties_[target] != nullptr; }
+  /// By row: what spreads out the target's ties.
+  Vector jitter(Index target) const {
+    return ties_[target] ? Vector(ties_[target]->jitter.cast<double>())
+                         : Vector::Zero(sample_.rows());
+  }
+  const NoiseModel& noise() const { return noise_; }
 
  private:
   struct Ties {

@@ -38,6 +38,10 @@ class LocalScore {
   /// Throws DataError if the parents leave no noise.
   virtual Equation fit(const Indices& parents, Index group) const = 0;
 
+  /// For the scan too: further columns through which the variable may act, such as the first bends
+  /// of a curve. They are centred and padded. A U shape has no correlation with its cause.
+  virtual std::vector<const double*> further_columns() const { return {}; }
+
   /// Whether a family of this Family::shape says next to nothing about directions.
   virtual bool looks_gaussian(double shape) const = 0;
   /// No weight is to cost less.

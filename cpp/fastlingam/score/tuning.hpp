@@ -150,4 +150,14 @@ inline constexpr int kMaxAttempts = 3;
 inline constexpr Index kMaxRestarts = 40;
 inline constexpr Index kRestartBudget = kMaxRestarts * 20 * 20;
 
+// Blocks
+
+/// What each weight of an edge but its first pays. A curve's pay at least BIC's, and it pays for
+/// bending at all, as does a noise whose size changes.
+inline constexpr double kPenaltyPerWeight = 1.5;
+inline constexpr double kPenaltyOfABend = 2;
+/// Without curves, the exact likelihood of a table with discrete columns counts for this much, and
+/// the Gaussian one for the rest. On real tables the exact one points from discrete columns.
+inline constexpr double kTrustWithCategories = 0.1;
+
 }  // namespace fastlingam::tuning

@@ -3,26 +3,34 @@
 #include <utility>
 
 #include "fastlingam/runtime/random.hpp"
+#include "fastlingam/score/block_gram.hpp"
 #include "fastlingam/score/tuning.hpp"
 
 namespace fastlingam {
 namespace {
 
-/// This thread's regression, on the given parents.
-JointStepwise& regression(const Gram& gram, Index target, const Indices& parents) {
-  thread_local JointStepwise fit;
+template <class Fit>
+Fit& regression(const Gram& gram, Index target, const Indices& parents) {
+  thread_local Fit fit;
   fit.reset(gram, gram.position_of(target));
   for (const Index parent : parents) fit.add(gram.position_of(parent));
   return fit;
+}
+
+/// Returns work(fit), for this thread's regression on the given parents.
+template <class Work>
+auto with_regression(const Gram& gram, Index target, const Indices& parents, const Work& work) {
+  if (gram.blocks() != nullptr) return work(regression<BlockStepwise>(gram, target, parents));
+  return work(regression<JointStepwise>(gram, target, parents));
 }
 
 using Level = double Penalty::Thresholds::*;
 using Test = std::function<bool(Index)>;
 
 /// A threshold has two values in a module, so the columns inside and those outside take turns.
-void select_in_module(Level level, const Penalty& penalty, const Gram& gram, Index target,
-                      JointStepwise& fit, Index most_parents, const Test& allowed,
-                      const Test& forced) {
+template <class Fit>
+void select_in_module(Level level, const Penalty& penalty, const Gram& gram, Index target, Fit& fit,
+                      Index most_parents, const Test& allowed, const Test& forced) {
   const auto select_among = [&](bool inner) {
     const auto has_turn = [&](Index j) {
       return penalty.share_module(target, gram.members()[j]) == inner;
@@ -38,9 +46,9 @@ void select_in_module(Level level, const Penalty& penalty, const Gram& gram, Ind
 }
 
 /// Stepwise selection at one of the penalty's thresholds.
-template <class Allowed, class Forced>
-void select_at(Level level, const Penalty& penalty, const Gram& gram, Index target,
-               JointStepwise& fit, Index most_parents, Allowed allowed, Forced forced) {
+template <class Fit, class Allowed, class Forced>
+void select_at(Level level, const Penalty& penalty, const Gram& gram, Index target, Fit& fit,
+               Index most_parents, Allowed allowed, Forced forced) {
   if (penalty.is_in_module(target)) {
     return select_in_module(level, penalty, gram, target, fit, most_parents, allowed, forced);
   }
@@ -100,7 +108,8 @@ double ParentSelector::scoring_work(Index parents) const {
   return 3000 * real(length(samples_)) + real(rows_) * (2 + 0.25 * real(parents));
 }
 
-FamilyPointer ParentSelector::finish(const Gram& gram, Index target, JointStepwise& fit) const {
+template <class Fit>
+FamilyPointer ParentSelector::finish(const Gram& gram, Index target, Fit& fit) const {
   auto family = std::make_shared<Family>();
   family->target = target;
   family->parents = sorted(fit.parents());
@@ -135,12 +144,13 @@ FamilyPointer ParentSelector::finish(const Gram& gram, Index target, JointStepwi
 FamilyPointer ParentSelector::make(Index target, const Indices& parents) const {
   Spare spare;
   const Gram& gram = covering(target, parents, spare);
-  return finish(gram, target, regression(gram, target, parents));
+  return with_regression(gram, target, parents,
+                         [&](auto& fit) { return finish(gram, target, fit); });
 }
 
 /// Drops the parents whose evidence falls short once it is counted from the rows that observe them.
-template <class Test>
-void ParentSelector::drop_unobserved(const Gram& gram, Index target, JointStepwise& fit,
+template <class Fit, class Test>
+void ParentSelector::drop_unobserved(const Gram& gram, Index target, Fit& fit,
                                      const Test& is_forced) const {
   while (true) {
     std::pair<double, Index> weakest{0, -1};
@@ -175,18 +185,19 @@ FamilyPointer ParentSelector::select(Trial& trial, Index target, const Indices& 
   Spare spare;
   const Gram& gram = covering(target, parents, spare);
   const Indices& members = gram.members();
-  JointStepwise& fit = regression(gram, target, parents);
   const auto is_forced = [&](Index j) {
     return members[j] == forced || contains(required, members[j]);
   };
-  select_at(
-      &Penalty::Thresholds::paying, penalty_, gram, target, fit, max_parents_[target],
-      [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; }, is_forced);
-  if (has_filled_cells(samples_)) drop_unobserved(gram, target, fit, is_forced);
-  const Index count = length(fit.parents());
-  trial.work +=
-      scoring_work(count) + real(gram.size() * length(samples_)) * (10 + 0.1 * square(real(count)));
-  return finish(gram, target, fit);
+  return with_regression(gram, target, parents, [&](auto& fit) {
+    select_at(
+        &Penalty::Thresholds::paying, penalty_, gram, target, fit, max_parents_[target],
+        [&, own = trial.key(target)](Index j) { return trial.key(members[j]) < own; }, is_forced);
+    if (has_filled_cells(samples_)) drop_unobserved(gram, target, fit, is_forced);
+    const Index count = length(fit.parents());
+    trial.work += scoring_work(count) +
+                  real(gram.size() * length(samples_)) * (10 + 0.1 * square(real(count)));
+    return finish(gram, target, fit);
+  });
 }
 
 // The correlations cannot tell a weak edge from an accident, but the noise's shape often can: a
@@ -231,17 +242,20 @@ FamilyPointer ParentSelector::refine(Trial& trial, const Family& family, Index f
     best = found;
     parents = std::move(toggled);
   }
-  return parents == family.parents ? nullptr
-                                   : finish(gram, target, regression(gram, target, parents));
+  if (parents == family.parents) return nullptr;
+  return with_regression(gram, target, parents,
+                         [&](auto& fit) { return finish(gram, target, fit); });
 }
 
 Indices ParentSelector::promising(const Trial& trial, Index target) const {
   const Gram& gram = candidate_sets_.gram(target);
+  // A regression on all the blocks would cost more than the whole search.
+  if (gram.blocks() != nullptr) return {};
   Indices earlier;
   for (const Index member : gram.members()) {
     if (trial.precedes(member, target)) earlier.push_back(member);
   }
-  const JointStepwise& fit = regression(gram, target, earlier);
+  const auto& fit = regression<JointStepwise>(gram, target, earlier);
   const LocalScore& own = *scores_[target];
   const double least = 2 * joint_gain(2, own.df()) / real(own.rows() - length(earlier) + 3);
   const auto weak = [&](Index member) { return fit.partial_r2(gram.position_of(member)) <= least; };
@@ -252,15 +266,16 @@ Indices ParentSelector::promising(const Trial& trial, Index target) const {
 Indices ParentSelector::overgrown(const Trial& trial, const Family& family) const {
   Spare spare;
   const Gram& gram = covering(family.target, family.parents, spare);
-  JointStepwise& fit = regression(gram, family.target, family.parents);
-  select_at(
-      &Penalty::Thresholds::worth_trying, penalty_, gram, family.target, fit,
-      std::min(max_parents_[family.target], length(family.parents) + tuning::kMaxNearMissesTried),
-      [&](Index j) { return trial.precedes(gram.members()[j], family.target); },
-      [](Index) { return false; });
-  Indices parents;
-  for (const Index j : fit.parents()) parents.push_back(gram.members()[j]);
-  return parents;
+  return with_regression(gram, family.target, family.parents, [&](auto& fit) {
+    select_at(
+        &Penalty::Thresholds::worth_trying, penalty_, gram, family.target, fit,
+        std::min(max_parents_[family.target], length(family.parents) + tuning::kMaxNearMissesTried),
+        [&](Index j) { return trial.precedes(gram.members()[j], family.target); },
+        [](Index) { return false; });
+    Indices parents;
+    for (const Index j : fit.parents()) parents.push_back(gram.members()[j]);
+    return parents;
+  });
 }
 
 std::vector<double> ParentSelector::partial_r2s(const Family& family, const Indices& others) const {
@@ -271,11 +286,12 @@ std::vector<double> ParentSelector::partial_r2s(const Family& family, const Indi
     spare = scores_[family.target]->gram(members);
   }
   const Gram& gram = spare ? *spare : own;
-  const JointStepwise& fit = regression(gram, family.target, family.parents);
-  std::vector<double> found;
-  found.reserve(others.size());
-  for (const Index other : others) found.push_back(fit.partial_r2(gram.position_of(other)));
-  return found;
+  return with_regression(gram, family.target, family.parents, [&](const auto& fit) {
+    std::vector<double> found;
+    found.reserve(others.size());
+    for (const Index other : others) found.push_back(fit.partial_r2(gram.position_of(other)));
+    return found;
+  });
 }
 
 }  // namespace fastlingam

@@ -20,6 +20,7 @@ class ParentSelector {
   const Samples& samples() const { return samples_; }
   /// Of all the groups.
   Index rows() const { return rows_; }
+  const LocalScores& scores() const { return scores_; }
   const Penalty& penalty() const { return penalty_; }
   const Constraints& constraints() const { return constraints_; }
   const CandidateSets& candidate_sets() const { return candidate_sets_; }
@@ -55,10 +56,10 @@ class ParentSelector {
   /// `spare`.
   const Gram& covering(Index target, const Indices& columns, Spare& spare) const;
   double score(const Gram& gram, Index target, const Indices& parents) const;
-  FamilyPointer finish(const Gram& gram, Index target, JointStepwise& fit) const;
-  template <class Test>
-  void drop_unobserved(const Gram& gram, Index target, JointStepwise& fit,
-                       const Test& is_forced) const;
+  template <class Fit>
+  FamilyPointer finish(const Gram& gram, Index target, Fit& fit) const;
+  template <class Fit, class Test>
+  void drop_unobserved(const Gram& gram, Index target, Fit& fit, const Test& is_forced) const;
   double scoring_work(Index parents) const;
 
   const Samples& samples_;

@@ -15,6 +15,39 @@ constexpr Index kTile = 60;
 
 using Tile = Eigen::Array<double, kBlock, kTile>;
 
+/// Calls consider(cause, target, r²) for the strong products of the scores' further columns with
+/// the residuals from `first_target` on, which are of `columns`.
+template <class Consider>
+void scan_further_columns(const Columns<float>& residuals, const Indices& columns,
+                          Index first_target, double least, const ParentSelector& selector,
+                          const Consider& consider, Context& context) {
+  std::vector<std::pair<Index, const double*>> further;
+  for (Index v = 0; v < length(selector.scores()); ++v) {
+    for (const double* column : selector.scores()[v]->further_columns())
+      further.emplace_back(v, column);
+  }
+  const double cost = 0.02 * real(kTile * (length(columns) - first_target) * residuals.rows());
+  context.parallel_for((length(further) + kTile - 1) / kTile, cost, [&](Index task) {
+    const Index begin = task * kTile;
+    Columns<float> units(residuals.rows(), std::min(kTile, length(further) - begin));
+    for (Index i = 0; i < units.cols(); ++i) store_unit(further[begin + i].second, units, i);
+    for (Index first = first_target; first < length(columns); first += kBlock) {
+      const Index count = std::min(kBlock, length(columns) - first);
+      Tile products = Tile::Zero();
+      kernels().f32.cross(residuals.panel(0, first, count), units.panel(), units.padded_rows(),
+                          false, products.data(), kBlock);
+      for (Index i = 0; i < units.cols(); ++i) {
+        for (Index j = 0; j < count; ++j) {
+          const Index cause = further[begin + i].first;
+          if (square(products(j, i)) < least || cause == columns[first + j]) continue;
+          consider(cause, columns[first + j], square(products(j, i)));
+        }
+      }
+      context.poll();
+    }
+  });
+}
+
 }  // namespace
 
 std::vector<CandidateList> scan_residuals(const Ordering& ordering, const Indices& targets,
@@ -92,6 +125,7 @@ std::vector<CandidateList> scan_residuals(const Ordering& ordering, const Indice
       context.poll();
     }
   });
+  scan_further_columns(residuals[0], columns, first_target, least, selector, consider, context);
   return leaders.take();
 }
 

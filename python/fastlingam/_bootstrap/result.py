@@ -20,6 +20,7 @@ from .._saving.schema import DRAWS_KEYS, ORIGIN_KEYS, dump, restore
 from .._saving.storable import Storable
 from .._support.public import public
 from .._support.types import FloatArray, IntArray, Names, Variable
+from .._support.warn import warn
 from .draws import Draws
 
 T = TypeVar("T", bound="_Summaries")
@@ -81,6 +82,8 @@ class _Summaries(Counts, Storable):
     _group: Variable | None = None
     #: What a subclass needs to find its matrices in the draws.
     _layout: tuple[int, ...] = ()
+    #: Whether an edge of a draw may be a curve.
+    _may_bend = False
 
     @classmethod
     def _from_draws(cls: type[T], draws: Draws, names: Names, origin: Origin | None) -> T:
@@ -100,6 +103,7 @@ class _Summaries(Counts, Storable):
             "totals": dump(self._given_totals, DRAWS_KEYS),
             "indices": self._given_indices,
             "layout": self._layout,
+            "may_bend": self._may_bend,
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -110,6 +114,7 @@ class _Summaries(Counts, Storable):
         if self._origin:
             self._origin.digests = tuple(state.get("digests", ()))
             self._origin.clusters = state.get("clusters")
+        self._may_bend = state.get("may_bend", False)
         self._given_totals = restore(Draws, state["totals"], DRAWS_KEYS)
         self._given_indices, self._layout = state["indices"], state.get("layout", ())
 
@@ -176,6 +181,8 @@ class _Summaries(Counts, Storable):
     def _totals(self) -> Draws:
         if self._given_totals is not None:
             return self._given_totals
+        if self._may_bend:
+            warn("these total effects multiply the slopes of best lines, not curves or odds")
         return Draws.from_graphs(
             determined_effects(graph, (0, None), len(self._draws)) for graph in self._graphs()
         )

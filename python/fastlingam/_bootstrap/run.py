@@ -125,6 +125,7 @@ def run_bootstrap(
         origin = Origin(settings.seed, job.pool_sizes, pool, list(attempts), own)
         origin.clusters = job.clusters[pool] if job.clusters else None
         results.append(kind._from_draws(Draws.from_graphs(graphs), names, origin))
+        results[-1]._may_bend = bool(getattr(job.model.method, "kinds", ()))
         results[-1]._confounded = Draws.of_confounded(graphs)
     for message in results[0]._warnings():
         warn(message)

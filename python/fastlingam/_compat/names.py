@@ -9,12 +9,12 @@ from types import FrameType
 #: Each absent name, with the nearest thing that there is.
 ABSENT = {
     "ABICLiNGAM": "ConfoundedLiNGAM",
-    "CAMUV": "RESIT for curved effects, or ConfoundedLiNGAM for hidden causes",
+    "CAMUV": "LiNGAM(curves=True) for curved effects, or ConfoundedLiNGAM for hidden causes",
     "CausalBasedSimulator": "KnownGraph, with its sample and intervene",
     "GroupDirectLiNGAM": "LiNGAM, with tiers in its PriorKnowledge",
     "GroupLiNGAM": "ConfoundedLiNGAM",
     "LEWIS": "LiNGAM, with its intervene and contributions",
-    "LiM": "LiNGAM, which takes columns with few values",
+    "LiM": 'LiNGAM(kinds="auto")',
     "LiNA": "ConfoundedLiNGAM",
     "LongitudinalRESIT": "LongitudinalLiNGAM, or RESIT with tiers",
     "MDLiNA": "MultiGroupRCD",
@@ -31,7 +31,7 @@ ABSENT_FROM_UTILS = {
     "likelihood_i": "KnownGraph, with its score_samples",
     "log_p_super_gaussian": "KnownGraph, with its score_samples",
     "variance_i": "KnownGraph, with its noise_variance_",
-    "visualize_nonlinear_causal_effect": "RESIT, with its report and estimate_total_effect",
+    "visualize_nonlinear_causal_effect": "LiNGAM(curves=True), with its curve and report",
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._graph.curves import Curve
 from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
 from .._graph.paths import reach, responses
@@ -174,6 +175,10 @@ class Inquiry:
             return f"The graph supports the other direction, in which {second} affects {first}."
         if cause in self.fitted.randomized and self.equations.n_factors and not self.rows:
             return "The fit's hidden factors may carry the effect, so it needs the data."
+        if unordered := [self._named(v) for v in (cause, effect) if v in self.fitted.unordered]:
+            return f"No one number tells of {unordered[0]}, which is nominal; compare its levels."
+        if self.fitted.has_shapes and not self.rows:
+            return "The fit has curves or categories, so this needs the data."
         if effect in self.undetermined(cause):
             return f"The effect is not identified: {self.why_undetermined}."
         return ""
@@ -186,6 +191,11 @@ class Inquiry:
             or self._has_settled_path(cause, effect)
         ):
             yield "The direction is open, so this assumes that the cause comes first."
+        if bent := self._bent():
+            below = self.surroundings(cause)[0].descendants
+            above = reach(len(below), effect, graph.effects, graph.causes)
+            if any(below[own.cause] and above[own.effect] for own in bent):
+                yield "The effect is curved, so this is its average slope."
         if question.adjust is None and self.rows and self.equations.weights.is_edited():
             yield "What to hold fixed follows the edited graph, whose weights play no part."
         if question.adjust is not None:
@@ -266,6 +276,8 @@ class Inquiry:
         is_whole = ~np.isnan(holed[:, ends]).any(axis=1)
         weights: Any = is_whole * (1.0 if rows.weights is None else rows.weights)
         clusters = _NO_COLUMNS if rows.clusters is None else rows.clusters
+        if further := self._shapes_held(filled, choice):
+            filled = np.column_stack([filled, *further])
         beyond = np.arange((fitted.lags + question.lag + 1) * fitted.n_variables, filled.shape[1])
         slope, fault, held, _ = _core.estimate_effect(
             filled,
@@ -290,6 +302,31 @@ class Inquiry:
         if 0 < (count := len(np.unique(clusters[weights[: len(clusters)] > 0]))) < _FEW_CLUSTERS:
             notes.append(f"With only {count} clusters, its interval is rough.")
         return _Found(slope, "rows", held, tuple(notes))
+
+    def _bent(self) -> list[Curve]:
+        """Those of causes that have an order."""
+        shapes, unordered = self.equations.shapes, self.fitted.unordered
+        return [
+            own
+            for own in (shapes.curves if shapes else ())
+            if own.is_bent and own.cause not in unordered
+        ]
+
+    def _shapes_held(self, table: FloatArray, choice: Choice) -> list[Any]:
+        """A variable that is held fixed is so at each level, and in each shape that it acts by."""
+        bent, unordered = self._bent(), self.fitted.unordered
+
+        def columns(held: IntArray) -> list[Any]:
+            bends = [own.bend_at(table[:, own.cause]) for own in bent if own.cause in held]
+            return bends + [
+                table[:, v] == level
+                for v in unordered
+                if v in held
+                for level in np.unique(table[:, v])[2:]
+            ]
+
+        optional = columns(choice[1])
+        return columns(choice[0]) + optional * (len(optional) * _ROWS_PER_ADJUSTER <= len(table))
 
     def _imbalance(
         self, table: FloatArray, cause: int, earlier: list[int], weights: Any, clusters: IntArray

@@ -43,7 +43,9 @@ def instantaneous_model(inner: Any, data: Dataset, own: Settings, prune: bool) -
         return Model(direct_options(layout, "pwling", None), settings)
     if isinstance(inner, Estimator) and inner._finds_hidden_causes:
         raise ValueError("lingam_model cannot be one that allows hidden causes")
-    if isinstance(inner, Estimator) and not inner._is_linear:
+    if isinstance(inner, Estimator) and (
+        not inner._is_linear or getattr(inner, "curves", False) or getattr(inner, "kinds", None)
+    ):
         raise ValueError("lingam_model must have linear effects")
     if isinstance(inner, OneTable):
         model = inner._model(layout)

@@ -8,9 +8,10 @@ from .. import _core
 from .._input.model import PruneOptions
 from .._input.naming import column_label, naming_columns
 from .._input.tables import Dataset
-from .._support.types import Variable
+from .._support.types import FloatArray, Variable
 from .._support.warn import warn
 from .fitted import Equations, Fitted
+from .graph import entries_at
 from .paths import path_sum
 
 
@@ -30,6 +31,25 @@ def cause_and_effect(
             "the model says that there is no effect, and the estimate may mislead"
         )
     return cause, effect
+
+
+def edge_curve(fitted: Fitted, cause: int, effect: int) -> tuple[FloatArray, FloatArray]:
+    """As `LiNGAM.curve`."""
+    (equations,), labels = fitted.groups, fitted.column_labels()
+    graph, means = equations.graph, equations.means()
+    if cause not in graph.causes_of(effect):
+        raise ValueError(f"there is no edge from column {labels[cause]} to column {labels[effect]}")
+    if effect in fitted.unordered:
+        raise ValueError(
+            f"column {labels[effect]} is nominal, and so has no mean to add to; use sample"
+        )
+    assert means is not None
+    weight = entries_at(graph.places, graph.weights, np.array(effect * graph.shape[1] + cause), 0.0)
+    places = means[cause] + np.array([-2.0, 2.0]) * equations.scale[cause]
+    for own in equations.shapes.curves if equations.shapes else ():
+        if (own.cause, own.effect) == (cause, effect):
+            return own.places.copy(), weight * (own.places - means[cause]) + own.bend
+    return places, weight * (places - means[cause])
 
 
 def adjusted_slope(

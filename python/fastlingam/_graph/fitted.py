@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._input.caveats import Caveat
 from .._input.covariates import Covariate, covariate_notices
+from .._input.kinds import Category
 from .._input.model import NO_KNOWLEDGE, Knowledge
 from .._input.naming import ColumnLabels, column_label, variable_index
 from .._input.redundant import all_redundant
@@ -18,6 +20,7 @@ from .._input.tables import Dataset
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, IntArray, Names, Variable
 from .background import Background
+from .curves import Curve, Levels, Shapes
 from .graph import EditableGraph, Graph, entries_at
 from .paths import total_effects
 
@@ -130,6 +133,8 @@ class Equations:
     noise_terms: Graph | None = None
     #: With covariates or hidden factors, `scale` and `n_samples` are what those leave.
     background: Background | None = None
+    #: With these, a weight is the slope of its edge's best line.
+    shapes: Shapes | None = None
 
     @property
     def n_rows(self) -> int:
@@ -183,8 +188,21 @@ class Equations:
         return self.graph if self.noise_terms is None else self.graph.beside(self.noise_terms)
 
     def residuals(self, values: FloatArray, resources: _core.Resources) -> FloatArray:
-        """`values` has the columns of `all_terms`."""
-        return self.all_terms.residuals(values, resources, self.current_intercept)
+        """`values` has the columns of `all_terms`. A discrete variable has none, and gets NaN."""
+        residuals = self.all_terms.residuals(values, resources, self.current_intercept)
+        if shapes := self.current_shapes:
+            residuals -= _core.shifts_and_sizes(shapes, values, resources)[0]
+            residuals[:, shapes.discrete] = np.nan
+        return residuals
+
+    @property
+    def current_shapes(self) -> Shapes | None:
+        """Less the curves whose edges the user has removed."""
+        if self.shapes is None:
+            return None
+        graph, curves = self.graph, self.shapes.curves
+        is_kept = np.isin([own.effect * graph.shape[1] + own.cause for own in curves], graph.places)
+        return replace(self.shapes, curves=list(compress(curves, is_kept)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -277,7 +295,7 @@ class Fitted:
     ancestors: list[list[int]] | None = None
     #: Whether the user gave all the edges, so that none was picked for being strong.
     is_given: bool = False
-    #: If not, a weight only marks an edge.
+    #: If not, the equations have shapes, or else a weight only marks an edge.
     is_linear: bool = True
     panel: Panel | None = None
     #: Whether it looked for no edge, so that one that is absent may yet exist.
@@ -285,6 +303,7 @@ class Fitted:
     #: Those of the tables that it was fitted to, before any repair. An older file has none.
     digests: tuple[str, ...] = ()
     covariates: Sequence[Covariate] = ()
+    categories: Sequence[Category] = ()
     #: The columns that took no part, in increasing order.
     redundant: Sequence[int] = ()
     #: What the user knew, whatever the estimator's arguments are now. An older file has none.
@@ -313,6 +332,13 @@ class Fitted:
                 group["repair"] = Repair(**group["repair"])
             if "background" in group:
                 group["background"] = Background(**group["background"])
+            if "shapes" in group:
+                curves, levels = (
+                    sorted(own, key=lambda parts: parts[0]) for own in group["shapes"]
+                )
+                group["shapes"] = Shapes(
+                    [Curve(*own) for own in curves], [Levels(*own) for own in levels]
+                )
             graph = Graph(*group.pop("graph"))
             if "standard_errors" in group:
                 graph = replace(graph, statistics={"standard_error": group.pop("standard_errors")})
@@ -339,10 +365,25 @@ class Fitted:
             caveats=data.caveats,
             ancestors=found.get("ancestors"),
             is_given=is_given,
+            is_linear=groups[0].shapes is None,
             covariates=tuple(covariates),
             redundant=all_redundant(found["redundant"]),
             knowledge=NO_KNOWLEDGE if is_given or knowledge is None else knowledge,
         )
+
+    @property
+    def has_shapes(self) -> bool:
+        return self.groups[0].shapes is not None
+
+    @property
+    def unordered(self) -> list[int]:
+        """The nominal variables of over two levels, whose codes have no mean and no slope."""
+        shapes, nominal = (
+            self.groups[0].shapes,
+            {c.position for c in self.categories if c.kind == "nominal"},
+        )
+        levels = shapes.levels if shapes else ()
+        return [own.variable for own in levels if own.variable in nominal and len(own.values) > 2]
 
     @property
     def randomized(self) -> Sequence[int]:

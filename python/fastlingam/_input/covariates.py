@@ -48,12 +48,12 @@ def _labels_of(X: Any) -> list[Any] | None:
     return list(fields) if fields else None
 
 
-def _names_of(X: Any) -> tuple[str, ...] | None:
+def names_of(X: Any) -> tuple[str, ...] | None:
     labels = _labels_of(X)
     return None if labels is None or labels == list(range(len(labels))) else tuple(map(str, labels))
 
 
-def _width_of(X: Any) -> int:
+def width_of(X: Any) -> int:
     """0 if it is no table, or has no columns but variables."""
     labels = _labels_of(X)
     return len(labels) if labels else X.shape[1] if len(getattr(X, "shape", ())) == 2 else 0
@@ -78,7 +78,7 @@ def find_covariates(wanted: Any, X: Any) -> list[Covariate]:
     if not is_one and (not isinstance(wanted, Iterable) or getattr(wanted, "ndim", 1) != 1):
         raise ValueError("covariates must list columns of the table, by name or by position")
     X, found = _as_table(X), []
-    names, size = _names_of(X), _width_of(X)
+    names, size = names_of(X), width_of(X)
     for label in [wanted] if is_one else wanted:
         if isinstance(label, str) and label not in (names or ()):
             if label in _beside(X) or label == TOTAL_COUNTS:
@@ -93,9 +93,9 @@ def find_covariates(wanted: Any, X: Any) -> list[Covariate]:
     return list(dict.fromkeys(found))
 
 
-def _column(X: Any, position: int) -> Any:
+def column_of(X: Any, position: int) -> Any:
     if is_annotated(X):
-        return _column(X[:, [position]].X, 0)
+        return column_of(X[:, [position]].X, 0)
     if hasattr(X, "toarray"):
         return X.tocsc()[:, [position]].toarray().ravel()
     if hasattr(X, "iloc"):
@@ -106,10 +106,10 @@ def _column(X: Any, position: int) -> Any:
 
 def _without(X: Any, positions: set[int]) -> Any:
     labels = _labels_of(X)
-    kept = [j for j in range(_width_of(X)) if j not in positions]
+    kept = [j for j in range(width_of(X)) if j not in positions]
     if hasattr(X, "iloc"):
         rest = X.iloc[:, kept]
-        return rest if _names_of(X) else rest.set_axis(range(len(kept)), axis=1)
+        return rest if names_of(X) else rest.set_axis(range(len(kept)), axis=1)
     if labels is None or is_annotated(X):
         return (X.tocsc() if hasattr(X, "toarray") else X)[:, kept]
     chosen = [labels[j] for j in kept]
@@ -121,7 +121,7 @@ def read_with(covariates: Sequence[Covariate], X: Any, *, with_missing: bool = F
     if not covariates:
         return as_dataset(X, with_missing=with_missing)
     X = _as_table(X)
-    names, beside, size = _names_of(X), _beside(X), _width_of(X)
+    names, beside, size = names_of(X), _beside(X), width_of(X)
     if not isinstance(X, Dataset) and not size:
         return as_dataset(X, with_missing=with_missing)
     cells, positions = {}, set()
@@ -130,7 +130,7 @@ def read_with(covariates: Sequence[Covariate], X: Any, *, with_missing: bool = F
         if names and isinstance(own.label, str):
             position = names.index(own.label) if own.label in names else None
         if position is not None and position < size:
-            cells[own.label] = _column(X, position)
+            cells[own.label] = column_of(X, position)
             positions.add(position)
         elif own.label in beside:
             cells[own.label] = beside[own.label]

@@ -92,6 +92,8 @@ class SearchOptions(Method):
     covariates: int = 0
     #: None is "auto".
     factors: int | None = None
+    curves: bool = False
+    kinds: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

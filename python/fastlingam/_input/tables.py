@@ -45,6 +45,8 @@ class Dataset:
     rows: IntArray | None = None
     #: The columns beside the variables, such as covariates, with their cells as they came.
     annotations: Mapping[Variable, Any] = field(default_factory=dict)
+    #: By position: the labels of a column of text, whose cells hold positions among them.
+    labels: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def n_rows(self) -> int:
@@ -213,6 +215,12 @@ def _from_frame(frame: Any) -> Dataset:
     if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
         return Dataset(np.require(frame.to_numpy(dtype=np.float64), requirements="A"), names)
     return _from_columns([np.asarray(column) for _, column in frame.items()], names, len(frame))
+
+
+def from_cells(columns: Sequence[Any], names: Names, with_missing: bool) -> Dataset:
+    dataset = _from_columns(columns, names and _unique(names), len(columns[0]))
+    _require_finite(dataset, with_missing)
+    return dataset
 
 
 def _from_columns(columns: Sequence[Any], names: Names, n_rows: int) -> Dataset:

@@ -8,7 +8,7 @@ Beside ``format_version``, a state has these keys:
 | fastica | ``params``, ``attributes``, ``components`` (`FASTICA_KEYS`) |
 | bootstrap | ``draws`` and ``totals`` (`DRAWS_KEYS`), ``origin`` (`ORIGIN_KEYS`), ``names``, |
 | | ``group``, ``indices``, and perhaps ``confounded`` (`DRAWS_KEYS`), ``layout``, ``digests`` |
-| | and ``clusters`` |
+| | ``clusters`` and ``may_bend`` |
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import numpy as np
 
 from .._graph.background import Background
+from .._graph.curves import Curve, Levels, Shapes
 from .._graph.fitted import (
     EdgeChecks,
     EdgeSupport,
@@ -37,6 +38,7 @@ from .._graph.fitted import (
 from .._graph.graph import EditableGraph, Graph
 from .._input.caveats import Caveat
 from .._input.covariates import Covariate
+from .._input.kinds import Category
 from .._input.model import Knowledge
 from .._support.public import SAVED_CLASSES, public_member
 from .._support.types import FloatArray
@@ -87,6 +89,8 @@ _KNOWLEDGE_KEYS = (
     "listed_edges",
     "randomized",
 )
+_LEVELS_KEYS = ("variable", "values", "intercepts", "codes")
+_CATEGORY_KEYS = ("position", "kind", "labels")
 _COVARIATE_KEYS = ("label", "position", "levels")
 #: A file has no key for `Fitted.is_order_only`, and holds this notice instead. It must not change.
 ORDER_ONLY_NOTICE = "estimate_adj_mat=False found the order alone, and looked for no edge"
@@ -145,6 +149,41 @@ def _unpacked(values: FloatArray) -> FloatArray:
     return lower.T
 
 
+def _dump_shapes(shapes: Shapes | None) -> State | None:
+    """Curves lie end to end, since an archive is slow with many small arrays. Each is a matrix with
+    a row for each place, and the columns place, bend, log size and then any pulls."""
+    if shapes is None:
+        return None
+    tables = [np.column_stack([c.places, c.bend, c.log_size, *c.pulls.T]) for c in shapes.curves]
+    heads = [
+        (c.cause, c.effect, c.is_only_size, *own.shape)
+        for c, own in zip(shapes.curves, tables, strict=True)
+    ]
+    return {
+        "heads": np.array(heads, dtype=np.int64).reshape(-1, 5),
+        "offsets": np.array([own.offset for own in shapes.curves]),
+        "cells": np.concatenate([np.empty(0), *(own.ravel() for own in tables)]),
+        "levels": [dump(own, _LEVELS_KEYS) for own in shapes.levels],
+    }
+
+
+def _restore_shapes(state: State | None) -> Shapes | None:
+    if state is None:
+        return None
+    curves, start = [], 0
+    for (cause, effect, only_size, rows, width), offset in zip(
+        state["heads"].tolist(), state["offsets"].tolist(), strict=True
+    ):
+        own = state["cells"][start : start + rows * width].reshape(rows, width)
+        curves.append(
+            Curve(
+                cause, effect, own[:, 0], own[:, 1], own[:, 2], own[:, 3:], offset, bool(only_size)
+            )
+        )
+        start += rows * width
+    return Shapes(curves, [Levels(**_entries(own, _LEVELS_KEYS)) for own in state["levels"]])
+
+
 def dump_fit(fitted: Fitted) -> State:
     groups = [
         _members(group, _EQUATIONS_KEYS)
@@ -160,6 +199,7 @@ def dump_fit(fitted: Fitted) -> State:
             "sizes": dump(group.checks and group.checks.sizes, _SIZES_KEYS),
             "densities": dump(group.densities, _DENSITIES_KEYS),
             "background": dump(group.background, _BACKGROUND_KEYS),
+            "shapes": _dump_shapes(group.shapes),
             "noise_terms": dump(group.noise_terms, _GRAPH_KEYS),
         }
         for group in fitted.groups
@@ -172,6 +212,7 @@ def dump_fit(fitted: Fitted) -> State:
         "sources": fitted.sources,
         "digests": fitted.digests,
         "covariates": [dump(own, _COVARIATE_KEYS) for own in fitted.covariates],
+        "categories": [dump(own, _CATEGORY_KEYS) for own in fitted.categories],
         "redundant": fitted.redundant,
         "knowledge": dump(fitted.knowledge, _KNOWLEDGE_KEYS),
         "logarithms": fitted.logarithms,
@@ -204,6 +245,7 @@ def restore_fit(state: State) -> Fitted:
             checks=_restore_checks(group),
             densities=restore(NoiseDensities, group.get("densities"), _DENSITIES_KEYS),
             background=restore(Background, group.get("background"), _BACKGROUND_KEYS),
+            shapes=_restore_shapes(group.get("shapes")),
             noise_terms=restore(Graph, group.get("noise_terms"), _GRAPH_KEYS),
             **_entries(group, _EQUATIONS_KEYS),
         )
@@ -231,6 +273,7 @@ def restore_fit(state: State) -> Fitted:
         is_given=state.get("is_given", False),
         digests=tuple(state.get("digests", ())),
         covariates=tuple(Covariate(**own) for own in state.get("covariates", ())),
+        categories=tuple(Category(**own) for own in state.get("categories", ())),
         redundant=list(state.get("redundant", ())),
         knowledge=restore(Knowledge, state.get("knowledge"), _KNOWLEDGE_KEYS),
         logarithms=tuple(state.get("logarithms", ())),

@@ -74,6 +74,7 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
     )
     _require(_are_below(fitted.order, size) and len({*fitted.order}) == len(fitted.order), "order")
     _require(_are_below(fitted.redundant, size), "redundant columns")
+    _require(_are_below([own.position for own in fitted.categories], size), "categories")
     if known := fitted.knowledge:
         lists = [
             own for own in (known.listed_paths, known.listed_edges) if own is not None and own.size
@@ -97,6 +98,13 @@ def _check_fit(fitted: Fitted, findings: Any) -> None:
                 "covariates",
             )
             _require(own and own.loadings.ndim == 2 and len(own.loadings) == size, "loadings")
+        for curve in group.shapes.curves if group.shapes else ():
+            is_rising = len(curve.places) > 1 and np.all(np.diff(curve.places) > 0)
+            _require(is_rising and _are_below([curve.cause, curve.effect], size), "curves")
+        _require(
+            not group.shapes or (group.densities and _are_below(group.shapes.discrete, size)),
+            "levels",
+        )
         if checks := group.checks:
             support = [
                 v for own in (checks.support, checks.sizes) if own for v in vars(own).values()

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
 from .. import __version__
+from .._input.kinds import KINDS
 from .._input.options import CORRECTIONS, CRITERIA, EXPORT_FORMATS, PRUNINGS
 from ..datasets import NOISES
 from .demo import run_demo
@@ -30,6 +32,18 @@ def _share(text: str) -> float | str:
         if text == "auto" or 0 <= float(text) < 1:
             return text if text == "auto" else float(text)
     raise argparse.ArgumentTypeError(f"expected auto, or a number from 0 to under 1, got {text!r}")
+
+
+def _kinds(text: str) -> dict[str, str] | str:
+    if text == "auto":
+        return text
+    pair = rf"(.+?)=({'|'.join(KINDS)})(?:,|$)"
+    found = re.findall(pair, text)
+    if not found or re.sub(pair, "", text):
+        raise argparse.ArgumentTypeError(
+            f"expected auto, or pairs such as a=nominal,b=count; got {text!r}"
+        )
+    return dict(found)
 
 
 def _count_or(word: str, least: int) -> Callable[[str], int | str]:
@@ -79,6 +93,18 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="for --method lingam: the number of hidden factors that drive most columns; default: "
         "auto, which tests for them among 100 variables or more",
+    )
+    model.add_argument(
+        "--kinds",
+        type=_kinds,
+        metavar="A=KIND,B=KIND",
+        help=f"for --method lingam: {', '.join(KINDS)}; or auto, which takes text and columns of "
+        "two values as nominal",
+    )
+    model.add_argument(
+        "--curves",
+        action="store_true",
+        help="for --method lingam: let effects bend, and the size of the noise follow its causes",
     )
     model.add_argument("--seed", type=whole_number(0), default=0, help="default: 0")
     model.add_argument(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +13,9 @@ import numpy as np
 from .. import _core
 from .._estimators.parts.query_data import QueryData
 from .._graph.paths import reach
+from .._graph.shaped import Shaped
 from .._input.covariates import TOTAL_COUNTS, Covariate, read_with
+from .._input.kinds import with_labels
 from .._input.tables import matching
 from .._saving.storable import load
 from .._support.files import write_atomically
@@ -37,7 +40,7 @@ class _Row:
     #: Minus the logarithm to base 10 of `p_value`, before that is capped at 1.
     score: float
     #: The variable, its value, and what its causes predict. None unless the row is odd.
-    root: tuple[int, float, float] | None
+    root: tuple[int, str, str] | None
 
 
 def _log_tails(model: Any, data: QueryData, noises: FloatArray) -> FloatArray:
@@ -53,17 +56,27 @@ def _rows(model: Any, data: QueryData, places: list[FloatArray]) -> Iterator[_Ro
     fitted, now = data.fitted, data.equations.graph.instantaneous()
     rank = np.argsort([*fitted.order, *np.setdiff1d(range(fitted.n_variables), fitted.order)])
     for run, noises, own in zip(data.runs, data.noises(model._resources()), places, strict=True):
-        tails = _log_tails(model, data, noises) + np.log(fitted.n_variables)
+        if data.equations.shapes:
+            tails = Shaped(data.equations, model._resources()).log_tails(run.values)
+        else:
+            tails = _log_tails(model, data, noises)
+        tails += np.log(fitted.n_variables)
         tails[:, list(fitted.redundant)] = np.inf
         skipped = run.n_rows - len(noises)
         for r, chances in enumerate(tails):
             root = None
             if (is_odd := chances < np.log(_LEVEL)).any():
                 # A wrong entry makes its effects look odd too, so the earliest is to blame.
-                above = reach(len(chances), chances.argmin(), now.effects, now.causes)
+                above = reach(fitted.n_variables, chances.argmin(), now.effects, now.causes)
                 v = int(min(np.flatnonzero(is_odd & above), key=rank.__getitem__))
                 value = float(run.values[skipped + r, v])
-                root = v, value, value - float(noises[r, v])
+                shown = with_labels(fitted.categories, v, np.array([value]))[0]
+                expected = value - float(noises[r, v])
+                root = (
+                    v,
+                    shown if isinstance(shown, str) else f"{value:.6g}",
+                    "" if np.isnan(expected) else f"{expected:.6g}",
+                )
             yield _Row(int(own[skipped + r]), -float(chances.min()) / np.log(10), root)
 
 
@@ -82,6 +95,8 @@ def _scored(model: Any, tables: Tables) -> list[_Row]:
         for label, rows in groups.items():
             equations = fitted.groups[labels.index(label) if labels else 0]
             table = read_with(fitted.covariates, rows)
+            if fitted.categories:
+                (table,) = model._layout(table).matching(fitted)
             table = matching(table, fitted.names, fitted.n_variables)
             pairs.append(
                 (rows, QueryData(table, fitted, equations, [table]).imputed(model._resources()))
@@ -91,13 +106,14 @@ def _scored(model: Any, tables: Tables) -> list[_Row]:
 
 
 def _cells(row: _Row, tables: Tables) -> list[str]:
-    root = (
-        [tables.names[row.root[0]], *(f"{own:.6g}" for own in row.root[1:])]
-        if row.root
-        else [""] * 3
-    )
+    root = [tables.names[row.root[0]], *row.root[1:]] if row.root else [""] * 3
     score = max(row.score, 0.0)
     return [tables.locate(row.position), f"{score:.1f}", f"{10**-score:.2g}", *root]
+
+
+def _as_cell(text: str) -> str:
+    """A number keeps its sign."""
+    return text if re.fullmatch(r"-[\d.e+-]+", text) else csv_cell(text)
 
 
 def _as_table(rows: list[_Row], tables: Tables) -> str:
@@ -129,6 +145,7 @@ def _read_as_fitted(args: Namespace, fitted: Any) -> Tables:
     args.covariates = [
         str(own.label) for own in fitted.covariates if own != Covariate(TOTAL_COUNTS)
     ]
+    args.labelled = [str(fitted.label(own.position)) for own in fitted.categories if own.labels]
     args.log, args.difference = list(fitted.logarithms), list(fitted.differences)
     args.lags, args.with_places = fitted.lags if fitted.var else None, True
     return tables_from(args)
@@ -148,7 +165,7 @@ def run_explain(args: Namespace) -> None:
     format = args.format or ("csv" if suffix == "csv" else "table")
     lines = (
         _COLUMNS,
-        *([*own[:3], csv_cell(own[3]), *own[4:]] for own in (_cells(row, tables) for row in rows)),
+        *([*own[:3], *map(_as_cell, own[3:])] for own in (_cells(row, tables) for row in rows)),
     )
     text = (
         _as_table(rows, tables)

@@ -144,6 +144,7 @@ def run_fit(args: Namespace) -> None:
     method = choose_method(args)
     _check_destinations(args)
     _check_question(args)
+    args.labelled = list(args.kinds) if isinstance(args.kinds, dict) else [""] * bool(args.kinds)
     tables = tables_from(args)
     model, data = model_and_data(args, method, tables)
     heard: list[str] = []

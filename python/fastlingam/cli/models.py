@@ -31,7 +31,7 @@ from .._input.tables import Dataset
 from .._support.types import FloatArray, Variable
 from .messages import tell_notices
 from .reading import Tables, read_records
-from .reading.names import find_columns
+from .reading.names import find_column, find_columns
 
 METHODS: dict[str, Any] = {
     "lingam": LiNGAM,
@@ -50,6 +50,8 @@ def _search_flags(args: Namespace) -> list[str]:
         "--min-share": args.min_share,
         "--factors": args.factors,
         "--covariates": args.covariates or None,
+        "--kinds": args.kinds,
+        "--curves": args.curves or None,
     }
     return [flag for flag, value in given.items() if value is not None]
 
@@ -101,6 +103,9 @@ def choose_method(args: Namespace) -> str:
         )
     if (flags := _search_flags(args)) and method != "lingam":
         raise ValueError(f"{flags[0]} needs --method lingam")
+    if (args.curves or args.kinds) and (has_groups or args.lags is not None):
+        flag = "--curves" if args.curves else "--kinds"
+        raise ValueError(f"{flag} takes one table, with no groups and no --lags")
     if args.lags is not None and (args.covariates or args.factors not in (None, "auto", 0)):
         raise ValueError(
             f"--lags does not take {'--covariates' if args.covariates else '--factors'}"
@@ -144,8 +149,7 @@ def variables_in(lists: list[str], tables: Tables, flag: str) -> list[str]:
     found = find_columns(lists, dict.fromkeys([*tables.names, *tables.set_aside]), flag)
     if labels := [name for name in found if name in tables.set_aside]:
         raise ValueError(
-            f"{flag}: column {labels[0]!r} holds labels; write it as 0 and 1, with a column for "
-            "each label but the one to compare with"
+            f"{flag}: column {labels[0]!r} holds labels; use --kinds auto, or write it as 0 and 1"
         )
     return found
 
@@ -163,7 +167,14 @@ def _dataset(values: FloatArray, tables: Tables, notices: list[str]) -> Dataset:
         for (name, levels), cells in zip(tables.levels.items(), values.T[size:], strict=True)
     }
     about = tuple(notices), tables.caveats, tables.sources
-    return Dataset(values[:, :size], tables.names, False, *about, annotations=annotations)
+    labels = {
+        j: tuple(tables.labels[name])
+        for j, name in enumerate(tables.names)
+        if name in tables.labels
+    }
+    return Dataset(
+        values[:, :size], tables.names, False, *about, annotations=annotations, labels=labels
+    )
 
 
 def datasets(tables: Tables, notices: list[str]) -> dict[str, Dataset]:
@@ -200,6 +211,14 @@ def model_and_data(args: Namespace, method: str, tables: Tables) -> tuple[Any, A
         )
     if args.covariates:
         own["covariates"] = covariates_of(args, tables)
+    if isinstance(args.kinds, dict):
+        own["kinds"] = {
+            find_column(name, tables.names, "--kinds"): kind for name, kind in args.kinds.items()
+        }
+    elif args.kinds:
+        own["kinds"] = args.kinds
+    if args.curves:
+        own["curves"] = True
     if args.factors is not None:
         own["n_factors"] = args.factors
     if method in _SEARCHES:

@@ -59,6 +59,10 @@ def _sentence(result: Result, effect: Edge) -> str:
         if effect["cause_is_flag"]
         else f"One unit more of {cause}"
     )
+    if len(labels := list(effect.get("cause_labels") or ())) == 2:
+        change = f"Setting {cause} to {readable(labels[1])} rather than {readable(labels[0])}"
+    elif labels:
+        change = f"One level more of {cause}"
     interval = f" (95% interval {limits[0]} to {limits[1]})" if limits else ""
     if is_clear(effect):
         verb = "raises" if effect["total_effect"] > 0 else "lowers"
@@ -66,6 +70,8 @@ def _sentence(result: Result, effect: Edge) -> str:
             estimate, high, low = _figures(effect, -1)
             interval = f" (95% interval {low} to {high})"
         return f"{change} {verb} {outcome}{where} by {estimate}{interval}."
+    if any(edge.get("shape") == "curve" for edge in result["edges"]):
+        return f"{change} changes {outcome}{where} by {estimate} on average{interval}."
     return f"{change} changes {outcome}{where} by {estimate}{interval}" + (
         ", so it may have no effect." if limits else "."
     )

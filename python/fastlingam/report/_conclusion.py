@@ -177,6 +177,7 @@ def _tally(counts: Counter[str]) -> str:
 
 def _assumptions(result: Result) -> str:
     parts = ["each effect is a straight line"] * result.get("is_linear", True)
+    parts += ["the effects of several causes add up"] * bool(result.get("has_shapes"))
     parts = parts or ["each noise is added to a function of the causes"]
     parts.append(
         "nothing feeds back within one time step" if result.get("lags") else "nothing feeds back"
@@ -187,6 +188,7 @@ def _assumptions(result: Result) -> str:
     text = f"{result['method']} takes it that {', that '.join(parts[:-1])} and that {parts[-1]}."
     if aside := result.get("set_aside"):
         text += f" It allows for nothing that was set aside: {listing(list(map(readable, aside)))}."
+        text += " --kinds auto takes in such text." * (result["method"] == "LiNGAM")
     if random := result.get("randomized"):
         text += f" You said that chance set {listing(list(map(readable, random)))}."
     if result.get("tests_given") == "given_graph":

@@ -28,6 +28,7 @@ def _records(inquiry: Inquiry, causes: Sequence[int], outcome: int | None) -> li
         # The stored variances are what covariates and factors leave.
         values = inquiry.rows.tables(0, False)[0][:, : len(flags)]
         flags = (np.isin(values, (0, 1)) | np.isnan(values)).all(axis=0)
+    labels = {own.position: list(own.labels) for own in inquiry.fitted.categories if own.labels}
     place = {inquiry.fitted.label(v): v for v in range(inquiry.fitted.n_variables)}
     for own in asked_effects(inquiry, causes, outcome):
         numbers = {
@@ -47,6 +48,7 @@ def _records(inquiry: Inquiry, causes: Sequence[int], outcome: int | None) -> li
             | {key: value if isfinite(value) else None for key, value in numbers.items()}
             | {
                 "cause_is_flag": bool(flags[place[own.cause]]),
+                "cause_labels": labels.get(place[own.cause]),
                 "adjusted_for": list(map(_name, own.adjusted_for)),
                 "basis": own.basis,
                 "reason": own.reason,

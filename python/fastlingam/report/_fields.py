@@ -81,6 +81,11 @@ def has_values(result: Mapping[str, Any], key: str) -> bool:
     return any(edge.get(key) is not None for edge in result["edges"])
 
 
+def has_weights(result: Mapping[str, Any]) -> bool:
+    """If not, a weight only marks an edge."""
+    return bool(result.get("is_linear", True) or result.get("has_shapes"))
+
+
 def identity_fields(result: Mapping[str, Any]) -> list[str]:
     optional = ["lag"] * bool(result.get("lags")) + ["group"] * bool(result.get("groups"))
     return ["cause", "effect", *optional]
@@ -110,7 +115,7 @@ def exported_fields(result: Mapping[str, Any]) -> list[str]:
 def shown_fields(result: Mapping[str, Any]) -> list[str]:
     """The columns of a table for people. Beside a weight, only its own error makes sense."""
     hidden: tuple[str, ...] = UNPRUNED_TEST if has_values(result, "weight_error") else ()
-    hidden += () if result.get("is_linear", True) else ("weight",)
+    hidden += () if has_weights(result) else ("weight",)
     keys = [key for key in (*_SHOWN, *text_fields(result)) if key not in hidden]
     return identity_fields(result) + _present(result, keys)
 

@@ -44,7 +44,8 @@ def _is_plain(result: Result) -> bool:
 def _for_what_was_set_aside(result: Result) -> _Step | None:
     if not (aside := result.get("set_aside")) or result["method"] != "LiNGAM":
         return None
-    flag = _columns_flag("--covariates", [*result.get("covariates", ()), *aside])
+    covariates = result.get("covariates")
+    flag = _columns_flag("--covariates", [*covariates, *aside]) if covariates else "--kinds auto"
     shown = listing(list(map(readable, aside)))
     return _Step(f"A common cause may be among what was set aside, so allow for {shown}", flag)
 
@@ -76,6 +77,8 @@ def _remedy(result: Result) -> _Step | None:
         return _Step(
             f"Take logarithms of {shown}, which fit better", _columns_flag("--log", skewed)
         )
+    if "curvature" in found:
+        return _Step("Some relations bend, so fit curves", "--curves", "curves=True")
     if "autocorrelation" in found and (lags := result.get("lags")):
         return _Step("Allow effects to take longer", f"--lags {2 * lags}", f"lags={2 * lags}")
     if "autocorrelation" in found and not any(
@@ -165,6 +168,7 @@ def _step(result: Result, counts: Counter[str]) -> _Step:
         )
     if (
         _is_plain(result)
+        and not result.get("has_shapes")
         and result.get("tests_given") != "given_graph"
         and any(finding["kind"] == "dependent_noise" for finding in findings)
     ):

@@ -21,7 +21,7 @@ from ._diagnostics import (
     notes_html,
     open_directions_html,
 )
-from ._fields import UNPRUNED_TEST, has_values, heading, shown_fields, text_fields
+from ._fields import UNPRUNED_TEST, has_values, has_weights, heading, shown_fields, text_fields
 from ._layout import LABEL_SIZE, LINE_HEIGHT, NAME_SIZE, lay_out
 from ._result import (
     Edge,
@@ -124,6 +124,10 @@ def _page_data(result: Result) -> dict[str, Any]:
         "fields": fields,
         "columns": columns,
         "isLinear": result.get("is_linear", True),
+        "hasWeights": has_weights(result),
+        "curves": [_readable_curve(edges[k].get("curve")) for k in ranked]
+        if result.get("has_shapes")
+        else [],
         "headings": [heading(result, field) for field in fields],
         "textFields": text_fields(result),
         "rows": [[cell(edges[k], field) for field in fields] for k in ranked],
@@ -149,7 +153,7 @@ def _page_data(result: Result) -> dict[str, Any]:
             "effects": pruned_effects_note(result),
             "limits": effects_note(result),
         },
-        "strength": vars(strength),
+        "strength": {"key": strength.key, "name": strength.name, "full": strength.full},
         "openDirectionCost": OPEN_DIRECTION_COST,
     }
     try:
@@ -157,6 +161,10 @@ def _page_data(result: Result) -> dict[str, Any]:
     except ImportError as error:
         # The rest of the page is worth having, and the fit may have taken long.
         return data | {"graph": None, "whyNoGraph": f"There is no graph here because {error}"}
+
+
+def _readable_curve(curve: Any) -> Any:
+    return curve and curve | {"labels": list(map(short_name, curve.get("labels", ())))}
 
 
 def _graph_data(result: Result, strength: Strength, place: dict[str, int]) -> dict[str, Any]:

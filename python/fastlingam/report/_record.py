@@ -18,6 +18,7 @@ from .._support.text import display_name
 from .._support.types import IntArray
 from ..stats._evidence import Evidence
 from ..stats._verdicts import LEAST_DRAWS, judge, link_shares
+from ._shape_records import curve_columns, with_shapes
 
 #: The record only ever gains keys, so this does not follow the version of saved files.
 FORMAT_VERSION = 1
@@ -27,12 +28,14 @@ _WITHOUT_WEIGHTS = ("assumed", "link_probability", "probability")
 def _model_name(fitted: Fitted) -> str | None:
     repairs = [group.repair for group in fitted.groups if group.repair]
     parts = {
+        "curves": bool((shapes := fitted.groups[0].shapes) and not shapes.levels),
+        "categories": bool(fitted.categories),
         "copula": bool(fitted.search and fitted.search.uses_copula),
         "contaminated": any(repair.found_errors for repair in repairs),
         "shared scale": any(repair.shared_scale for repair in repairs),
     }
     name = ", ".join(name for name, is_used in parts.items() if is_used)
-    return (name or "linear") if fitted.is_linear else None
+    return name or ("linear" if fitted.is_linear else None)
 
 
 def _as_list(values: Any) -> list[Any]:
@@ -86,7 +89,9 @@ def _edge_records(
         evidence.weight_errors,
         shares if len(draws or ()) >= LEAST_DRAWS else None,
     )
-    if not fitted.is_linear:
+    if fitted.has_shapes:
+        facts = with_shapes(facts, fitted)
+    elif not fitted.is_linear:
         facts = {key: values for key, values in facts.items() if key in _WITHOUT_WEIGHTS}
     listed = fitted.listing_order(graph)
     positions: Any = listed.tolist()
@@ -103,7 +108,7 @@ def _edge_records(
             "verdict": [verdicts[k] for k in positions],
             "reasons": [list(reasons[k]) for k in positions],
         }
-        | ({} if fitted.is_linear else {"curved": [True] * len(listed)})
+        | curve_columns(fitted, listed)
     )
 
 
@@ -212,6 +217,8 @@ def build_record(
         ],
         **effects,
         "is_linear": fitted.is_linear,
+        "has_shapes": fitted.has_shapes,
+        "kinds": {names[own.position]: own.kind for own in fitted.categories},
         "times": fitted.panel and fitted.panel.times,
         "moving_average": _noise_term_records(fitted, names),
         "confounded_pairs": _pair_records(fitted, names, results[0] if results else None),

@@ -63,7 +63,7 @@ class Strength:
     """How edges compare: by standardized weight if all have one, and otherwise by weight."""
 
     def __init__(self, result: Result) -> None:
-        edges = result["edges"]
+        edges, self._rows = result["edges"], result.get("n_samples", 1)
         unit_free = edges and all(edge.get("standardized_weight") is not None for edge in edges)
         self.key = "standardized_weight" if unit_free else "weight"
         self.name = self.key.replace("_", " ")
@@ -82,6 +82,9 @@ class Strength:
             return 0, False, -self.size(edge)
         error = edge.get("weight_error")
         clarity = abs(edge["weight"]) / error if error else self.size(edge)
+        if edge.get("curved") and edge.get("shape"):
+            # About the z-score of a line that explained as much.
+            clarity *= math.sqrt(self._rows / max(1 - clarity**2, 1e-9))
         return list(VERDICTS).index(edge["verdict"]), is_entangled(edge), -clarity
 
     def best_first(self, edges: Iterable[Edge]) -> list[Edge]:

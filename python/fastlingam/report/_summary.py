@@ -12,7 +12,7 @@ from .._support.text import counted, display_name, text_table
 from ..stats._verdicts import PASSED
 from ._answer import MAX_MOVERS, answer, leading_effects, movers, plotted, text_bars
 from ._conclusion import conclusion
-from ._fields import FIELDS, has_values, identity_fields, text_fields
+from ._fields import FIELDS, has_values, has_weights, identity_fields, text_fields
 from ._result import Strength, confounded_pairs
 from ._wording import (
     CONFOUNDED_NOTE,
@@ -103,11 +103,20 @@ def _edge_table(record: dict[str, Any]) -> str:
         for key, field in FIELDS.items()
         if field.brief and (has_values(record, key) if field.is_optional else key in edges[0])
     }
-    if not record.get("is_linear", True):
+    if record.get("has_shapes"):
+        numbers["weight"] = [
+            "-" if e["curved"] else w for e, w in zip(edges, numbers["weight"], strict=True)
+        ]
+    if not has_weights(record):
         del numbers["weight"]
     table = text_table(_names(record, edges) | texts, numbers | judgement)
     terms = [text for key, text in _COLUMN_NOTES.items() if key in numbers]
-    notes = [_tests_note(record), *terms] + [weight_note(record)] * ("weight" not in numbers)
+    is_linear = record.get("is_linear", True)
+    notes = (
+        [_tests_note(record)] * (not record.get("has_shapes"))
+        + terms
+        + [weight_note(record)] * (not is_linear)
+    )
     return "\n".join(filter(None, [table, legend, _paragraph(" ".join(notes))]))
 
 

@@ -152,6 +152,12 @@ def noise_term_text(term: Edge, arrow: str = "->") -> str:
 
 
 def weight_note(result: Result) -> str:
+    if result.get("has_shapes"):
+        return (
+            "A line's weight is what one unit more of the cause adds to the effect while its other "
+            "causes stay fixed. No one number tells of a curve, of a cause's levels, of a discrete "
+            "effect's odds, or of a change in spread."
+        )
     return (
         _WEIGHT_NOTE
         if result.get("is_linear", True)
@@ -177,7 +183,7 @@ def arrow_label(edges: Sequence[Edge], n_groups: int = 1) -> list[str]:
 
 
 def _edge_label(edge: Edge) -> str:
-    text = "" if edge.get("curved") else cell_text("weight", edge["weight"])
+    text = edge.get("shape", "") if edge.get("curved") else cell_text("weight", edge["weight"])
     if (edge.get("total_effect") or 0) * edge["weight"] < 0:
         text += f", total {cell_text('weight', edge['total_effect'])}"
     if edge.get("probability") is not None:

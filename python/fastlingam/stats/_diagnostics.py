@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._graph.fitted import Equations, Fitted
 from .._graph.graph import Graph
 from .._input.caveats import Caveat
 from .._input.naming import column_label, listing
-from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS, TOTAL_AS_COVARIATE
+from .._support.advice import AS_CONFOUNDED_DOES, LOGARITHMS, TOTAL_AS_COVARIATE, WITH_CURVES
 from .._support.public import public
 from .._support.types import BoolArray, FloatArray, Variable
 from ._verdicts import MIN_STATISTIC
@@ -37,6 +38,8 @@ class Finding:
 
 
 _MAX_KEPT_BY_AN_ACCIDENT = 0.25
+#: A share of the noise's variance, and the level of its test over all edges.
+_MIN_CURVE, _LEVEL = 0.03, 0.01
 _OR_A_CURVE = "or a curved relation."
 # Each kind's message, with a slot for the culprits, and its advice.
 _TEXTS = {
@@ -196,19 +199,56 @@ def diagnose(
 
 
 def diagnose_noises(
-    fitted: Fitted, noises: FloatArray, resources: _core.Resources
+    fitted: Fitted, noises: FloatArray, advice: str, resources: _core.Resources
 ) -> list[Finding]:
-    """The checks that do not take effects to be linear."""
+    """The checks that do not take effects to be linear. `advice` is for dependent noises."""
     graph = fitted.groups[0].graph
     none = graph.without_causes_of(range(fitted.n_variables))
     (diagnosis,) = _core.diagnose([noises], [noises], [none], fitted.order, resources)
     kinds = "few_rows", "autocorrelation", "sorted_rows", "dependent_noise"
     culprits = (own for own in _culprits(fitted, graph, diagnosis) if own[0] in kinds)
-    advice = "Look for a hidden common cause, or try a regressor that follows curves more closely."
-    return [
+    return [_as_finding(fitted, own) for own in fitted.caveats] + [
         replace(finding, advice=advice) if finding.kind == "dependent_noise" else finding
         for finding in _findings(fitted, 0, culprits)
     ]
+
+
+def curvature(fitted: Fitted) -> list[Finding]:
+    """For the edges of a linear fit whose noise's mean clearly bends with the cause."""
+    (equations,), labels = fitted.groups, fitted.column_labels()
+    checks, graph = equations.current_checks, equations.graph
+    if checks is None or checks.sizes is None:
+        return []
+    bent = np.flatnonzero(
+        (checks.sizes.curve > _MIN_CURVE) & (checks.cause * len(checks.cause) < _LEVEL)
+    )
+    bent = bent[
+        ~np.isin(
+            [graph.causes[bent], graph.effects[bent]], [c.position for c in fitted.categories]
+        ).any(axis=0)
+    ]
+    ends = [
+        (int(graph.causes[k]), int(graph.effects[k]))
+        for k in bent[np.argsort(-checks.sizes.curve[bent])]
+    ]
+    shown = listing([f"{labels[j]} and {labels[i]}" for j, i in ends])
+    involved = tuple(dict.fromkeys(fitted.label(v) for pair in ends for v in pair))
+    advice = f"Try {WITH_CURVES}. A hidden common cause can look the same."
+    return [
+        Finding("curvature", involved, f"The relation bends between columns {shown}.", advice)
+    ] * bool(ends)
+
+
+def separation(fitted: Fitted, chances: FloatArray) -> list[Finding]:
+    """`chances` has those of each discrete variable's own values."""
+    (equations,) = fitted.groups
+    assert equations.shapes is not None
+    is_sure = (chances.min(axis=0) > 0.25) & (chances.mean(axis=0) > 0.95)
+    sure = list(compress(equations.shapes.discrete, is_sure))
+    shown = listing([column_label(fitted.names, v) for v in sure])
+    message = f"Its causes decide nearly every value of column {shown}."
+    advice = "If it was worked out from them, leave it out. Its odds are held finite by a penalty."
+    return [Finding("separation", tuple(map(fitted.label, sure)), message, advice)] * bool(sure)
 
 
 def _as_finding(fitted: Fitted, caveat: Caveat) -> Finding:

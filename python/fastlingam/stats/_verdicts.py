@@ -227,6 +227,9 @@ def _direction(
         (_is_assumed(graph), True, ASSUMED),
         (always & fails, False, FAILS_WIDELY),
     ]
+    discrete = [own.position for own in fitted.categories]
+    has_discrete_end = np.isin([graph.causes, graph.effects], discrete).any(axis=0)
+    answers.append((has_discrete_end & ~(costs > _MIN_REVERSAL_COST_ALONE), False, CLOSE_CALL))
     if share is not None:
         return _Question.of(
             *answers,

@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ... import _core
 from ..._estimators.layouts.table import OneTable
 from ..._estimators.parts.layout import Layout
 from ..._graph.effects import cause_and_effect
-from ..._graph.fitted import EdgeChecks, Fitted
-from ..._graph.graph import Graph
+from ..._graph.fitted import Fitted
 from ..._input.knowledge import checked_knowledge
 from ..._input.labels import like_table
 from ..._input.model import Method, Model, PruneOptions, Settings
@@ -25,6 +23,8 @@ from ..._support.types import FloatArray, FloatTable, Progress, RandomState, Var
 from ..._support.warn import warn
 from ...stats._diagnostics import Finding, diagnose_noises
 from .regressors import Regressor, check_regressor, predictions
+
+_ADVICE = "Look for a hidden common cause, or try a regressor that follows curves more closely."
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,18 +110,7 @@ class RESIT(OneTable):
         noises = self._noises(data.values)
         if is_own:
             self._check_curves(data.values, noises)
-        return diagnose_noises(self._fitted, noises, self._resources())
-
-    def _check_curves(self, values: FloatArray, noises: FloatArray) -> None:
-        fitted = self._fitted
-        (group,) = fitted.groups
-        graph = group.graph
-        # Beside the noises, the causes stand as further columns with no weight.
-        none = graph.without_causes_of(range(fitted.n_variables))
-        terms = none.beside(Graph(graph.shape, graph.places, 0 * graph.weights))
-        p_values = _core.check_edges(np.hstack([noises, values]), terms, False, self._resources())
-        checked = replace(group, checks=EdgeChecks(graph.places, *p_values[0]))
-        self._state = replace(fitted, groups=[checked])
+        return diagnose_noises(self._fitted, noises, _ADVICE, self._resources())
 
     def residuals(self, X: Any) -> FloatTable:
         """Each variable less what the fitted functions predict. A frame keeps its labels."""

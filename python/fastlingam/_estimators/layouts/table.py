@@ -87,6 +87,7 @@ class OneTable(Estimator, Effects[EffectEstimate], Outputs, LingamMembers):
         It is the slope of a regression in `X` that holds the parents of `from_index` fixed. If a
         hidden cause leaves it undetermined, it is NaN, and a warning says why.
         """
+        self._require_lines("estimate_total_effect")
         ((data, equations),) = self._with_equations(X)
         ends = cause_and_effect(self._fitted, from_index, to_index)
         return self._unless_undetermined(

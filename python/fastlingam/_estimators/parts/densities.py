@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._graph.fitted import Equations, NoiseDensities
+from ..._graph.fitted import Equations, Fitted, NoiseDensities
 from ..._graph.graph import Graph
+from ..._graph.shaped import Shaped
+from ..._input.kinds import with_labels
 from ..._input.labels import with_names
 from ..._input.memory import check_memory
 from ..._input.options import check_count, seed_from
@@ -22,16 +24,33 @@ from .query_data import QueryData
 from .state import FitState
 
 
+def _labelled(values: FloatArray, fitted: Fitted) -> Any:
+    texts = {
+        c.position: with_labels([c], c.position, values[:, c.position])
+        for c in fitted.categories
+        if c.labels
+    }
+    table = with_names(values, fitted.names)
+    if texts and isinstance(table, np.ndarray):
+        table = table.astype(object)
+    for j, labels in texts.items():
+        table[(slice(None), j) if isinstance(table, np.ndarray) else fitted.label(j)] = labels
+    return table
+
+
 class Densities(FitState):
     def _study_noises(self, layout: Layout, terms: list[Dataset]) -> None:
         fitted = self._fitted
         if any(group.repair and group.repair.shared_scale for group in fitted.groups):
             # New rows come with their shared scale, so the densities must keep it.
             terms = layout.terms(list(layout.tables.values()), fitted, reweighted=False)
-        groups = [
-            replace(group, densities=self._fit_densities(data.values, group.graph))
-            for data, group in zip(terms, fitted.groups, strict=True)
-        ]
+        groups = []
+        for data, group in zip(terms, fitted.groups, strict=True):
+            values, graph = data.values, group.graph
+            if group.shapes:
+                values = self._even_noises(group, values)
+                graph = graph.without_causes_of(range(fitted.n_variables))
+            groups.append(replace(group, densities=self._fit_densities(values, graph)))
         self._state = replace(fitted, groups=groups)
 
     def _fit_densities(self, values: FloatArray, graph: Graph) -> NoiseDensities:
@@ -43,15 +62,18 @@ class Densities(FitState):
         return equations.densities
 
     def _log_densities(self, layout: Layout) -> list[tuple[QueryData, list[FloatArray]]]:
+        return [(data, self._of_each_run(data)) for data in layout.query_data(self._fitted)]
+
+    def _of_each_run(self, data: QueryData) -> list[FloatArray]:
+        equations, resources = data.equations, self._resources()
+        if equations.shapes:
+            return [
+                Shaped(equations, resources).log_densities(
+                    data.runs[0].values, self._fitted.redundant
+                )
+            ]
         return [
-            (
-                data,
-                [
-                    self._log_density(own, data.equations)
-                    for own in data.noises(layout.resources, keep_factors=True)
-                ],
-            )
-            for data in layout.query_data(self._fitted)
+            self._log_density(own, equations) for own in data.noises(resources, keep_factors=True)
         ]
 
     def _log_density(self, residuals: FloatArray, equations: Equations) -> FloatArray:
@@ -105,6 +127,9 @@ class Densities(FitState):
         count, seed = check_count("n_samples", n_samples), seed_from(random_state)
         held = held_values({} if do is None else do, fitted)
         warn_of_flags(fitted, held)
+        if fitted.has_shapes:
+            check_memory(f"{count} rows", 32 * count * fitted.n_variables, "draw fewer at a time")
+            return _labelled(Shaped(fitted.groups[0], resources).sample(count, seed, held), fitted)
         tables = []
         for k, equations in enumerate(fitted.groups):
             own, graph = self._densities(equations), equations.graph.without_causes_of(list(held))

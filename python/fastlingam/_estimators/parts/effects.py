@@ -70,7 +70,7 @@ class Effects(FitState, Generic[Estimates]):
         held = None if adjust is None else self._held(adjust, ends[: 1 if lag else 2])
         if X is not None and any(group.current_checks is None for group in fitted.groups):
             tables, is_own = self._tables_to_examine(X)
-            if is_own and fitted.is_linear:
+            if is_own and self._is_linear:
                 self._check_edges(tables)
         inquiries = self._inquiries(X, bootstrap, clusters, weights)
         if bootstrap is not None:
@@ -144,7 +144,7 @@ class Effects(FitState, Generic[Estimates]):
         from ..._effects.known import KnownPaths
 
         fitted, inquiries = self._fitted, []
-        if not fitted.is_linear:
+        if not self._is_linear:
             raise ValueError("a curved effect depends on the data; use estimate_total_effect")
         results = [] if bootstrap is None else results_by_group(fitted, bootstrap)
         known = KnownPaths(self._knowledge_of_paths(), fitted.n_variables)

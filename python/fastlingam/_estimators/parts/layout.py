@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from ... import _core
 from ..._bootstrap.job import Job
 from ..._graph.fitted import Fitted, digests_of
@@ -24,6 +26,8 @@ from ..._support.types import FloatArray, Progress, Variable
 from ..._support.warn import warn
 from .query_data import QueryData
 from .repairs import holed_and_filled, repair_of, repaired
+
+_MIN_WHOLE_ROWS = 50
 
 
 class Layout:
@@ -119,6 +123,17 @@ class Layout:
         is_own = self.is_repaired(tables, fitted)
         for data, group in zip(tables, fitted.groups, strict=True):
             values = beside_covariates(fitted.covariates, data)
+            if group.shapes:
+                # A line would fill cells far from any curve, so whole rows serve if enough are.
+                (holed,), (filled,) = holed_and_filled(
+                    [values], fitted, group, self.resources, bool(is_own)
+                )
+                is_whole = ~np.isnan(holed).any(axis=1)
+                kept = (
+                    is_whole if is_whole.sum() >= _MIN_WHOLE_ROWS else ~np.isnan(filled).any(axis=1)
+                )
+                terms.append(replace(data, values=filled[kept]))
+                continue
             with naming_columns(fitted.column_labels()):
                 (values,), _ = repaired([values], fitted, group, self.resources, is_own, **repairs)
             if (beyond := values.shape[1] - data.n_columns) and adjusted and len(values) > 1:

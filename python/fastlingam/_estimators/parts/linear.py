@@ -42,6 +42,7 @@ class LinearWeights(FitState, Generic[Walds]):
         table, or with hidden causes, tests only its own edges, each given the other parents that
         were chosen.
         """
+        self._require_lines("wald_tests", "diagnose, and the edges' verdicts")
         fitted, alpha = self._fitted, check_alpha(self.alpha)
         return self._per_group(
             [
@@ -59,6 +60,7 @@ class LinearModel(LinearWeights[Walds], CausalQueries, Generic[Walds, Tests]):
 
         `method` is as in `stats.fit_test`. Without the data, only T3 is possible.
         """
+        self._require_lines("fit_test", "diagnose, and the edges' verdicts")
         fitted = self._fitted
         if X is None:
             if check_choice("method", method, ("auto", "t2", "t3")) == "t2":
@@ -92,6 +94,7 @@ class LinearModel(LinearWeights[Walds], CausalQueries, Generic[Walds, Tests]):
         self, X: Any, *, method: str = "auto", n_shuffles: int | None = None
     ) -> Tests:
         """`stats.independence_test` for the fitted order (a list of results for groups)."""
+        self._require_lines("independence_test", "diagnose, and the edges' verdicts")
         fitted = self._fitted
         return self._per_group(
             [

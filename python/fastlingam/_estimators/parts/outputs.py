@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._graph.shaped import Shaped
 from ..._input.memory import check_memory
 from ..._input.naming import naming_columns
 from ..._input.options import EXPORT_FORMATS, check_choice
 from ..._support.types import Variable, Variables
-from ...stats._diagnostics import Finding, diagnose
+from ...stats._diagnostics import Finding, diagnose, diagnose_noises, separation
 from .state import FitState
 
 
@@ -43,6 +44,13 @@ class Outputs(FitState):
             ]
         if is_own:
             self._check_edges(datasets)
+        if fitted.has_shapes:
+            shaped = Shaped(fitted.groups[0], self._resources())
+            advice = "Look for a hidden common cause, or for causes that do not simply add up."
+            found = diagnose_noises(
+                self._fitted, shaped.noises(tables[0]), advice, self._resources()
+            )
+            return found + separation(fitted, shaped.chances(tables[0])) + self._table_findings(X)
         return diagnose(self._fitted, tables, plain, self._resources()) + self._table_findings(X)
 
     def to_dict(

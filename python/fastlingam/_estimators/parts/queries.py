@@ -10,6 +10,7 @@ import numpy as np
 from ... import _core
 from ..._graph.fitted import Equations, Fitted
 from ..._graph.paths import reach, responses
+from ..._graph.shaped import Shaped, require_known_levels
 from ..._input.labels import with_names
 from ..._input.naming import VariableFinder, column_label, listing
 from ..._input.row_values import by_row
@@ -34,12 +35,23 @@ def held_values(do: Any, fitted: Fitted, table: Any = None) -> dict[int, FloatAr
         values = by_row(value, table, f"the values for column {label}")
         if position in held:
             raise ValueError(f"do sets column {label} twice")
+        for own in fitted.categories:
+            if own.position == position and own.labels:
+                if unknown := set(map(str, values.ravel())).difference(own.labels):
+                    raise ValueError(
+                        f"column {label} has no level {min(unknown)!r}; it has "
+                        + listing(list(map(repr, own.labels)))
+                    )
+                values = np.vectorize(lambda cell, own=own: list(own.labels).index(str(cell)))(
+                    values
+                )
         if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
             raise ValueError(f"do must set column {label} to a finite number; got {value!r}")
         if values.shape not in ((), (n_rows,)):
             wanted = "one number" + f", or one for each of the {n_rows} rows" * bool(n_rows)
             raise ValueError(f"do must set column {label} to {wanted}; got shape {values.shape}")
         held[position] = values.astype(np.float64)
+        require_known_levels(fitted, position, held[position])
     return held
 
 
@@ -48,7 +60,7 @@ def warn_of_flags(fitted: Fitted, held: Iterable[int], also: Any = False) -> Non
     causes, size, moved = list(held), fitted.n_variables, []
     for group in fitted.groups if causes else ():
         is_flag = group.flags() | also
-        is_flag[causes] = False
+        is_flag[causes + [own.position for own in fitted.categories]] = False
         if is_flag.any():
             is_moved = reach(size, causes, group.graph.causes % size, group.graph.effects)
             moved += np.flatnonzero(is_moved & is_flag).tolist()
@@ -63,6 +75,8 @@ def warn_of_flags(fitted: Fitted, held: Iterable[int], also: Any = False) -> Non
 def expected_values(
     equations: Equations, held: Mapping[int, FloatArray], resources: _core.Resources
 ) -> FloatArray:
+    if equations.shapes:
+        return Shaped(equations, resources).expected_values(held)
     inputs = equations.current_intercept.copy()
     inputs[list(held)] = list(held.values())
     return _core.steady_state(equations.graph.without_causes_of(list(held)), inputs, resources)
@@ -79,6 +93,7 @@ class CausalQueries(FitState):
         after a single push, up to the model's lags. An effect that the graph does not determine is
         NaN, and a warning says so.
         """
+        self._require_lines("total_effects")
         fitted = self._fitted
         position = fitted.index(cause)
         unknown = self._warn_of_undetermined([position])
@@ -93,7 +108,8 @@ class CausalQueries(FitState):
 
         With `X`, it is what each row would have been instead, with the same noises. In a time
         series the variables are held from the first row on, and the expected values are those at
-        which it settles.
+        which it settles. A yes/no variable gets its risk: for labels, that of the later one. Any
+        other label stands as its position among them, from 0.
 
         Args:
             do: Maps each variable to its value, or with `X` perhaps to one for each row.
@@ -104,7 +120,7 @@ class CausalQueries(FitState):
             layout = self._layout(X)
             tables = layout.query_data(fitted, needs_past=False)
             held = [held_values(do, fitted, own.table) for own in tables]
-            unknown = self._warn_of_undetermined(held[0])
+            unknown = self._warn_of_undetermined(held[0]) + self._warn_of_unordered(held[0])
             runs = (run.values for data in tables for run in data.runs)
             flags = np.all([((own == 0) | (own == 1)).all(axis=0) for own in runs], axis=0)
             # A few rows may hold only 0 and 1 by chance.
@@ -119,12 +135,19 @@ class CausalQueries(FitState):
         values = held_values(do, fitted)
         warn_of_flags(fitted, values)
         means = np.array([expected_values(g, values, self._resources()) for g in fitted.groups])
-        means[:, self._warn_of_undetermined(values)] = np.nan
+        means[:, self._warn_of_undetermined(values) + self._warn_of_unordered(values)] = np.nan
+        means[:, [v for v in fitted.unordered if v not in values]] = np.nan
         return self._per_group([with_names(own, fitted.names) for own in means])
 
     def _counterfactual(
         self, data: QueryData, held: dict[int, FloatArray], unknown: list[int]
     ) -> Any:
+        if data.equations.shapes:
+            moved = Shaped(data.equations, self._resources()).counterfactual(
+                data.runs[0].values, held
+            )
+            moved[:, unknown] = np.nan
+            return data.labelled([moved])
         graph, answers = data.equations.graph.without_causes_of(list(held)), []
         for run in data.runs:
             own = {v: x if run.rows is None or not x.ndim else x[run.rows] for v, x in held.items()}
@@ -157,6 +180,7 @@ class CausalQueries(FitState):
         series, from what the past predicts. The largest entry shows where an odd value began.
         The share of a variable whose effect is not determined is NaN, and a warning says so.
         """
+        self._require_lines("contributions")
         position, layout, answers = self._fitted.ordered_index(variable), self._layout(X), []
         confounded = {v for pair in self._fitted.groups[0].graph.confounded for v in pair}
         unknown = sorted(v for v in confounded if position in self._undetermined(v))
@@ -173,6 +197,16 @@ class CausalQueries(FitState):
             shares = [noise * effects + 0.0 for noise in data.noises(self._resources())]
             answers.append(data.labelled(shares))
         return layout.per_table(answers)
+
+    def _warn_of_unordered(self, held: Mapping[int, Any]) -> list[int]:
+        fitted = self._fitted
+        if not fitted.unordered:
+            return []
+        is_moved = Shaped(fitted.groups[0], self._resources()).moved_by(held)
+        if moved := [v for v in fitted.unordered if is_moved[v]]:
+            shown = listing([column_label(fitted.names, v) for v in moved])
+            warn(f"a nominal variable has no mean, so {shown} is NaN; sample gives its levels")
+        return moved
 
     def _warn_of_undetermined(self, causes: Iterable[int]) -> list[int]:
         fitted, held = self._fitted, [self._fitted.ordered_index(cause) for cause in causes]

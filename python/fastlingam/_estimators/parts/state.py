@@ -10,6 +10,8 @@ import numpy as np
 
 from ... import _core
 from ..._graph.fitted import Edge, EdgeChecks, EdgeSupport, Equations, Fitted, MisfitSizes
+from ..._graph.graph import Graph
+from ..._graph.shaped import Shaped
 from ..._input.options import thread_count
 from ..._input.tables import Dataset
 from ..._support.types import FloatArray, RandomState
@@ -76,6 +78,15 @@ class FitState:
     def _per_group(self, results: list[Any]) -> Any:
         return results[0] if self._fitted.group_labels is None else results
 
+    def _require_lines(
+        self, what: str, instead: str = "curve, intervene or estimate_effect"
+    ) -> None:
+        if self._fitted.has_shapes:
+            raise ValueError(
+                f"{what} needs straight lines and even noise, and this fit has curves or "
+                f"categories; use {instead}"
+            )
+
     def _undetermined(self, cause: int) -> list[int]:
         """The variables on which the graph does not determine the effect of `cause`."""
         return sorted(set(range(self._fitted.n_variables)).difference(self._fitted.order))
@@ -115,14 +126,38 @@ class FitState:
     def _noise_p_values(self, X: Any) -> list[FloatArray]:
         """For each group, the HSIC p-values between its disturbances."""
         return [
-            self._hsic_p_values(group.residuals(data.values, self._resources()))
+            self._hsic_p_values(self._even_noises(group, data.values))
             for data, group in self._with_equations(X)
         ]
+
+    def _even_noises(self, equations: Equations, values: FloatArray) -> FloatArray:
+        if equations.shapes:
+            return Shaped(equations, self._resources()).noises(values)
+        return equations.residuals(values, self._resources())
 
     def _hsic_p_values(self, noise: FloatArray) -> FloatArray:
         return pairwise_hsic(Dataset(noise, self._fitted.names), n_threads=self.n_threads).p_value
 
+    def _check_curves(self, values: FloatArray, noises: FloatArray) -> None:
+        fitted = self._fitted
+        (group,) = fitted.groups
+        graph = group.graph
+        # Beside the noises, the causes stand as further columns with no weight.
+        none = graph.without_causes_of(range(fitted.n_variables))
+        terms = none.beside(Graph(graph.shape, graph.places, 0 * graph.weights))
+        p_values, _, sizes = _core.check_edges(
+            np.hstack([noises, values]), terms, False, self._resources()
+        )
+        checks = EdgeChecks(graph.places, *p_values)
+        if fitted.has_shapes:
+            checks = replace(checks, sizes=MisfitSizes(*sizes))
+        self._state = replace(fitted, groups=[replace(group, checks=checks)])
+
     def _check_edges(self, tables: list[Dataset]) -> None:
+        if self._fitted.has_shapes:
+            values = tables[0].values
+            self._check_curves(values, self._even_noises(self._fitted.groups[0], values))
+            return
         groups = []
         for data, group in zip(tables, self._fitted.groups, strict=True):
             graph, terms = group.graph, group.all_terms

@@ -42,6 +42,8 @@ class Tables:
     locate: Callable[[int], str] = str
     #: How many rows were left out for a missing cell.
     n_dropped: int = 0
+    #: For each variable that holds text, the label of each of its codes.
+    labels: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 def read_tables(paths: Sequence[str], options: Options) -> Tables:
@@ -51,7 +53,7 @@ def read_tables(paths: Sequence[str], options: Options) -> Tables:
     from .transforms import take_differences, take_logarithms
 
     with taking_notes() as notices:
-        chosen, levels, parts, aside = select_variables(read_files(paths, options), options)
+        chosen, levels, parts, aside, labels = select_variables(read_files(paths, options), options)
         parts = take_logarithms(chosen, parts, options)
         names, runs, caveats = split_into_runs(chosen, list(levels), parts, options)
         kept = sum(len(run) for pieces in runs.values() for run in pieces)
@@ -61,7 +63,7 @@ def read_tables(paths: Sequence[str], options: Options) -> Tables:
     sources = tuple(part.table.source for part in parts)
     about = tuple(notices), tuple(caveats), sources
     return Tables(
-        names, runs, grouped, *about, levels, tuple(aside), parts[0].table.locate, dropped
+        names, runs, grouped, *about, levels, tuple(aside), parts[0].table.locate, dropped, labels
     )
 
 

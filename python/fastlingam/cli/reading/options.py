@@ -21,6 +21,8 @@ class Options:
     weights: str | None = None
     #: Whether each row's place in its file does too, as the column `PLACE`.
     with_places: bool = False
+    #: The columns of text to keep as codes. An empty name stands for all with few labels.
+    labelled: Sequence[str] = ()
     missing: str = "error"
     empty_rows: str = "skip"
     missing_values: Sequence[str] = ()

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ..._input.covariates import TOTAL_COUNTS
+from ..._input.kinds import MAX_LEVELS, MIN_ROWS_PER_LEVEL
 from ..._input.naming import listing, prefixed
 from ..._input.time_order import Times
 from ..._support.types import FloatArray
@@ -62,8 +63,9 @@ def _reason(name: str, pieces: list[FloatArray], is_matrix: bool) -> Reason | No
 
 def select_variables(
     tables: list[Table], options: Options
-) -> tuple[list[str], Covariates, list[Part], list[str]]:
-    """The variables, the columns beside them, the data, and the labels that were set aside."""
+) -> tuple[list[str], Covariates, list[Part], list[str], Covariates]:
+    """The variables, the columns beside them, the data, the columns of labels that were set aside,
+    and the labels of those that were kept."""
     known = dict.fromkeys(name for table in tables for name in [*table.columns, *table.unread])
     group = None if options.group is None else find_column(options.group, known, "--group")
     asked = find_columns(options.columns, known, "--columns")
@@ -101,6 +103,8 @@ def select_variables(
     is_matrix, constants = all(table.is_matrix for table in tables), []
     unused = {group, *excluded, *carried}
     labels = []
+    kept_labels: Covariates = {}
+    named = find_columns(list(filter(None, options.labelled)), known, "--kinds")
     if is_matrix:
         unused.update(name for table in tables for name in table.labels if name not in asked)
     for name in asked or known:
@@ -110,6 +114,18 @@ def select_variables(
             note_set_aside(name, role)
             continue
         having = [index for index, table in enumerate(tables) if name in table.columns]
+        is_wanted = name in named or (
+            "" in options.labelled and having and _has_few_labels(tables[0], name, MAX_LEVELS)
+        )
+        if is_wanted and isinstance(readers[0].read(name), Text):
+            by_label = dict(sorted(group_rows(tables[0], name).items()))
+            variables[name], kept_labels[name] = (
+                [np.full(len(tables[0].positions), np.nan)],
+                list(by_label),
+            )
+            for code, rows in enumerate(by_label.values()):
+                variables[name][0][rows] = code
+            continue
         columns = _read_numbers(name, [(tables[i], readers[i]) for i in having], bool(asked))
         if columns is None:
             labels += [name] * (len(having) == len(tables) and _has_few_labels(tables[0], name))
@@ -152,14 +168,18 @@ def select_variables(
         if options.with_places:
             values = np.column_stack([values, table.positions])
         parts.append(Part(table, groups[index], values, clock.times if clock else None))
-    return names, levels | ({PLACE: []} if options.with_places else {}), parts, labels
+    return names, levels | ({PLACE: []} if options.with_places else {}), parts, labels, kept_labels
 
 
-def _has_few_labels(table: Table, name: str) -> bool:
+def _has_few_labels(table: Table, name: str, most: int = _MAX_LABELS) -> bool:
     """As a region or a batch has, and a name or a date has not."""
     cells = table.columns[name].text
-    count = 0 if cells is None else pc.count_distinct(cells).as_py()
-    return 2 <= count <= min(_MAX_LABELS, len(table.positions) // 10)
+    count = (
+        0
+        if cells is None or is_date(table.columns[name].cell(0))
+        else pc.count_distinct(cells).as_py()
+    )
+    return 2 <= count <= min(most, len(table.positions) // MIN_ROWS_PER_LEVEL)
 
 
 def _stated_role(name: str, tables: list[Table], of_time: set[str]) -> str | None:

@@ -10,7 +10,8 @@ const FAINT = "#8f97a3";
 
 const sizeOf = (edge) => Math.abs(edge[data.strength.key]);
 const shareOfFull = (edge) => Math.min(1, sizeOf(edge) / data.strength.full);
-const colourOf = (edge) => (!data.isLinear ? MIXED : edge.weight > 0 ? POSITIVE : NEGATIVE);
+const isLine = (edge) => data.hasWeights && (edge.shape ?? "line") === "line";
+const colourOf = (edge) => (!isLine(edge) ? MIXED : edge.weight > 0 ? POSITIVE : NEGATIVE);
 const hasVerdicts = data.fields.includes("verdict");
 /** 0 for supported, 1 for open and 2 for doubtful. */
 const gradeOf = (edge) => Object.keys(data.verdicts).indexOf(edge.verdict);
@@ -64,7 +65,7 @@ function numberText(value) {
 function cellText(edge, field) {
   const value = edge[field];
   if (value === null) return field === "total_effect" ? "unknown" : "";
-  if (field === "weight" && !data.isLinear) return "";
+  if (field === "weight" && !isLine(edge)) return "";
   if (field === "verdict") return data.verdicts[value];
   if (field === "cause" || field === "effect") return data.names[value];
   if (field === "group") return data.groups[value];

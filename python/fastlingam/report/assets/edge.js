@@ -39,16 +39,52 @@ function scatterPlot(edge, { axes, centre, counts }, kind, caption) {
   ]);
 }
 
+/** What the cause adds to the effect, with its other causes fixed. */
+function curvePlot(edge) {
+  const { side, left, top, right, bottom } = PLOT;
+  const { cause, effect, labels } = data.curves[edge.rank];
+  const [across, up] = [cause, effect].map((values) => [Math.min(...values), Math.max(...values)]);
+  const along = (value, [low, high]) => (side * (value - low)) / (high - low || 1);
+  const x = (k) => left + (labels.length ? (side * (k + 0.5)) / labels.length : along(cause[k], across));
+  const y = (k) => top + side - along(effect[k], up);
+  const below = (at, text) => svg("text", { x: at, y: top + side + 14 }, [text]);
+  const between = ([low, high], share) => numberText(low + share * (high - low));
+  const ticks = [0, 0.5, 1].flatMap((share) => [
+    ...(labels.length ? [] : [below(left + side * share, between(across, share))]),
+    svg("text", { class: "end", x: left - 4, y: top + side * (1 - share) + 4 }, [between(up, share)]),
+  ]);
+  const room = Math.floor(side / 7 / (labels.length || 1));
+  const marks = labels.length
+    ? labels.flatMap((label, k) => [
+      svg("circle", { cx: x(k), cy: y(k), r: 4, fill: MIXED }, [svg("title", {}, [`${label}: ${numberText(effect[k])}`])]),
+      below(x(k), label.slice(0, room)),
+    ])
+    : [svg("polyline", { points: cause.map((_, k) => `${x(k)},${y(k)}`).join(" "), fill: "none", stroke: MIXED, "stroke-width": 2 })];
+  const caption = `${labels.length ? "Each level" : "The curve"}, with the other causes fixed`;
+  return html("figure", { id: "curve" }, [
+    html("figcaption", {}, [caption]),
+    svg("svg", { width: left + side + right, height: top + side + bottom, role: "img", "aria-label": caption }, [
+      svg("rect", { class: "frame", x: left, y: top, width: side, height: side }),
+      ...marks,
+      ...ticks,
+      svg("text", { x: left + side / 2, y: top + side + 34 }, [axisName(edge.cause)]),
+      svg("text", { transform: `translate(11 ${top + side / 2}) rotate(-90)` }, [`added to ${axisName(edge.effect)}`]),
+    ]),
+  ]);
+}
+
 function scatterPlots(edge) {
   const scatter = data.scatters?.[edge.rank];
+  const curves = data.curves[edge.rank] ? [curvePlot(edge)] : [];
   if (!scatter) {
     const why = data.scatters ? "Only the best supported edges have" : "This page was made without the data, so it lacks";
-    return html("p", { class: "note" }, [`${why} scatter plots.`]);
+    const note = html("p", { class: "note" }, [`${why} scatter plots.`]);
+    return curves.length ? html("div", {}, [html("div", { class: "plots" }, curves), note]) : note;
   }
   return html("div", {}, [
     html("div", { class: "plots" }, [
       scatterPlot(edge, scatter, 0, "As measured"),
-      ...(data.isLinear ? [scatterPlot(edge, scatter, 1, "With the other causes fixed")] : []),
+      ...(data.isLinear ? [scatterPlot(edge, scatter, 1, "With the other causes fixed")] : curves),
     ]),
     html("p", { class: "note" }, [
       "A darker square holds more rows, and the outer ones hold all that lie beyond. ",
@@ -65,7 +101,13 @@ function edgeInWords(edge) {
   const error = edge.weight_error == null ? "" : ` (standard error ${cellText(edge, "weight_error")})`;
   const differs = edge.total_effect != null && numberText(edge.total_effect) !== numberText(edge.weight);
   return [
-    data.isLinear && `If the arrow is right, one unit more of ${cause} ${change(edge.weight)}${error}${later}, ` +
+    {
+      curve: `What one unit more of ${cause} does to ${effect} depends on where it starts.`,
+      levels: `Each level of ${cause} has its own effect on ${effect}.`,
+      odds: `The chance of each value of ${effect} depends on ${cause}.`,
+      spread: `How widely ${effect} varies depends on ${cause}, though its mean may not.`,
+    }[edge.shape],
+    isLine(edge) && `If the arrow is right, one unit more of ${cause} ${change(edge.weight)}${error}${later}, ` +
       `while the other causes of ${effect} stay fixed.`,
     differs && `In total, when they respond too, it ${change(edge.total_effect)}.`,
     edge.probability != null &&

@@ -18,7 +18,7 @@ function arrowLabel(edges, view) {
       const own = edge.cause === edge.effect ? "own " : "";
       const lag = edge.lag ? `${own}lag ${edge.lag}: ` : "";
       const total = edge.total_effect * edge.weight < 0 ? `, total ${cellText(edge, "total_effect")}` : "";
-      return lag + cellText(edge, "weight") + total + sharesLabel(edge) + (edge.assumed ? " assumed" : "");
+      return lag + (isLine(edge) ? cellText(edge, "weight") : edge.shape ?? "") + total + sharesLabel(edge) + (edge.assumed ? " assumed" : "");
     });
   if (shown.length < edges.length) lines.push(`${edges.length - shown.length} more lags`);
   return lines;
@@ -106,18 +106,19 @@ function graphNote(view) {
     !data.graph.complete &&
       `Only the ${hasVerdicts ? "best supported" : "strongest"} arrows are drawn; the heat map and the table have all.`,
     "Arrows run from cause to effect.",
-    data.isLinear && "With its other causes fixed, blue raises the effect and orange lowers it.",
+    data.hasWeights && !allEdges.every(isLine) && "An edge that is no line is dark grey; click it for its shape.",
+    data.hasWeights && "With its other causes fixed, blue raises the effect and orange lowers it.",
     (view.acrossGroups || data.lags > 0) && "Dark grey has both signs.",
     hasVerdicts
       ? "A filled head is supported. A hollow one is open, and may point the wrong way. A faint dotted arrow is doubtful."
       : any(hasOpenDirection) && "A hollow head means that the direction is open.",
     view.acrossGroups
       ? "Labels count the groups that have the edge; choose a group for its weights."
-      : `${data.isLinear ? "Labels are weights" : "Edges have no weights"}${shares}.`,
+      : `${data.hasWeights ? "Labels are weights" : "Edges have no weights"}${shares}.`,
     !view.acrossGroups && any((edge) => edge.assumed) && "An assumed direction was given, not found.",
     !view.acrossGroups && any((edge) => edge.total_effect * edge.weight < 0) &&
       "Where the total effect along all paths has the other sign, it is shown too.",
-    data.isLinear && `Width follows the ${data.strength.name}.`,
+    data.hasWeights && `Width follows the ${data.strength.name}.`,
     data.lags > 0 && "A dashed arrow acts only after a lag. Own lags are in the boxes.",
     data.graph.confounded.length > 0 && "A dashed arrow with two heads is a hidden common cause.",
     "Click an arrow for its evidence, or a box for its effects.",

@@ -168,7 +168,7 @@ function drawHeatMap(view) {
   byId("heatmap-note").textContent = sentences.filter(Boolean).join(" ");
   const [low, high] = [NEGATIVE, POSITIVE].map((colour) => `${tint(colour, 12)} 50%`);
   const style = `background: linear-gradient(90deg, ${NEGATIVE}, ${low}, ${high}, ${POSITIVE})`;
-  byId("heatmap-scale").hidden = !data.isLinear;
+  byId("heatmap-scale").hidden = !data.hasWeights;
   const full = numberText(data.strength.full);
   byId("heatmap-scale").replaceChildren(
     `Colour is the ${data.strength.name}: ≤ -${full}`,
