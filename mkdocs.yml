@@ -7,6 +7,7 @@ nav:
   - tasks.md
   - genomes.md
   - effects.md
+  - shapes.md
   - command.md
   - files.md
   - reports.md

@@ -55,6 +55,7 @@ GROUPS = {
         "verdicts",
         "ranking",
         "effects",
+        "shapes",
     ],
     "compare": ["speed", "scoreboard", "genomes"],
 }
